@@ -1,0 +1,1 @@
+"""The PL/Python adapter: all that knows plpy."""

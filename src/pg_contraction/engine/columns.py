@@ -1,0 +1,112 @@
+"""Results as batches of columns, so that no result is ever held whole."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import cython
+from cython.cimports.pg_contraction.engine.job import Job
+from cython.cimports.pg_contraction.engine.memory import Buffer, Kernel, View
+from cython.cimports.pg_contraction.engine.sorting import drop_repeats, sort_ids
+
+
+class Column(Buffer):
+    """A growing list of int64 or of float64."""
+
+    def __init__(self, job: Job, holds_floats: cython.bint = False) -> None:
+        Buffer.__init__(self, job)
+        self.holds_floats = holds_floats
+        self.count = 0
+
+    def ints(self) -> cython.p_longlong:
+        return cython.cast(cython.p_longlong, self.data)
+
+    def put(self, value: cython.longlong) -> cython.int:
+        if 8 * self.count + 8 > self.size:
+            self.reserve(8 * self.count + 8)
+        self.ints()[self.count] = value
+        self.count += 1
+        return 0
+
+    def put_float(self, value: cython.double) -> cython.int:
+        self.put(0)
+        cython.cast(cython.p_double, self.data)[self.count - 1] = value
+        return 0
+
+    def sort_from(self, start: cython.longlong, scratch: Buffer) -> cython.int:
+        """Makes the values from `start` on ascending and distinct."""
+        tail = self.ints() + start
+        sort_ids(tail, cython.NULL, self.count - start, scratch)
+        self.count = start + drop_repeats(tail, self.count - start)
+        return 0
+
+    def tolist(self) -> list[Any]:
+        filled: Any = memoryview(self)[: 8 * self.count]
+        return filled.cast("d" if self.holds_floats else "q").tolist()
+
+
+def distinct_ids(job: Job, ids: Any) -> Column:
+    """The values of an int64 buffer, ascending and once each."""
+    given = View(ids, 8)
+    column = Column(job)
+    for index in range(given.count):
+        column.put(cython.cast(cython.p_longlong, given.data)[index])
+        job.tick(1)
+    column.sort_from(0, Buffer(job))
+    return column
+
+
+class Lists:
+    """A column of lists of int64: list i is `values[bounds[i]:bounds[i + 1]]`."""
+
+    def __init__(self, job: Job) -> None:
+        self.values = Column(job)
+        self.bounds = Column(job)
+
+    def end_list(self) -> cython.int:
+        return self.bounds.put(self.values.count)
+
+    def tolist(self) -> list[list[int]]:
+        values, bounds = self.values.tolist(), self.bounds.tolist()
+        return [values[bounds[row] : bounds[row + 1]] for row in range(len(bounds) - 1)]
+
+
+class Rows(Kernel):
+    """Iterates over batches: tuples of columns that stay valid until the next batch."""
+
+    def __init__(self, job: Job) -> None:
+        Kernel.__init__(self, job)
+        self.columns: tuple[Any, ...] = ()
+
+    def int_column(self) -> Column:
+        self.columns += (Column(self.job),)
+        return self.columns[-1]
+
+    def float_column(self) -> Column:
+        self.columns += (Column(self.job, True),)
+        return self.columns[-1]
+
+    def list_column(self) -> Lists:
+        self.columns += (Lists(self.job),)
+        return self.columns[-1]
+
+    def fill(self) -> cython.bint:
+        """Writes the next batch into the emptied columns; false when no row was left."""
+        with cython.gil:
+            raise NotImplementedError
+
+    def __iter__(self) -> Iterator[tuple[Any, ...]]:
+        return self
+
+    def __next__(self) -> tuple[Any, ...]:
+        for column in self.columns:
+            if isinstance(column, Lists):
+                lists: Lists = column
+                lists.values.count = lists.bounds.count = 0
+                lists.end_list()
+            else:
+                cython.cast(Column, column).count = 0
+        with cython.nogil:
+            filled = self.fill()
+        if not filled:
+            raise StopIteration
+        return self.columns

@@ -1,0 +1,134 @@
+"""The input: rows of edges, their vertices numbered by first appearance."""
+
+import os
+from typing import Any
+
+import cython
+from cython.cimports.libc.math import isnan
+from cython.cimports.pg_contraction.engine.inline import NONE, scramble
+from cython.cimports.pg_contraction.engine.job import Job
+from cython.cimports.pg_contraction.engine.memory import Buffer, Kernel, View
+from cython.cimports.pg_contraction.engine.records import Edge
+from cython.cimports.pg_contraction.engine.sorting import sort_ids
+
+from pg_contraction.errors import InputError
+
+# Unknown to users, so that no choice of ids can pile up in the table. Results do not depend on it.
+HASH_SEED = int.from_bytes(os.urandom(8), "little")
+ROWS_AT_A_TIME = cython.declare(cython.longlong, 16384)
+
+
+class Graph(Kernel):
+    def __init__(self, job: Job, directed: cython.bint) -> None:
+        Kernel.__init__(self, job)
+        self.directed = directed
+        self.row_count = 0
+        self.edge_count = 0
+        self.vertex_count = 0
+        self.edge_memory = Buffer(job)
+        self.id_memory = Buffer(job)
+        self.table = Buffer(job, 64 * 4)
+        self.mask = 63
+        self.seed = HASH_SEED
+        self.order_by_id = cython.NULL
+
+    def add(self, ids: Any, sources: Any, targets: Any, costs: Any, reverse_costs: Any) -> None:
+        """Appends rows from three int64 and two float64 buffers. The last may be None."""
+        columns = [View(given, 8) for given in (ids, sources, targets, costs)]
+        two_way: cython.bint = reverse_costs is not None
+        columns.append(View(reverse_costs if two_way else costs, 8))
+        count: cython.longlong = cython.cast(View, columns[0]).count
+        data = cython.declare(cython.p_char[5])
+        for index in range(5):
+            column: View = columns[index]
+            if column.count != count:
+                raise InputError("The columns of the edges differ in length")
+            data[index] = column.data
+        self.job.check_count(self.row_count + count, b"edges")
+        self.order_by_id = cython.NULL
+        for row in range(count):
+            if row % ROWS_AT_A_TIME == 0:
+                self.make_room(min(count - row, ROWS_AT_A_TIME))
+            edge = self.edges + self.row_count
+            edge.id = cython.cast(cython.p_longlong, data[0])[row]
+            edge.cost = cython.cast(cython.p_double, data[3])[row]
+            edge.reverse_cost = cython.cast(cython.p_double, data[4])[row] if two_way else -1.0
+            if isnan(edge.cost) or isnan(edge.reverse_cost):
+                raise InputError(
+                    f"Unexpected NaN in column {'cost' if isnan(edge.cost) else 'reverse_cost'}",
+                    detail=f"The edge with id {edge.id} has a cost that is not a number.",
+                    hint="A negative cost closes that direction.",
+                )
+            edge.source = edge.target = NONE
+            if edge.cost >= 0 or edge.reverse_cost >= 0:
+                edge.source = self.intern(cython.cast(cython.p_longlong, data[1])[row])
+                edge.target = self.intern(cython.cast(cython.p_longlong, data[2])[row])
+                self.edge_count += 1
+            self.row_count += 1
+        self.job.check_count(self.vertex_count, b"vertices")
+
+    def make_room(self, rows: cython.longlong) -> cython.int:
+        self.job.check_count(self.vertex_count, b"vertices")
+        self.job.advance(rows)
+        most_vertices = self.vertex_count + 2 * rows
+        self.edge_memory.reserve((self.row_count + rows) * cython.sizeof(Edge))
+        self.edges = cython.cast(cython.pointer[Edge], self.edge_memory.data)
+        self.id_memory.reserve(most_vertices * 8)
+        self.ids = cython.cast(cython.p_longlong, self.id_memory.data)
+        slots: cython.longlong = self.mask + 1
+        if 3 * most_vertices > 2 * slots:
+            while 2 * most_vertices > slots:
+                slots *= 2
+            self.table = Buffer(self.job, slots * 4)
+            self.mask = slots - 1
+            for vertex in range(self.vertex_count):
+                self.slot_for(self.ids[vertex])[0] = vertex + 1
+                self.job.tick(1)
+        return 0
+
+    def slot_for(self, vertex_id: cython.longlong) -> cython.p_int:
+        """The table's slot for an id: it holds the vertex plus one, or zero if the id is new."""
+        slots = cython.cast(cython.p_int, self.table.data)
+        # Runs of 16 ids share a cache line, since close ids tend to come in close rows.
+        bits = cython.cast(cython.ulonglong, vertex_id)
+        slot = (scramble((bits >> 4) ^ self.seed) + (bits & 15)) & self.mask
+        while slots[slot] != 0 and self.ids[slots[slot] - 1] != vertex_id:
+            slot = (slot + 17) & self.mask
+        return slots + slot
+
+    def find(self, vertex_id: cython.longlong) -> cython.int:
+        return self.slot_for(vertex_id)[0] - 1
+
+    def intern(self, vertex_id: cython.longlong) -> cython.int:
+        slot = self.slot_for(vertex_id)
+        if slot[0] == 0:
+            self.ids[self.vertex_count] = vertex_id
+            self.vertex_count += 1
+            slot[0] = self.vertex_count
+        return slot[0] - 1
+
+    def by_id(self) -> cython.p_int:
+        """The vertices by ascending id."""
+        if self.order_by_id == cython.NULL:
+            order = self.ints(self.vertex_count)
+            key_memory = Buffer(self.job, cython.cast(cython.longlong, self.vertex_count) * 8)
+            scratch = Buffer(self.job)
+            keys = cython.cast(cython.p_longlong, key_memory.data)
+            with cython.nogil:
+                for vertex in range(self.vertex_count):
+                    order[vertex] = vertex
+                    keys[vertex] = self.ids[vertex]
+                    self.job.tick(1)
+                sort_ids(keys, order, self.vertex_count, scratch)
+            self.order_by_id = order
+        return self.order_by_id
+
+    def mark(self, vertex_ids: Any, marks: cython.p_char) -> cython.int:
+        """Sets the mark of each vertex in an int64 buffer, passing over unknown ids."""
+        wanted = View(vertex_ids, 8)
+        for index in range(wanted.count):
+            vertex = self.find(cython.cast(cython.p_longlong, wanted.data)[index])
+            if vertex != NONE:
+                marks[vertex] = True
+            self.job.tick(1)
+        return 0

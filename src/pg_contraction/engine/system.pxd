@@ -1,0 +1,49 @@
+# What the kernels use of the C compiler and of POSIX threads, beyond Cython's own declarations.
+
+from posix.signal cimport sigset_t
+
+cdef extern from * nogil:
+    const bint CHECKED "PG_CONTRACTION_CHECKED"
+    const int SEQUENTIAL "__ATOMIC_SEQ_CST"
+    long long atomic_add "__atomic_fetch_add" (long long *value, long long amount, int order)
+    long long atomic_load "__atomic_load_n" (long long *value, int order)
+    void atomic_store "__atomic_store_n" (long long *value, long long new, int order)
+    int lowest_bit "__builtin_ctzll" (unsigned long long word)
+    int leading_zeros "__builtin_clzll" (unsigned long long word)
+    void prefetch "__builtin_prefetch" (const void *address)
+
+cdef extern from "<dlfcn.h>":
+    void *RTLD_DEFAULT
+
+cdef extern from "<sys/mman.h>" nogil:
+    int madvise(void *address, size_t size, int advice)
+
+cdef extern from "<unistd.h>" nogil:
+    const int _SC_PAGESIZE
+
+cdef extern from "<sched.h>" nogil:
+    int sched_yield()
+
+cdef extern from "<signal.h>" nogil:
+    const int SIG_SETMASK
+    int pthread_sigmask(int how, const sigset_t *new, sigset_t *old)
+
+cdef extern from "<pthread.h>" nogil:
+    ctypedef struct pthread_t:
+        pass
+    ctypedef struct pthread_mutex_t:
+        pass
+    ctypedef struct pthread_cond_t:
+        pass
+    int pthread_create(pthread_t *, void *, void *(*)(void *) noexcept nogil, void *)
+    int pthread_join(pthread_t, void **)
+    int pthread_mutex_init(pthread_mutex_t *, void *)
+    int pthread_mutex_destroy(pthread_mutex_t *)
+    int pthread_mutex_lock(pthread_mutex_t *)
+    int pthread_mutex_unlock(pthread_mutex_t *)
+    int pthread_cond_init(pthread_cond_t *, void *)
+    int pthread_cond_destroy(pthread_cond_t *)
+    int pthread_cond_wait(pthread_cond_t *, pthread_mutex_t *)
+    int pthread_cond_broadcast(pthread_cond_t *)
+
+ctypedef int (*TrimFunction)(size_t) noexcept nogil

@@ -1,0 +1,120 @@
+"""Turns the climber's last search into steps along input edges."""
+
+import cython
+from cython.cimports.pg_contraction.engine.climber import Climber
+from cython.cimports.pg_contraction.engine.job import Job
+from cython.cimports.pg_contraction.engine.memory import Buffer, Kernel
+from cython.cimports.pg_contraction.engine.records import HALF_MASK, IN, OUT, Pending, Step
+from cython.cimports.pg_contraction.engine.sorting import sort_ids
+from cython.cimports.pg_contraction.engine.system import prefetch
+
+from pg_contraction.errors import DamagedError
+
+
+class Unpacker(Kernel):
+    def __init__(self, climber: Climber, job: Job) -> None:
+        Kernel.__init__(self, job)
+        self.climber = climber
+        self.index = climber.index
+        self.stack_memory = Buffer(job)
+        self.step_memory = Buffer(job)
+        self.loop_memory = Buffer(job)
+        self.scratch = Buffer(job)
+        self.depth = self.count = 0
+
+    def unpack(self, end_id: cython.longlong) -> cython.int:
+        """Fills `steps`. The last stands at the end, with edge -1."""
+        self.depth = self.count = 0
+        self.trace(IN)
+        for low in range(self.depth // 2):
+            high = self.depth - 1 - low
+            self.stack[low], self.stack[high] = self.stack[high], self.stack[low]
+        self.trace(OUT)
+        total: cython.double = 0
+        may_loop: cython.bint = False
+        while self.depth > 0:
+            self.depth -= 1
+            pending = self.stack[self.depth]
+            detail = self.index.details + pending.arc
+            if detail.content.bits >= 0:
+                self.add_step(pending.node, detail.id, detail.content.cost)
+                may_loop |= detail.content.cost <= total * 1e-14
+                total += detail.content.cost
+                continue
+            lower, upper = detail.content.halves.lower, detail.content.halves.upper & HALF_MASK
+            self.push(upper if pending.upward else lower, True, detail.id)
+            self.push(lower if pending.upward else upper, False, pending.node)
+        self.add_step(end_id, -1, 0)
+        return self.cut_loops() if may_loop else 0
+
+    def trace(self, side: cython.int) -> cython.int:
+        """Pushes one side's arcs from the peak down.
+
+        The search keeps no parents, which would slow every query. An arc whose cost accounts for
+        the difference in distance serves as well.
+        """
+        reached, bounds = self.climber.reached[side], self.index.bounds + side
+        upper = reached[self.climber.meeting[side]]
+        for entry in range(self.climber.meeting[side] - 1, -1, -1):
+            lower = reached[entry]
+            if lower.key > upper.key:
+                continue
+            position: cython.longlong = lower.vertex
+            first, end = bounds[3 * position], bounds[3 * position + 2]
+            self.job.tick(end - first)
+            for arc in range(first, end):
+                if (
+                    self.index.heads[arc] == cython.cast(cython.uint, upper.vertex)
+                    and lower.key + self.index.costs[arc] == upper.key
+                ):
+                    node = self.index.id_at(lower.vertex if side == OUT else upper.vertex)
+                    self.push(arc, side == OUT, node)
+                    upper = lower
+                    break
+        return 0
+
+    def push(self, arc: cython.uint, upward: cython.bint, node: cython.longlong) -> cython.int:
+        prefetch(self.index.details + arc)
+        self.stack_memory.reserve((self.depth + 1) * cython.sizeof(Pending))
+        self.stack = cython.cast(cython.pointer[Pending], self.stack_memory.data)
+        pending = self.stack + self.depth
+        pending.arc, pending.upward, pending.node = arc, upward, node
+        self.depth += 1
+        return 0
+
+    def add_step(
+        self, node: cython.longlong, edge: cython.longlong, cost: cython.double
+    ) -> cython.int:
+        # Well-formed shortcuts can still nest so as to double the length at each level.
+        if self.count > 4 * self.index.vertex_count + 64:
+            with cython.gil:
+                raise DamagedError("a route unpacks to far more steps than there are vertices")
+        self.job.check_count(self.count, b"steps")
+        self.step_memory.reserve((self.count + 1) * cython.sizeof(Step))
+        self.steps = cython.cast(cython.pointer[Step], self.step_memory.data)
+        step = self.steps + self.count
+        step.node, step.edge, step.cost = node, edge, cost
+        self.count += 1
+        return self.job.tick(4)
+
+    def cut_loops(self) -> cython.int:
+        """Where edges cost nothing, the way up and the way down may pass the same vertex."""
+        count = self.count
+        self.loop_memory.reserve(16 * count)
+        nodes = cython.cast(cython.p_longlong, self.loop_memory.data)
+        visits = cython.cast(cython.p_int, nodes + count)
+        last_visit = visits + count
+        for step in range(count):
+            nodes[step], visits[step] = self.steps[step].node, cython.cast(cython.int, step)
+        sort_ids(nodes, visits, count, self.scratch)
+        for entry in range(count - 1, -1, -1):
+            returns: cython.bint = entry + 1 < count and nodes[entry + 1] == nodes[entry]
+            last_visit[visits[entry]] = last_visit[visits[entry + 1]] if returns else visits[entry]
+        self.count = 0
+        step = 0
+        while step < count:
+            step = last_visit[step]
+            self.steps[self.count] = self.steps[step]
+            self.count += 1
+            step += 1
+        return 0

@@ -1,0 +1,64 @@
+"""The errors that the engine, the Python API and the SQL functions share."""
+
+
+class Error(Exception):
+    """A failure with a cause that the user can act on, and the SQLSTATE that fits it."""
+
+    default_sqlstate = "XX000"
+
+    def __init__(self, message: str, sqlstate: str = "", detail: str = "", hint: str = "") -> None:
+        super().__init__(message)
+        self.message = message
+        self.sqlstate = sqlstate or self.default_sqlstate
+        self.detail = detail
+        self.hint = hint
+
+
+class InputError(Error, ValueError):
+    """Edges or arguments that the functions do not accept."""
+
+    default_sqlstate = "22023"
+
+
+class LimitError(Error):
+    """The work does not fit the memory limit, the machine or the index width."""
+
+    default_sqlstate = "54000"
+
+
+class DamagedError(Error):
+    """A stored hierarchy that fails its checks."""
+
+    default_sqlstate = "XX001"
+
+    def __init__(self, cause: str) -> None:
+        super().__init__(f"Stored hierarchy is damaged: {cause}", hint="Build it again.")
+
+
+def missing_column(name: str, hint: str = "") -> InputError:
+    return InputError(f"Column '{name}' not Found", "42703", hint=hint)
+
+
+def repeated_column(name: str) -> InputError:
+    return InputError(
+        f"Column '{name}' appears more than once", "42702", hint="Keep one, or rename the others."
+    )
+
+
+def wrong_column_type(name: str, integer: bool, detail: str = "", hint: str = "") -> InputError:
+    expected = "ANY-INTEGER" if integer else "ANY-NUMERICAL"
+    return InputError(
+        f"Unexpected Column '{name}' type. Expected {expected}", "42804", detail, hint
+    )
+
+
+def null_in_column(name: str, detail: str, hint: str = "") -> InputError:
+    return InputError(f"Unexpected Null value in column {name}", "22004", detail, hint)
+
+
+def null_in_array(name: str) -> InputError:
+    return InputError("NULL value found in Array!", "22004", f"The array is {name}.")
+
+
+def not_one_dimension(detail: str) -> InputError:
+    return InputError("One dimension expected", detail=detail)
