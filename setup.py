@@ -37,6 +37,7 @@ setup(
         kernels,
         build_dir="build/c-checked" if CHECKED else "build/c",
         include_path=["src"],
+        quiet=True,
         compiler_directives={
             "language_level": 3,
             "auto_pickle": False,

@@ -35,27 +35,6 @@ class DamagedError(Error):
         super().__init__(f"Stored hierarchy is damaged: {cause}", hint="Build it again.")
 
 
-def missing_column(name: str, hint: str = "") -> InputError:
-    return InputError(f"Column '{name}' not Found", "42703", hint=hint)
-
-
-def repeated_column(name: str) -> InputError:
-    return InputError(
-        f"Column '{name}' appears more than once", "42702", hint="Keep one, or rename the others."
-    )
-
-
-def wrong_column_type(name: str, integer: bool, detail: str = "", hint: str = "") -> InputError:
-    expected = "ANY-INTEGER" if integer else "ANY-NUMERICAL"
-    return InputError(
-        f"Unexpected Column '{name}' type. Expected {expected}", "42804", detail, hint
-    )
-
-
-def null_in_column(name: str, detail: str, hint: str = "") -> InputError:
-    return InputError(f"Unexpected Null value in column {name}", "22004", detail, hint)
-
-
 def null_in_array(name: str) -> InputError:
     return InputError("NULL value found in Array!", "22004", f"The array is {name}.")
 

@@ -19,7 +19,7 @@ def array_text(column: Column) -> str:
         raise LimitError(f"One row would list more than {MOST_VALUES} vertices")
     buffer = Buffer(column.job)
     buffer.reserve(LONGEST_VALUE * column.count + 2)
-    text = buffer.data
+    text: cython.p_char = buffer.data
     text[0] = ord("{")
     text += 1
     for index in range(column.count):

@@ -14,7 +14,6 @@ from cython.cimports.pg_contraction.engine.pool import Pool, capacity_for
 from cython.cimports.pg_contraction.engine.records import (
     IN,
     LIVE,
-    NEEDED,
     OUT,
     TIED,
     UNSURE,

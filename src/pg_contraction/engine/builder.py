@@ -13,7 +13,7 @@ from cython.cimports.pg_contraction.engine.graph import Graph
 from cython.cimports.pg_contraction.engine.inline import NONE
 from cython.cimports.pg_contraction.engine.memory import Buffer, View
 from cython.cimports.pg_contraction.engine.overlay import Overlay
-from cython.cimports.pg_contraction.engine.records import IN, NEEDED, OUT, RETIRED, UNRANKED
+from cython.cimports.pg_contraction.engine.records import IN, NEEDED, OUT, RETIRED
 from cython.cimports.pg_contraction.engine.sorting import sort_ids
 from cython.cimports.pg_contraction.engine.team import Task, Team
 

@@ -3,7 +3,6 @@
 import cython
 from cython.cimports.pg_contraction.engine.change_rows import ChangeRows
 from cython.cimports.pg_contraction.engine.columns import Column
-from cython.cimports.pg_contraction.engine.inline import NONE
 from cython.cimports.pg_contraction.engine.memory import Buffer
 from cython.cimports.pg_contraction.engine.overlay import Overlay
 from cython.cimports.pg_contraction.engine.records import IN, NEEDLESS, OUT, UNRANKED

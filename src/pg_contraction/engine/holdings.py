@@ -54,7 +54,7 @@ class Holdings(Kernel):
         lists.values.sort_from(start, self.scratch)
         return lists.end_list()
 
-    def gather(self, holder: cython.longlong, ids: Column) -> cython.long:
+    def gather(self, holder: cython.longlong, ids: Column | None) -> cython.long:
         """Counts the vertices below `holder`, and appends their ids unless `ids` is None."""
         count: cython.longlong = 0
         self.stamp += 1

@@ -9,7 +9,7 @@ cdef class Job:
     cdef bint over_limit
     cdef object progress
     cdef str phase
-    cdef double done, total, last_report
+    cdef double done, total, started, last_report
     cdef long long countdown
 
     cdef bint charge(self, long long size) noexcept nogil

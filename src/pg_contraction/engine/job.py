@@ -33,7 +33,8 @@ def now() -> cython.double:
 class Job:
     """`progress(phase, fraction)` runs on the calling thread about 50 times a second.
 
-    What it raises stops the work. `max_count` is the index width: the most edges, vertices or
+    The fraction is None where the end is unknown. What it raises stops the work.
+    `max_count` is the index width: the most edges, vertices or
     arcs for which twice the count still fits 32 bits.
     """
 
@@ -41,7 +42,7 @@ class Job:
         self,
         max_memory: int = 1 << 62,
         threads: int = 1,
-        progress: Callable[[str, float], object] | None = None,
+        progress: Callable[[str, float | None], object] | None = None,
         max_count: int = (1 << 30) - 2,
     ) -> None:
         self.max_memory = min(max_memory, 1 << 62)
@@ -55,7 +56,7 @@ class Job:
         self.done = 0.0
         self.total = 0.0
         self.countdown = WORK_BETWEEN_CLOCK_READS
-        self.last_report = now()
+        self.started = self.last_report = now()
 
     def __dealloc__(self) -> None:
         if self.peak > TRIM_ABOVE_BYTES and malloc_trim != cython.NULL:
@@ -117,6 +118,16 @@ class Job:
         self.done += steps
         return self.tick(steps)
 
+    def check_room(self, size: cython.double) -> None:
+        """For memory that plain Python holds, what `require` is for kernels."""
+        self.require(size)
+
+    def count_steps(self, steps: cython.longlong) -> None:
+        self.advance(steps)
+
+    def seconds(self) -> float:
+        return now() - self.started
+
     def check(self) -> cython.int:
         """For loops in plain Python, what `tick` is for kernels."""
         return self.poll()
@@ -135,5 +146,5 @@ class Job:
         self.last_report = now()
         PyErr_CheckSignals()
         if self.progress is not None:
-            self.progress(self.phase, min(self.done / self.total, 1.0) if self.total > 0 else 0.0)
+            self.progress(self.phase, min(self.done / self.total, 1.0) if self.total > 0 else None)
         return 0

@@ -12,9 +12,8 @@ from cython.cimports.cpython.buffer import (
 )
 from cython.cimports.libc.stdlib import calloc, free, realloc
 from cython.cimports.pg_contraction.engine.job import Job
-from cython.cimports.pg_contraction.engine.system import CHECKED, _SC_PAGESIZE, madvise
+from cython.cimports.pg_contraction.engine.system import _SC_PAGESIZE, CHECKED, madvise
 from cython.cimports.posix.unistd import sysconf
-
 
 HUGE_PAGES = cython.declare(cython.int, 14 if sys.platform == "linux" else 0)  # MADV_HUGEPAGE
 

@@ -1,6 +1,7 @@
 """Turns the climber's last search into steps along input edges."""
 
 import cython
+from cython.cimports.libc.math import INFINITY
 from cython.cimports.pg_contraction.engine.climber import Climber
 from cython.cimports.pg_contraction.engine.job import Job
 from cython.cimports.pg_contraction.engine.memory import Buffer, Kernel
@@ -31,21 +32,21 @@ class Unpacker(Kernel):
             self.stack[low], self.stack[high] = self.stack[high], self.stack[low]
         self.trace(OUT)
         total: cython.double = 0
-        may_loop: cython.bint = False
+        cheapest: cython.double = INFINITY
         while self.depth > 0:
             self.depth -= 1
             pending = self.stack[self.depth]
             detail = self.index.details + pending.arc
             if detail.content.bits >= 0:
                 self.add_step(pending.node, detail.id, detail.content.cost)
-                may_loop |= detail.content.cost <= total * 1e-14
+                cheapest = min(cheapest, detail.content.cost)
                 total += detail.content.cost
                 continue
             lower, upper = detail.content.halves.lower, detail.content.halves.upper & HALF_MASK
             self.push(upper if pending.upward else lower, True, detail.id)
             self.push(lower if pending.upward else upper, False, pending.node)
         self.add_step(end_id, -1, 0)
-        return self.cut_loops() if may_loop else 0
+        return self.cut_loops() if cheapest <= total * 1e-12 else 0
 
     def trace(self, side: cython.int) -> cython.int:
         """Pushes one side's arcs from the peak down.
@@ -98,7 +99,7 @@ class Unpacker(Kernel):
         return self.job.tick(4)
 
     def cut_loops(self) -> cython.int:
-        """Where edges cost nothing, the way up and the way down may pass the same vertex."""
+        """Where edges cost nothing, or less than rounding, a route may pass a vertex twice."""
         count = self.count
         self.loop_memory.reserve(16 * count)
         nodes = cython.cast(cython.p_longlong, self.loop_memory.data)

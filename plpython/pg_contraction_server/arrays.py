@@ -1,0 +1,44 @@
+"""Reads arrays of 8-byte values in the server's own layout, as `_pgc_bytes` passes them.
+
+That layout is PostgreSQL's on-disk format, so it does not change. Taking it as it is spares a
+Python object for each element.
+"""
+
+import struct
+import sys
+
+from pg_contraction.errors import InputError, not_one_dimension, null_in_array
+
+# dimensions, offset of the data if there are nulls, element type; then the length and lower bound
+HEAD = struct.Struct("=iiI")
+VALUES_START = HEAD.size + 8
+
+
+def first_null(array: bytes) -> int | None:
+    dimensions, data_offset, _ = HEAD.unpack_from(array)
+    if dimensions and data_offset:
+        length: int = struct.unpack_from("=i", array, HEAD.size)[0]
+        present = int.from_bytes(array[VALUES_START : VALUES_START + (length + 7) // 8], "little")
+        index = (~present & (present + 1)).bit_length() - 1
+        if index < length:
+            return index
+    return None
+
+
+def values(array: bytes) -> bytes:
+    """The elements that are not null. The offset counts a length word that bytea has dropped."""
+    _, data_offset, _ = HEAD.unpack_from(array)
+    return array[data_offset - 4 if data_offset else VALUES_START :]
+
+
+def ids(argument: bytes, name: str) -> bytes:
+    """An int64 buffer from a bigint[] argument, or from one bigint as `int8send` gives it."""
+    if len(argument) == 8:
+        return argument[::-1] if sys.byteorder == "little" else argument
+    if len(argument) < HEAD.size or len(argument) % 8 != 4:
+        raise InputError(f"The argument {name} is not an array of bigint")
+    if HEAD.unpack_from(argument)[0] > 1:
+        raise not_one_dimension(f"The array {name} has several dimensions.")
+    if first_null(argument) is not None:
+        raise null_in_array(name)
+    return values(argument)

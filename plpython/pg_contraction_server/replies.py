@@ -1,0 +1,74 @@
+"""The way back to SQL: batches of columns as text, or a failure as data.
+
+PL/Python would put a prefix and a traceback on any error raised here. So a failure is returned as
+a row, and the SQL wrapper raises it.
+"""
+
+from collections.abc import Generator, Iterable, Iterator
+from typing import Any
+
+import plpy
+
+from pg_contraction.engine.array_text import array_text
+from pg_contraction.engine.columns import Lists
+from pg_contraction.errors import Error, LimitError
+
+Work = Generator[list[Any], None, None]
+
+
+class Replies:
+    """Rows of (failure, columns).
+
+    This is a class because a terminated backend drops its iterator in mid-call: the frame of
+    `__next__` then keeps the work alive under the threads that still run in it.
+    """
+
+    def __init__(self, work: Work) -> None:
+        self.work = work
+
+    def __iter__(self) -> "Replies":
+        return self
+
+    def __next__(self) -> tuple[list[bytes] | None, list[Any] | None]:
+        try:
+            return None, next(self.work)
+        except Error as error:
+            return _own_failure(error), None
+        except MemoryError:
+            return _own_failure(LimitError("Out of memory", "53200")), None
+        except (plpy.SPIError, plpy.Error) as error:
+            return _server_failure(error), None
+
+
+def as_text(batches: Iterable[tuple[Any, ...]]) -> Iterator[list[str]]:
+    """Array literals: one for each column, and for a column of lists its values and its bounds."""
+    for columns in batches:
+        texts = []
+        for column in columns:
+            if isinstance(column, Lists):
+                texts += [array_text(column.values), array_text(column.bounds)]
+            else:
+                texts.append(array_text(column))
+        yield texts
+
+
+def _own_failure(error: Error) -> list[bytes]:
+    hint = error.hint
+    message = error.message.replace(
+        "max_memory", "pg_contraction.max_memory", error.sqlstate == "53400"
+    )
+    if error.sqlstate == "53400":
+        hint = "Raise the setting. An administrator may have capped it in pgr_contraction_limits."
+    return _encode("UTF8", error.sqlstate, message, error.detail, hint)
+
+
+def _server_failure(error: Any) -> list[bytes]:
+    _, detail, hint, query, position, *names = getattr(error, "spidata", None) or (None,) * 5
+    if position and not detail:
+        detail = f"At character {position} of: {query[:500]}"
+    # These texts still hold the server's own bytes, which SQL_ASCII passes on unconverted.
+    return _encode("SQL_ASCII", error.sqlstate or "XX000", str(error), detail, hint, *names)
+
+
+def _encode(*fields: str | None) -> list[bytes]:
+    return [(field or "").encode("utf-8", "surrogateescape") for field in fields]

@@ -1,0 +1,45 @@
+"""The functions that route on a stored hierarchy."""
+
+from pg_contraction.engine.job import Job
+from pg_contraction.engine.pairs import Pairs
+from pg_contraction.engine.route_rows import CostRows, PathRows
+from pg_contraction.errors import InputError, LimitError
+from pg_contraction_server import arrays
+from pg_contraction_server.opened import climber_for
+from pg_contraction_server.replies import Work, as_text
+from pg_contraction_server.settings import Reporter, Settings
+
+# Combinations travel from `read_pairs` to `route` as one row.
+MOST_COMBINATIONS = 10_000_000
+
+
+def route(name: str, starts: bytes, ends: bytes, is_product: bool, with_paths: bool) -> Work:
+    if is_product:
+        starts, ends = arrays.ids(starts, "of starts"), arrays.ids(ends, "of ends")
+    if len(starts) % 8 or len(ends) % 8 or not (is_product or len(starts) == len(ends)):
+        raise InputError("The starts and ends are not lists of bigint")
+    climber = climber_for(name)
+    # One pair needs less memory than the hierarchy, and less time than reading the settings.
+    job = Job(progress=Reporter(False)) if len(starts) == len(ends) == 8 else Settings().job()
+    pairs = Pairs(job, starts, ends, is_product)
+    yield from as_text(PathRows(climber, pairs) if with_paths else CostRows(climber, pairs))
+
+
+def read_pairs(combinations_sql: str) -> Work:
+    from pg_contraction_server.reader import read_batches
+
+    settings = Settings()
+    job = settings.job()
+    job.begin("reading combinations", 0)
+    starts, ends = bytearray(), bytearray()
+    wanted = ("source", "target")
+    for batch in read_batches(settings.schema, combinations_sql, "Combinations SQL", wanted):
+        starts += batch["source"]
+        ends += batch["target"]
+        job.check_room(8 * len(starts))  # both lists, and their copies on the way
+        if len(starts) > 8 * MOST_COMBINATIONS:
+            raise LimitError(
+                f"Combinations SQL gives more than {MOST_COMBINATIONS} rows",
+                hint="Split it, or pass arrays of starts and ends.",
+            )
+    yield [bytes(starts), bytes(ends)]

@@ -1,0 +1,95 @@
+"""Runs internal SQL, safely in any database encoding.
+
+Three rules follow from how PL/Python treats text. A statement is sent without conversion, so names
+go through `quote_name`. A text result that cannot be converted breaks the interpreter, so text is
+fetched through `convert_to` as bytea. And so does an error message that is not UTF-8: see `guarded`.
+
+The caller's search_path is in force, so every function, type and operator is qualified.
+"""
+
+import codecs
+import sys
+from collections.abc import Callable
+from functools import cache, lru_cache
+from typing import Any
+
+import plpy
+
+EQUALS = "OPERATOR(pg_catalog.=)"
+
+
+def guarded(function: Callable[..., Any], *arguments: Any) -> Any:
+    """Calls into plpy.
+
+    To build an exception, plpy decodes the server's message as UTF-8 whatever its encoding. If that
+    fails it jumps out over the interpreter's frames, and the next call crashes the backend. The
+    decoder looks its "strict" handler up by name, which lets us keep the bytes instead.
+    """
+    strict = codecs.lookup_error("strict")
+    codecs.register_error("strict", _keep_server_bytes)
+    try:
+        return function(*arguments)
+    finally:
+        codecs.register_error("strict", strict)
+
+
+def _keep_server_bytes(error: UnicodeError) -> tuple[str | bytes, int]:
+    # Python functions that the Edges SQL calls keep their strict decoding.
+    if sys._getframe(1).f_code is not guarded.__code__:
+        raise error
+    return codecs.lookup_error("surrogateescape")(error)
+
+
+def prepare(statement: str, types: tuple[str, ...] = ()) -> Any:
+    return guarded(plpy.prepare, statement, [f"pg_catalog.{name}" for name in types])
+
+
+_prepare_once = lru_cache(maxsize=64)(prepare)
+
+
+def query(statement: str, types: tuple[str, ...] = (), *arguments: Any) -> Any:
+    """Runs a statement whose plan is worth keeping."""
+    return guarded(_prepare_once(statement, types).execute, arguments)
+
+
+def execute(statement: str) -> Any:
+    return guarded(plpy.execute, statement)
+
+
+def notice(message: str) -> None:
+    guarded(plpy.notice, message)
+
+
+def check_for_cancel() -> None:
+    query("SELECT")
+
+
+def text(expression: str) -> str:
+    """SQL that gives a text expression as UTF-8 bytes."""
+    return f"pg_catalog.convert_to(({expression})::pg_catalog.text, 'UTF8')"
+
+
+def quote_name(name: str) -> str:
+    quoted = name.replace('"', '""')
+    if name.isascii() or _takes_utf8():
+        return f'"{quoted}"'
+    escaped = (
+        char if char.isascii() and char != "\\" else f"\\+{ord(char):06X}" for char in quoted
+    )
+    return f'U&"{"".join(escaped)}"'
+
+
+@cache
+def _takes_utf8() -> bool:
+    encoding = execute("SELECT pg_catalog.getdatabaseencoding() AS name")[0]["name"]
+    return encoding in ("UTF8", "SQL_ASCII")
+
+
+def own_schema() -> str:
+    """The extension's schema, quoted. It may be moved or renamed at any time."""
+    rows = query(
+        f"SELECT {text('n.nspname')} AS name FROM pg_catalog.pg_extension AS e"
+        f" JOIN pg_catalog.pg_namespace AS n ON n.oid {EQUALS} e.extnamespace"
+        f" WHERE e.extname {EQUALS} 'pg_contraction'"
+    )
+    return quote_name(rows[0]["name"].decode())

@@ -1,0 +1,63 @@
+"""Opens a user's SQL text as a cursor, or says why it cannot be one."""
+
+import plpy
+
+from pg_contraction import scanner
+from pg_contraction.errors import InputError
+from pg_contraction_server import spi
+
+NOT_A_CURSOR = "42P11"
+# Scanning is slow and cannot be cancelled, and a longer text can do without it.
+LONGEST_SCANNED = 100_000
+
+
+def resolve(sql: str) -> str:
+    """For the name of a prepared statement, its query; any other text as it is.
+
+    EXECUTE would do too, but it runs to its end before it gives a row, which no limit could stop.
+    """
+    if len(sql) > 1000:
+        return sql
+    for name in dict.fromkeys(filter(None, (sql, scanner.lone_name(sql)))):
+        rows = spi.query(
+            f"SELECT {spi.text('statement')} AS source, from_sql,"
+            " pg_catalog.cardinality(parameter_types) AS parameters"
+            f" FROM pg_catalog.pg_prepared_statements WHERE name {spi.EQUALS} $1",
+            ("text",),
+            name,
+        )
+        if not rows:
+            continue
+        if rows[0]["parameters"]:
+            raise InputError(
+                f'Prepared statement "{name}" needs parameters',
+                "42P02",
+                hint="Pass an EXECUTE statement that gives them.",
+            )
+        source: str = rows[0]["source"].decode()
+        if not rows[0]["from_sql"]:
+            return source
+        query = len(source) <= LONGEST_SCANNED and scanner.prepared_query(
+            source, name, _backslashes_escape()
+        )
+        return query or 'EXECUTE "{}"'.format(name.replace('"', '""'))
+    return sql
+
+
+def open_cursor(schema: str, sql: str, role: str) -> str:
+    """Returns the cursor's name. `role` is what messages call the text."""
+    try:
+        rows = spi.query(f"SELECT {schema}._pgc_open($1) AS name", ("text",), resolve(sql))
+    except plpy.SPIError as error:
+        if error.sqlstate.startswith("42") and len(sql) <= LONGEST_SCANNED:
+            scanner.only_statement(sql, role, _backslashes_escape())
+        if error.sqlstate == NOT_A_CURSOR:
+            raise InputError(f"{role} must be one query that returns rows", NOT_A_CURSOR) from None
+        raise
+    name: str = rows[0]["name"]
+    return name
+
+
+def _backslashes_escape() -> bool:
+    rows = spi.query("SELECT pg_catalog.current_setting('standard_conforming_strings') AS value")
+    return bool(rows[0]["value"] == "off")
