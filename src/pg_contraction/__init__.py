@@ -1,3 +1,36 @@
 """Graph contraction and contraction hierarchies."""
 
+from typing import TYPE_CHECKING, Any
+
+from pg_contraction.errors import DamagedError, Error, InputError, LimitError
+
+if TYPE_CHECKING:
+    from pg_contraction.contraction import Contraction, contract
+    from pg_contraction.hierarchy import Hierarchy, contraction_hierarchy, load
+    from pg_contraction.rows import Change, Edge, HierarchyChange, Step
+
 __version__ = "0.1.0"
+__all__ = [
+    "Change",
+    "Contraction",
+    "DamagedError",
+    "Edge",
+    "Error",
+    "Hierarchy",
+    "HierarchyChange",
+    "InputError",
+    "LimitError",
+    "Step",
+    "contract",
+    "contraction_hierarchy",
+    "load",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """Imports the API on first use. A server imports this package too, and needs none of it."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from pg_contraction import contraction, hierarchy, rows
+
+    return {**vars(rows), **vars(contraction), **vars(hierarchy)}[name]

@@ -1,0 +1,3 @@
+from pg_contraction.cli.main import main
+
+raise SystemExit(main())

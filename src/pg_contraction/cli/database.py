@@ -1,0 +1,121 @@
+"""Reads edges from, and writes results to, a server that has nothing of ours installed."""
+
+import struct
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import psycopg
+from psycopg import sql
+from psycopg.errors import error_from_result
+from psycopg.pq import ExecStatus
+
+from pg_contraction import edge_columns, scanner
+from pg_contraction.errors import Error, InputError
+
+Connection = psycopg.Connection[tuple[Any, ...]]
+COLUMN_TYPES = {
+    "type": "text",
+    "cost": "float8",
+    "reverse_cost": "float8",
+    "is_new": "boolean",
+    "contracted_vertices": "bigint[]",
+    "path_edges": "bigint[]",
+}
+
+
+@contextmanager
+def transaction(dsn: str) -> Iterator[Connection]:
+    try:
+        with psycopg.connect(dsn, fallback_application_name="pg-contraction") as connection:
+            if connection.info.parameter_status("client_encoding") == "SQL_ASCII":
+                connection.execute("SET LOCAL client_encoding = 'UTF8'")
+            yield connection
+    except psycopg.Error as error:
+        message = error.diag.message_primary or str(error)
+        raise Error(message, error.sqlstate or "", hint=error.diag.message_hint or "") from None
+    except UnicodeEncodeError as error:
+        raise InputError(f"The database's encoding lacks {error.object[error.start]!r}") from None
+
+
+def read_edges(connection: Connection, edges_sql: str) -> Iterator[tuple[Any, ...]]:
+    backslashes = connection.info.parameter_status("standard_conforming_strings") == "off"
+    query = scanner.only_statement(edges_sql, "Edges SQL", backslashes)
+    # Parallel workers would shuffle the rows, and fewer digits would change the costs.
+    connection.execute("SET LOCAL max_parallel_workers_per_gather = 0")
+    connection.execute("SET LOCAL extra_float_digits = 3")
+    names, types = _describe(connection, query)
+    places = edge_columns.find_columns(names)
+    for name, place in places.items():
+        edge_columns.check_type(name, types[place])
+    readers = [(place, _reader_for(types[place])) for place in places.values()]
+    with connection.cursor().copy(
+        f"COPY ({query}) TO STDOUT".encode(connection.info.encoding)
+    ) as copy:
+        for row in copy.rows():
+            yield tuple(None if row[place] is None else read(row[place]) for place, read in readers)
+
+
+def _describe(connection: Connection, query: str) -> tuple[list[str], list[int]]:
+    """The columns' names and types. The server also makes sure here that it is one whole query."""
+    encoding = connection.info.encoding
+    prepared = connection.pgconn.prepare(b"", query.encode(encoding))
+    if prepared.status != ExecStatus.COMMAND_OK:
+        raise error_from_result(prepared, encoding)
+    described = connection.pgconn.describe_prepared(b"")
+    places = range(described.nfields)
+    if not places:
+        raise InputError("Edges SQL must be one query that returns rows", "42P11")
+    names = [(described.fname(place) or b"").decode(encoding, "replace") for place in places]
+    return names, [described.ftype(place) for place in places]
+
+
+def _reader_for(type_oid: int) -> Any:
+    if type_oid in edge_columns.INTEGER_TYPES:
+        return int
+    if edge_columns.NUMBER_TYPES[type_oid] == "float4":
+        # The server's cast widens the binary value, not the short decimal that it prints.
+        return lambda text: struct.unpack("f", struct.pack("f", float(text)))[0]
+    return float
+
+
+class Target:
+    """The table for --into. It is checked before the work and replaced after it."""
+
+    def __init__(self, connection: Connection, name: str, replace: bool) -> None:
+        self.connection = connection
+        self.replace = replace
+        parts = scanner.table_name(name)
+        if len(parts) == 1:
+            (schema,) = self._row("SELECT pg_catalog.current_schema()")
+            if schema is None:
+                raise InputError("No schema has been selected to create the table in", "3F000")
+            parts.insert(0, schema)
+        self.name = sql.Identifier(*parts)
+        exists, fits = self._row(
+            "SELECT pg_catalog.to_regclass(%s) IS NOT NULL, %s::text::name::text = %s::text",
+            self.name.as_string(connection),
+            parts[1],
+            parts[1],
+        )
+        if not fits:
+            raise InputError(f'The name "{name}" is too long', "42622")
+        if exists and not replace:
+            raise InputError(
+                f'Table "{name}" exists already', "42P07", hint="Add --replace to replace it."
+            )
+
+    def write(self, names: tuple[str, ...], rows: Iterable[list[str]]) -> None:
+        columns = sql.SQL(", ").join(
+            sql.SQL("{} {}").format(sql.Identifier(name), sql.SQL(COLUMN_TYPES.get(name, "bigint")))
+            for name in names
+        )
+        if self.replace:
+            self.connection.execute(sql.SQL("DROP TABLE IF EXISTS {}").format(self.name))
+        self.connection.execute(sql.SQL("CREATE TABLE {} ({})").format(self.name, columns))
+        with self.connection.cursor().copy(sql.SQL("COPY {} FROM STDIN").format(self.name)) as copy:
+            for row in rows:
+                copy.write_row(row)
+
+    def _row(self, query: str, *values: str) -> tuple[Any, ...]:
+        return self.connection.execute(query, values).fetchall()[0]

@@ -1,0 +1,116 @@
+"""Reads numbers as spreadsheets in any locale write them, and never guesses between two readings."""
+
+import re
+from array import array
+from typing import Any
+
+from pg_contraction.edge_columns import INTEGER_COLUMNS, wrong_type
+from pg_contraction.errors import InputError
+
+_SPACES = " \u00a0\u202f\u2009'\u2019"
+_PLAIN_INTEGERS = re.compile(r"[0-9+-]*")
+_PLAIN_NUMBERS = re.compile(r"[0-9+.eE-]*")
+_INFINITY = re.compile(r"[+-]?inf(inity)?", re.IGNORECASE)
+_NULLS = ("", "null", "\\n", "na", "n/a", "#n/a", "none")
+
+
+def _form(decimal: str, group: str) -> re.Pattern[str]:
+    grouped = rf"[1-9][0-9]{{0,2}}(?:[{group}{_SPACES}][0-9]{{3}})+"
+    return re.compile(
+        rf"([+-]?)(?=[{decimal}]?[0-9])({grouped}|[0-9]*)(?:[{decimal}]([0-9]*))?([eE][+-]?[0-9]+)?"
+    )
+
+
+_FORMS = {".": _form(".", ","), ",": _form(",", ".")}
+
+
+def read_numbers(
+    texts: dict[str, list[str]], lines: list[int], decimal: str | None, is_standard: bool
+) -> dict[str, Any]:
+    """`is_standard` says that commas part the fields, where a plain 1.234 has a decimal point."""
+    columns = {}
+    for name, column in texts.items():
+        joined = "".join(column)
+        takes_points = name not in INTEGER_COLUMNS and (
+            decimal == "." or (is_standard and not decimal)
+        )
+        if (_PLAIN_NUMBERS if takes_points else _PLAIN_INTEGERS).fullmatch(joined):
+            try:
+                columns[name] = _convert(name, column)
+            except (ValueError, OverflowError):
+                continue  # the careful reading names the line
+    if len(columns) < len(texts):
+        texts = {name: list(map(_tidy, column)) for name, column in texts.items()}
+        decimal = decimal or _decimal_mark(texts, lines, is_standard)
+        columns = {name: _read_column(name, texts[name], lines, decimal) for name in texts}
+    return columns
+
+
+def _convert(name: str, column: list[str]) -> Any:
+    return (
+        array("q", map(int, column)) if name in INTEGER_COLUMNS else array("d", map(float, column))
+    )
+
+
+def _tidy(text: str) -> str:
+    """Drops a spreadsheet's guards against reformatting, and spells the minus sign plainly."""
+    text = text.strip().removeprefix("'").removeprefix("=").strip('"').replace("\u2212", "-")
+    return f"-{text[1:-1]}" if text.startswith("(") and text.endswith(")") else text
+
+
+def _decimal_mark(texts: dict[str, list[str]], lines: list[int], is_standard: bool) -> str:
+    """The mark that the file's own values show."""
+    proof: dict[str, tuple[int, str]] = {}
+    doubt = None
+    for column in texts.values():
+        for line, text in zip(lines, column, strict=True):
+            if "." in text or "," in text:
+                marks = [mark for mark, form in _FORMS.items() if form.fullmatch(text)]
+                if len(marks) == 1:
+                    proof.setdefault(marks[0], (line, text))
+                elif marks and not (is_standard and "." in text):
+                    doubt = doubt or (line, text)
+    if len(proof) == 2:
+        raise InputError(
+            "Line {} has a decimal point in {!r}, but line {} a decimal comma in {!r}".format(
+                *proof["."], *proof[","]
+            )
+        )
+    if doubt and not proof:
+        raise InputError(
+            "Line {}: {!r} may be a decimal fraction or a number in thousands".format(*doubt),
+            hint="Name the decimal mark with --decimal.",
+        )
+    return next(iter(proof), ".")
+
+
+def _read_column(name: str, column: list[str], lines: list[int], decimal: str) -> Any:
+    values = _convert(name, [])
+    for line, text in zip(lines, column, strict=True):
+        if text.lower() in _NULLS:
+            hint = "" if name in INTEGER_COLUMNS else "Write -1 where a direction is closed."
+            raise InputError(
+                f"Unexpected Null value in column {name}", "22004", f"It is on line {line}.", hint
+            )
+        try:
+            values.append(_read_value(text, name in INTEGER_COLUMNS, decimal))
+        except (ValueError, OverflowError):
+            raise wrong_type(name, f"Line {line} holds {text[:50]!r}.") from None
+    return values
+
+
+def _read_value(text: str, is_integer: bool, decimal: str) -> float:
+    if not is_integer and _INFINITY.fullmatch(text):
+        return float(text)
+    match = _FORMS[decimal].fullmatch(text)
+    if match is None:
+        raise ValueError(text)
+    sign, whole, fraction, exponent = match.groups("")
+    if not whole.isdigit():
+        whole = re.sub(r"[^0-9]", "", whole) or "0"
+    if not is_integer:
+        return float(f"{sign}{whole}.{fraction}{exponent}")
+    # An id with an exponent has lost digits to a spreadsheet.
+    if exponent or fraction.strip("0"):
+        raise ValueError(text)
+    return int(sign + whole)
