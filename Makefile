@@ -1,0 +1,93 @@
+PG_CONFIG ?= pg_config
+# The system's Python is the one that the server embeds.
+PYTHON ?= $(if $(wildcard /usr/bin/apt-get),/usr/bin/python3,python3)
+PYTEST_ARGS ?=
+BENCH_ARGS ?=
+export PG_CONFIG
+
+VENV := build/venv
+PY := $(VENV)/bin/python
+RUN := PYTHONPATH="$(CURDIR)/build/lib" $(PY)
+SOURCES := setup.py pyproject.toml $(wildcard sql/*) \
+	$(shell find src plpython -name '*.py' -o -name '*.pxd')
+
+.PHONY: all install uninstall setup setup-tests demo psql test test-checked test-package \
+	test-running-server docker-test lint bench dist clean
+.NOTPARALLEL:
+
+all: build/lib/.built
+
+install: all
+	$(RUN) -B -m pg_contraction install --destdir "$(DESTDIR)"
+
+uninstall:
+	PYTHONPATH=src $(PYTHON) -B -m pg_contraction uninstall --destdir "$(DESTDIR)"
+
+setup:
+	@tools/system-packages.sh
+
+setup-tests:
+	@tools/system-packages.sh --tests
+
+demo: setup all
+	@$(RUN) -m tools.demo
+
+psql: setup all
+	@$(RUN) -m tools.demo --prompt
+
+test: setup-tests all $(VENV)/.test
+	$(RUN) -m pytest --ignore=tests/package $(PYTEST_ARGS)
+
+# The kernels under AddressSanitizer and UndefinedBehaviorSanitizer. Python itself leaks at exit.
+PG_CONTRACTION_EFFORT ?= 10
+test-checked: setup build/checked/lib/.built $(VENV)/.test
+	PG_CONTRACTION_CHECKED=1 PG_CONTRACTION_EFFORT=$(PG_CONTRACTION_EFFORT) PYTHONMALLOC=malloc \
+	LD_PRELOAD="$$(gcc -print-file-name=libasan.so)" \
+	ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
+	PYTHONPATH="$(CURDIR)/build/checked/lib" $(PY) -m pytest --capture=sys tests/engine $(PYTEST_ARGS)
+
+test-package: setup-tests all $(VENV)/.test
+	$(RUN) -m pytest tests/package $(PYTEST_ARGS)
+
+# The mode that docker-test relies on, without Docker.
+test-running-server: setup-tests all $(VENV)/.test
+	$(RUN) -m tools.with_server $(PY) -m pytest tests/sql $(PYTEST_ARGS)
+
+docker-test:
+	docker compose -f docker/compose.yaml run --build --rm tests; \
+	status=$$?; docker compose -f docker/compose.yaml down --volumes; exit $$status
+
+lint: setup $(VENV)/.lint
+	$(VENV)/bin/ruff check .
+	$(VENV)/bin/ruff format --check .
+	$(VENV)/bin/mypy
+
+bench: setup-tests all $(VENV)/.bench
+	$(RUN) -m benchmarks $(BENCH_ARGS)
+
+dist: setup $(VENV)/.test
+	$(PY) -m build
+
+clean:
+	rm -rf build dist *.egg-info
+
+$(VENV)/.made:
+	$(PYTHON) -m venv $(VENV)
+	$(PY) -m pip install --quiet 'pip>=25.1'
+	touch $@
+
+$(VENV)/.build $(VENV)/.test $(VENV)/.lint $(VENV)/.bench: $(VENV)/.%: pyproject.toml $(VENV)/.made
+	@echo "Installing the Python packages for '$*' into $(VENV)"
+	$(PY) -m pip install --quiet --group $*
+	touch $@
+
+build/lib/.built: $(SOURCES) $(VENV)/.build
+	@echo "Compiling the kernels"
+	$(PY) setup.py --quiet build --build-lib build/lib
+	touch $@
+
+build/checked/lib/.built: $(SOURCES) $(VENV)/.build
+	@echo "Compiling the kernels with checks"
+	PG_CONTRACTION_CHECKED=1 $(PY) setup.py --quiet build --build-base build/checked \
+		--build-lib build/checked/lib
+	touch $@

@@ -1,0 +1,1 @@
+"""What the make targets, the tests and the benchmarks share."""
