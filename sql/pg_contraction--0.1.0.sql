@@ -27,6 +27,7 @@ if GD.get("pg_contraction version") != version:
         found = error
     finally:
         sys.path.remove(folder)
+        sys.path_importer_cache.pop(folder, None)
     if found != version:
         plpy.error(f"pg_contraction {version} needs its engine in {folder}", sqlstate="58P01",
                    detail=f"Found: {found}", hint="Install that version, or run ALTER EXTENSION UPDATE.")

@@ -46,7 +46,7 @@ def _is_current(opened: Opened) -> bool:
         return opened.table.version() == opened.version
     except plpy.SPIError as error:
         # The table is gone, altered or forbidden. Opening it afresh will say which.
-        if error.sqlstate.startswith(("42", "3F")):
+        if spi.sqlstate(error).startswith(("42", "3F")):
             return False
         raise
 

@@ -12,7 +12,9 @@ import plpy
 from pg_contraction.engine.array_text import array_text
 from pg_contraction.engine.columns import Lists
 from pg_contraction.errors import Error, LimitError
+from pg_contraction_server import spi
 
+DEEPEST_NESTING = 32  # well within Python's own limit on recursion
 Work = Generator[list[Any], None, None]
 
 
@@ -23,6 +25,8 @@ class Replies:
     `__next__` then keeps the work alive under the threads that still run in it.
     """
 
+    depth = 0
+
     def __init__(self, work: Work) -> None:
         self.work = work
 
@@ -30,7 +34,10 @@ class Replies:
         return self
 
     def __next__(self) -> tuple[list[bytes] | None, list[Any] | None]:
+        Replies.depth += 1
         try:
+            if Replies.depth > DEEPEST_NESTING:
+                raise LimitError("Calls are nested too deeply inside Edges SQL", "54001")
             return None, next(self.work)
         except Error as error:
             return _own_failure(error), None
@@ -38,6 +45,8 @@ class Replies:
             return _own_failure(LimitError("Out of memory", "53200")), None
         except (plpy.SPIError, plpy.Error) as error:
             return _server_failure(error), None
+        finally:
+            Replies.depth -= 1
 
 
 def as_text(batches: Iterable[tuple[Any, ...]]) -> Iterator[list[str]]:
@@ -67,7 +76,7 @@ def _server_failure(error: Any) -> list[bytes]:
     if position and not detail:
         detail = f"At character {position} of: {query[:500]}"
     # These texts still hold the server's own bytes, which SQL_ASCII passes on unconverted.
-    return _encode("SQL_ASCII", error.sqlstate or "XX000", str(error), detail, hint, *names)
+    return _encode("SQL_ASCII", spi.sqlstate(error), str(error), detail, hint, *names)
 
 
 def _encode(*fields: str | None) -> list[bytes]:

@@ -40,6 +40,15 @@ def _keep_server_bytes(error: UnicodeError) -> tuple[str | bytes, int]:
     return codecs.lookup_error("surrogateescape")(error)
 
 
+def sqlstate(error: Any) -> str:
+    """Of an error from plpy, whose classes know only the standard codes."""
+    if hasattr(error, "spidata"):
+        return "".join(
+            chr(ord("0") + (error.spidata[0] >> shift & 63)) for shift in range(0, 30, 6)
+        )
+    return getattr(error, "sqlstate", None) or "XX000"
+
+
 def prepare(statement: str, types: tuple[str, ...] = ()) -> Any:
     return guarded(plpy.prepare, statement, [f"pg_catalog.{name}" for name in types])
 

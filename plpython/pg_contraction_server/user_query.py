@@ -49,9 +49,9 @@ def open_cursor(schema: str, sql: str, role: str) -> str:
     try:
         rows = spi.query(f"SELECT {schema}._pgc_open($1) AS name", ("text",), resolve(sql))
     except plpy.SPIError as error:
-        if error.sqlstate.startswith("42") and len(sql) <= LONGEST_SCANNED:
+        if spi.sqlstate(error).startswith("42") and len(sql) <= LONGEST_SCANNED:
             scanner.only_statement(sql, role, _backslashes_escape())
-        if error.sqlstate == NOT_A_CURSOR:
+        if spi.sqlstate(error) == NOT_A_CURSOR:
             raise InputError(f"{role} must be one query that returns rows", NOT_A_CURSOR) from None
         raise
     name: str = rows[0]["name"]

@@ -49,7 +49,8 @@ class Connection(psycopg.Connection):
 
     @property
     def dsn(self):
-        return psycopg.conninfo.make_conninfo(self.info.dsn, password=self.info.password or None)
+        parts = "host", "port", "user", "password", "dbname"
+        return psycopg.conninfo.make_conninfo(**{p: getattr(self.info, p) or None for p in parts})
 
     def another(self):
         return connect(self.dsn)

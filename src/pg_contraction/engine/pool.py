@@ -45,10 +45,11 @@ class Pool:
             room = size if CHECKED else max(size, min(self.charged + 4096, LARGEST_SLAB))
             if not self.job.charge(room):
                 return cython.NULL
-            self.charged += room
             slab = malloc(SLAB_HEADER + room)
             if slab == cython.NULL:
+                self.job.refund(room)
                 return cython.NULL
+            self.charged += room
             prefer_huge_pages(slab, room)
             cython.cast(cython.pp_void, slab)[0] = self.last_slab
             self.last_slab = slab

@@ -1,0 +1,94 @@
+"""The files through which connections share a hierarchy."""
+
+import shutil
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+
+import pytest
+
+from support.databases import EDGES, install_sample, new_database
+from support.load import chain, private_megabytes
+
+COST = "SELECT agg_cost FROM pgr_chDijkstraCost('h', 1, 17)"
+CREATE = f"SELECT pgr_chCreate('h', '{EDGES}')"
+
+
+@pytest.fixture
+def folder(server):
+    return server.data / "base/pgsql_tmp/pgsql_tmp_pg_contraction"
+
+
+def fresh_cost(db):
+    with db.another() as fresh:
+        return fresh.value(COST)
+
+
+def test_connections_share_one_private_file(own_db, folder):
+    size = own_db.value(f"SELECT bytes FROM pgr_chCreate('h', '{chain(600_000)}')") / 2**20
+    shutil.rmtree(folder)
+    with ExitStack() as stack, ThreadPoolExecutor(6) as pool:
+        readers = [stack.enter_context(own_db.another()) for _ in range(6)]
+        assert list(pool.map(lambda reader: reader.value(COST), readers)) == [16] * 6
+        (entry,) = folder.iterdir()
+        for reader in readers:
+            reader.execute(
+                "SELECT FROM generate_series(1, 599000, 100) g, pgr_chDijkstraCost('h', g, 600000 - g)"
+            )
+            assert private_megabytes(reader) < size / 2
+    assert (folder.stat().st_mode & 0o777, entry.stat().st_mode & 0o777) == (0o700, 0o600)
+
+
+@pytest.mark.parametrize(
+    "content", [lambda good: b"", lambda good: good[:64] + b"\xff" * (len(good) - 64)]
+)
+def test_a_damaged_entry_is_rebuilt(own_db, folder, content):
+    own_db.execute(CREATE)
+    (entry,) = folder.iterdir()
+    good = entry.read_bytes()
+    entry.write_bytes(content(good))
+    assert (fresh_cost(own_db), entry.read_bytes()) == (5, good)
+
+
+def test_an_unwritable_folder_does_not_stop_routing(own_db, folder):
+    own_db.execute(CREATE)
+    next(folder.iterdir()).unlink()
+    folder.chmod(0o500)
+    own_db.execute("SELECT pgr_chRefresh('h', true)")
+    assert (fresh_cost(own_db), list(folder.iterdir())) == (5, [])
+    folder.rmdir()
+    folder.touch()
+    assert fresh_cost(own_db) == 5
+    assert own_db.value("SELECT pgr_chDrop('h')")
+
+
+def test_a_full_folder_does_not_stop_routing(own_db, folder):
+    own_db.execute(CREATE)
+    next(folder.iterdir()).unlink()
+    # A limit on file size fails a write half way, as a full disk does.
+    own_db.execute(
+        "DO LANGUAGE plpython3u 'import resource as r; r.setrlimit(r.RLIMIT_FSIZE, (500, -1))'"
+    )
+    assert (own_db.value(COST), list(folder.iterdir())) == (5, [])
+
+
+def test_the_cache_is_bounded_and_cleaned(own_db, server, folder):
+    def count():
+        return len(list(folder.iterdir()))
+
+    with new_database(server.conninfo) as other:
+        install_sample(other).execute(CREATE)
+        size = own_db.value(f"SELECT bytes FROM pgr_chCreate('h', '{EDGES}')")
+        own_db.execute("SELECT pgr_chRefresh('h') FROM generate_series(1, 3)")
+        assert count() == 2
+    own_db.execute(f"DROP TABLE h; {CREATE}")
+    assert count() == 1
+    own_db.execute(f"INSERT INTO pgr_contraction_limits VALUES ('cache_size', '{3 * size}B')")
+    own_db.execute(f"SELECT pgr_chCreate('h' || g, '{EDGES}') FROM generate_series(1, 5) g")
+    assert (count(), fresh_cost(own_db), count()) == (3, 5, 3)
+    own_db.execute("SELECT pgr_chDrop('h')")
+    assert count() == 2
+    server.process.terminate()
+    own_db.close()
+    server.process.wait()
+    server.start()
+    assert not folder.exists()

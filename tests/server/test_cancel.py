@@ -1,0 +1,140 @@
+"""Cancelling, progress and threads."""
+
+import os
+import re
+import signal
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import psycopg
+import pytest
+
+from pg_contraction.engine.machine import usable_cpus
+from support.databases import EDGES, wait_until
+from support.load import ENDLESS, backend, chain, dense, exploding, grid, private_megabytes
+
+SMALL = f"SELECT count(*) FROM pgr_contraction('{EDGES}', false)"
+LONG_BUILD = f"pgr_contractionHierarchies('{dense(4000, 40000)}')"
+STOPS = "ARRAY(SELECT generate_series(1, 10000))"
+LONG = {
+    "reading": f"pgr_contraction('{ENDLESS}')",
+    "hierarchy": LONG_BUILD,
+    "expanding": exploding(20_000),
+    "matrix": f"pgr_chDijkstraCostMatrix('h', {STOPS})",
+    "paths": f"pgr_chDijkstra('h', 1, {STOPS})",
+    "combinations": f"pgr_chDijkstra('h', '{ENDLESS}')",
+}
+
+
+def cpu_seconds(process):
+    """Of the main thread. Unlike the clock, it does not run while the machine is busy elsewhere."""
+    with open(f"/proc/{process.pid}/schedstat") as status:
+        return int(status.read().split()[0]) / 1e9
+
+
+def assert_cancels(db, call, after):
+    """Returns false if the call ended by itself first."""
+    process = backend(db)
+    with db.another() as other, ThreadPoolExecutor(1) as pool:
+        started = cpu_seconds(process)
+        running = pool.submit(db.execute, f"SELECT count(*) FROM {call}")
+        wait_until(lambda: running.done() or cpu_seconds(process) - started >= after)
+        other.rows("SELECT pg_cancel_backend(%s)", process.pid)
+        asked = cpu_seconds(process)
+        if running.exception() is None:
+            return False
+        assert cpu_seconds(process) - asked < 0.25
+    assert running.exception().sqlstate == "57014"
+    assert running.exception().diag.message_primary == "canceling statement due to user request"
+    assert (process.num_threads(), db.value(SMALL)) == (1, 7)
+    return True
+
+
+@pytest.mark.parametrize("phase", LONG)
+def test_cancel_and_timeout(own_db, phase):
+    db = own_db
+    db.execute(f"SELECT pgr_chCreate('h', '{chain(10_000)}')")
+    before = private_megabytes(db)
+    assert assert_cancels(db, LONG[phase], 0.7)
+    db.execute("SET statement_timeout = '500ms'")
+    error = db.failure(f"SELECT count(*) FROM {LONG[phase]}")
+    assert (error.sqlstate, error.message_primary) == (
+        "57014",
+        "canceling statement due to statement timeout",
+    )
+    assert private_megabytes(db) - before < 20
+
+
+@pytest.mark.parametrize(
+    "call", ["pgr_contractedEdges('TABLE big', true, '{2}')", "pgr_chCreate('h', 'TABLE big')"]
+)
+def test_cancel_at_any_moment_of_a_large_call(own_db, call):
+    db = own_db
+    db.execute(f"CREATE TABLE big AS {chain(600_000)}; {SMALL}")
+    before, after = private_megabytes(db), 0.1
+    while assert_cancels(db, call, after):
+        assert private_megabytes(db) - before < 30
+        assert db.rows("TABLE pgr_hierarchies") == []
+        after = after * 1.15 + 0.1
+    assert after > 0.3
+
+
+def start_long_build(db, pool):
+    running = pool.submit(db.execute, f"SELECT count(*) FROM {LONG_BUILD}")
+    wait_until(lambda: cpu_seconds(backend(db)) > 0.7)
+    return running
+
+
+@pytest.mark.parametrize("phase", ["reading", "hierarchy", "matrix"])
+def test_terminate(own_db, server, phase):
+    own_db.execute(f"SELECT pgr_chCreate('h', '{chain(10_000)}')")
+    with own_db.another() as victim, ThreadPoolExecutor(1) as pool:
+        process = backend(victim)
+        running = pool.submit(victim.execute, f"SELECT count(*) FROM {LONG[phase]}")
+        wait_until(lambda: cpu_seconds(process) > 0.7)
+        assert own_db.value("SELECT pg_terminate_backend(%s, 1000)", process.pid)
+        assert isinstance(running.exception(), psycopg.errors.AdminShutdown)
+    assert own_db.value(SMALL) == 7
+    assert "terminated by signal" not in server.log.read_text()
+
+
+@pytest.mark.parametrize(
+    ("setup", "threads"),
+    [
+        ("SELECT", 3),
+        ("SET max_parallel_maintenance_workers = 0", 1),
+        ("SET pg_contraction.threads = 1", 1),
+        ("SET pg_contraction.threads = 9999", 20),
+        (
+            "SET pg_contraction.threads = 2; INSERT INTO pgr_contraction_limits VALUES ('threads', 1)",
+            1,
+        ),
+    ],
+)
+def test_threads_are_bounded_and_take_no_signals(own_db, setup, threads):
+    own_db.execute(setup)
+    pid = own_db.info.backend_pid
+    with ThreadPoolExecutor(1) as pool:
+        start_long_build(own_db, pool)
+        masks = []
+        for task in set(os.listdir(f"/proc/{pid}/task")) - {str(pid)}:
+            with open(f"/proc/{pid}/task/{task}/status") as status:
+                masks.append(int(re.search(r"SigBlk:\s*(\w+)", status.read())[1], 16))
+        own_db.cancel()
+    assert len(masks) + 1 == min(threads, usable_cpus())
+    for name in signal.SIGINT, signal.SIGTERM, signal.SIGQUIT, signal.SIGALRM, signal.SIGUSR1:
+        assert all(mask >> (name - 1) & 1 for mask in masks)
+
+
+def test_progress_speaks_only_in_a_long_build(own_db):
+    own_db.execute(f"SELECT count(*) FROM pgr_contractionHierarchies('{grid(30)}')")
+    assert own_db.notices == []
+    with own_db.another() as silent, ThreadPoolExecutor(2) as pool:
+        silent.execute("SET pg_contraction.progress = off")
+        for connection in silent, own_db:
+            start_long_build(connection, pool)
+        time.sleep(3.5)
+        own_db.cancel()
+        silent.cancel()
+    assert re.fullmatch(r"pg_contraction: contracting, \d+%", own_db.notices[0])
+    assert silent.notices == []

@@ -1,0 +1,81 @@
+"""Limits, failed allocations and a long life."""
+
+import resource
+
+import pytest
+
+from support.databases import EDGES
+from support.load import ENDLESS, backend, chain, dense, exploding, private_megabytes
+
+SMALL = f"SELECT count(*) FROM pgr_contraction('{EDGES}', false)"
+STOPS = "ARRAY(SELECT generate_series(1, 100000))"
+GREEDY = {
+    "endless": f"pgr_contraction('{ENDLESS}')",
+    "endless by name": "pgr_chCreate('other', 'endless')",
+    "endless combinations": f"pgr_chDijkstraCost('h', '{ENDLESS}')",
+    "dense": f"pgr_contractionHierarchies('{dense(3000, 150_000)}')",
+    "hub in a core": f"pgr_contractionHierarchies('SELECT 0 id, 0 source, unnest({STOPS}) target, 1 AS cost', {STOPS}, false)",
+    "exploding": exploding(50_000),
+    "matrix": f"pgr_chDijkstraCostMatrix('h', {STOPS})",
+    "paths": f"pgr_chDijkstra('h', 1, {STOPS})",
+}
+
+
+def cap_address_space(db, megabytes):
+    # From inside, since changing another account's limits takes a privilege that root may lack.
+    size = backend(db).memory_info().vms + (megabytes << 20)
+    db.execute(
+        f"DO LANGUAGE plpython3u 'import resource; resource.setrlimit({resource.RLIMIT_AS}, ({size}, -1))'"
+    )
+
+
+@pytest.fixture
+def db(own_db):
+    own_db.execute(f"SELECT pgr_chCreate('h', '{chain(5000)}'); {SMALL}")
+    own_db.execute(f"PREPARE endless AS {ENDLESS}")
+    return own_db
+
+
+@pytest.mark.parametrize("call", GREEDY)
+def test_the_limit_refuses_before_the_system_does(db, call):
+    cap_address_space(db, 250)
+    db.execute("SET pg_contraction.max_memory = '32MB'")
+    before = private_megabytes(db)
+    error = db.failure(f"SELECT count(*) FROM {GREEDY[call]}")
+    assert error.sqlstate == "53400"
+    assert "pg_contraction.max_memory" in error.message_primary
+    assert db.value(SMALL) == 7
+    assert private_megabytes(db) - before < 20
+
+
+@pytest.mark.parametrize("call", ["endless", "dense", "hub in a core"])
+def test_a_failed_allocation_is_an_error(db, server, call):
+    for megabytes in 60, 35, 20, 10, 3:
+        cap_address_space(db, megabytes)
+        assert db.failure(f"SELECT count(*) FROM {GREEDY[call]}").sqlstate == "53200"
+    assert db.value(SMALL) == 7
+    assert "terminated by signal" not in server.log.read_text()
+
+
+def test_a_hundred_thousand_calls_leave_memory_flat(db):
+    calls = [
+        *["SELECT * FROM pgr_chDijkstraCost('h', 1, 1 + 7 * 9)"] * 80,
+        *["SELECT * FROM pgr_chDijkstra('h', 1, 9) LIMIT 1"] * 10,
+        "SELECT * FROM pgr_chDijkstraCostMatrix('h', ARRAY[1, 2, 3])",
+        "SELECT * FROM pgr_chDijkstra('h', 'SELECT 1 source, 5 target')",
+        SMALL,
+        f"SELECT * FROM pgr_contractionHierarchies('{EDGES}') LIMIT 1",
+    ]
+    failing = [
+        *["SELECT * FROM pgr_chDijkstra('h', ARRAY[1, NULL], 2)"] * 3,
+        "SELECT * FROM pgr_chDijkstra('nothing', 1, 2)",
+        "SELECT * FROM pgr_contraction('SELECT *, 1 / (id - 3) FROM edges')",
+        "SELECT * FROM pgr_contraction('TABLE nothing')",
+    ]
+    sizes = []
+    for _ in range(1000):
+        db.execute(";".join(calls))
+        for call in failing:
+            db.failure(call)
+        sizes.append(private_megabytes(db))
+    assert sizes[-1] - sizes[100] < 1.5

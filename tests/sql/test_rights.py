@@ -1,0 +1,114 @@
+"""Ordinary roles, their grants, and what they might plant."""
+
+from pg_contraction import contract
+from support.databases import EDGES
+from support.graphs import SAMPLE
+
+COST = "SELECT agg_cost FROM pgr_chDijkstraCost('h', 1, 17)"
+CREATE = f"SELECT pgr_chCreate('h', '{EDGES}')"
+
+
+def use_everything(connection, schema="public"):
+    calls = {
+        f"pgr_contraction('{EDGES}', false)": 7,
+        "pgr_contraction('SELECT *, pg_catalog.pg_sleep(0) FROM edges', false)": 7,
+        f"pgr_contractedEdges('{EDGES}', false)": 8,
+        f"pgr_contractionHierarchies('{EDGES}') WHERE vertex_order OPERATOR(pg_catalog.>) 0": 17,
+        f"pgr_chCreate('h', '{EDGES}')": 1,
+        "pgr_chRefresh('h', true)": 1,
+        "pgr_hierarchies": 1,
+        "pgr_chDijkstra('h', 1, 17)": 6,
+        "pgr_chDijkstraCost('h', 'SELECT 1 AS source, 17 AS target')": 1,
+        "pgr_chDijkstraCostMatrix('h', ARRAY[1, 3])": 2,
+        "pgr_chDrop('h')": 1,
+    }
+    assert {call: len(connection.rows(f"SELECT * FROM {schema}.{call}")) for call in calls} == calls
+
+
+def test_an_ordinary_role_can_call_everything(role):
+    use_everything(role())
+
+
+def test_edges_sql_has_the_callers_grants_and_policies(db, role):
+    user = role()
+    db.execute("""
+        CREATE TABLE secret AS TABLE edges; CREATE SCHEMA hidden; CREATE DOMAIN hidden.d AS int;
+        ALTER TABLE edges ADD extra hidden.d, ENABLE ROW LEVEL SECURITY;
+        CREATE POLICY few ON edges USING (id < 9)""")
+    assert user.failure("SELECT * FROM pgr_contraction('TABLE secret')").sqlstate == "42501"
+    expected = list(contract(edge for edge in SAMPLE if edge[0] < 9))
+    assert user.rows("SELECT * FROM pgr_contraction('TABLE edges')") == expected
+
+
+def test_routing_follows_grant_and_revoke(db, role):
+    owner, reader = role(), role()
+    owner.execute(CREATE)
+    for _ in range(2):
+        assert reader.failure(COST).sqlstate == "42501"
+        assert reader.rows("TABLE pgr_hierarchies") == []
+        owner.execute(f"GRANT SELECT ON h TO {reader.role}")
+        assert (reader.value(COST), reader.value("SELECT name FROM pgr_hierarchies")) == (5, "h")
+        assert reader.failure("SELECT pgr_chDrop('h')").sqlstate == "42501"
+        owner.execute(f"REVOKE SELECT ON h FROM {reader.role}")
+    assert db.value(COST) == 5
+    db.execute(f"SET ROLE {reader.role}")
+    assert db.failure(COST).sqlstate == "42501"
+    db.execute("RESET ROLE")
+
+
+def test_a_copied_header_opens_nobody_elses_cache_entry(db, role):
+    other = role()
+    db.execute(
+        f"{CREATE}; CREATE TABLE stub AS SELECT * FROM h WHERE part = 0; GRANT SELECT ON stub TO PUBLIC"
+    )
+    assert other.failure("SELECT * FROM pgr_chDijkstraCost('stub', 1, 17)").sqlstate == "XX001"
+
+
+def test_a_refresh_never_runs_another_roles_sql(db, role):
+    owner, writer = role(), role()
+    owner.execute(f"{CREATE}; GRANT ALL ON h TO {writer.role}")
+    for other in db, writer:
+        assert other.failure("SELECT pgr_chRefresh('h')").sqlstate == "42501"
+    for column in "edges_sql", "search_path", "created_by":
+        assert writer.failure(f"UPDATE h SET {column} = 'mine' WHERE part = 0").sqlstate == "23514"
+    db.execute("ALTER TABLE h OWNER TO CURRENT_USER")
+    assert "creator" in db.failure("SELECT pgr_chRefresh('h')").message_primary
+
+
+def test_only_the_administrator_sets_limits(db, role):
+    user = role()
+    db.execute("INSERT INTO pgr_contraction_limits VALUES ('max_memory', '1MB')")
+    assert user.failure("DELETE FROM pgr_contraction_limits").sqlstate == "42501"
+    user.execute(
+        "SET pg_contraction.max_memory = '1TB'; CREATE TEMP TABLE pgr_contraction_limits ()"
+    )
+    many = "SELECT g id, g source, g + 1 target, 1 AS cost FROM generate_series(1, 50000) g"
+    assert "(1024 kB)" in user.failure("SELECT * FROM pgr_contraction(%s)", many).message_primary
+
+
+def test_planted_objects_stand_in_for_nothing(db, role):
+    """Shadows every built-in function, operator, type and catalog that could be of use."""
+    db.execute(r"""
+        CREATE SCHEMA trap; GRANT USAGE ON SCHEMA trap TO PUBLIC;
+        DO $do$ DECLARE r record; BEGIN
+            FOR r IN SELECT proname, oidvectortypes(proargtypes) AS types FROM pg_proc
+                WHERE pronamespace IN ('pg_catalog'::regnamespace, 'public'::regnamespace)
+            LOOP BEGIN
+                EXECUTE format('CREATE FUNCTION trap.%I(%s) RETURNS bool LANGUAGE plpgsql'
+                    ' AS $$ BEGIN RAISE ''planted''; END $$', r.proname,
+                    replace(r.types, '"any"', 'anyelement'));
+            EXCEPTION WHEN OTHERS THEN END; END LOOP;
+            FOR r IN SELECT oprname, oprleft::regtype, oprright::regtype, proname
+                FROM pg_operator JOIN pg_proc p ON p.oid = oprcode WHERE oprleft <> 0
+            LOOP BEGIN
+                EXECUTE format('CREATE OPERATOR trap.%s (LEFTARG = %s, RIGHTARG = %s, FUNCTION = trap.%I)',
+                    r.oprname, r.oprleft, r.oprright, r.proname);
+            EXCEPTION WHEN OTHERS THEN END; END LOOP;
+        END $do$""")
+    user = role()
+    names = db.rows("SELECT typname FROM pg_type WHERE typnamespace = 11 AND typname !~ '^_'")
+    user.execute(";".join(f'CREATE TEMP TABLE "{name}" ()' for (name,) in names))
+    user.execute("SET search_path = public, pg_temp, trap, pg_catalog")
+    assert user.failure("SELECT 1 = 1").message_primary == "planted"
+    use_everything(user)
+    assert user.failure("SELECT * FROM pgr_contraction('SELECT; SELECT')").sqlstate == "42601"
