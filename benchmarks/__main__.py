@@ -1,0 +1,36 @@
+import argparse
+import os
+from pathlib import Path
+
+from benchmarks import contraction, hierarchy, routing, scale
+from benchmarks.bench import Bench
+from tools.throwaway import Server, installation
+
+SECTIONS = {
+    "contraction": contraction.against_pgrouting,
+    "shapes": contraction.shapes,
+    "hierarchy": hierarchy.against_pandana,
+    "hard": hierarchy.hard_graphs,
+    "routing": routing.against_pgrouting,
+    "refresh": routing.refresh,
+    "connections": routing.connections,
+    "scale": scale.ten_times_larger,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="make bench", description=__doc__)
+    parser.add_argument("sections", nargs="*", help=f"of {', '.join(SECTIONS)}; default: all but scale")
+    names = parser.parse_args().sections or [name for name in SECTIONS if name != "scale"]
+    for name in set(names) - set(SECTIONS):
+        parser.error(f"there is no section {name}")
+    roads = os.environ.get("PG_CONTRACTION_ROADS")
+    with installation() as private, Server(private, max_wal_size="8GB") as server:
+        bench = Bench(server, Path(roads) if roads else None)
+        for name in names:
+            print(f"\n== {name}", flush=True)
+            SECTIONS[name](bench)
+
+
+if __name__ == "__main__":
+    main()

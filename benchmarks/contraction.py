@@ -1,0 +1,31 @@
+"""Dead end and linear contraction."""
+
+from benchmarks import networks
+from benchmarks.bench import Bench, report
+
+
+def against_pgrouting(bench: Bench) -> None:
+    call = "SELECT count(*) FROM {}.pgr_contraction('TABLE large', ARRAY[1, 2])"
+    ours, theirs = bench.run(call.format("public"), 5), bench.run(call.format("pgr"))
+    report(f"{bench.labels['large']}, ours", ours)
+    report(f"{bench.labels['large']}, pgRouting", theirs)
+    speed, memory = theirs.seconds / ours.seconds, ours.megabytes / theirs.megabytes
+    report("ratio", f"{speed:.1f} times as fast, in {memory:.2f} of the memory")
+
+
+def shapes(bench: Bench) -> None:
+    for shape, methods in (
+        (networks.chain, [1, 2]),
+        (networks.chain, [2, 1]),
+        (networks.star, [1, 2]),
+        (networks.ladder, [1, 2]),
+    ):
+        times = []
+        for edges in 100_000, 1_000_000:
+            bench.make_table("shape", shape(edges))
+            call = f"SELECT count(*) FROM pgr_contraction('TABLE shape', ARRAY{methods})"
+            times.append(bench.run(call).seconds)
+        report(
+            f"{shape.__name__} {methods}, 0.1 M and 1 M edges",
+            f"{times[0]:.3f} s, {times[1]:.3f} s: {times[1] / times[0]:.1f} times as long",
+        )
