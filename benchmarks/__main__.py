@@ -20,7 +20,9 @@ SECTIONS = {
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="make bench", description=__doc__)
-    parser.add_argument("sections", nargs="*", help=f"of {', '.join(SECTIONS)}; default: all but scale")
+    parser.add_argument(
+        "sections", nargs="*", help=f"of {', '.join(SECTIONS)}; default: all but scale"
+    )
     names = parser.parse_args().sections or [name for name in SECTIONS if name != "scale"]
     for name in set(names) - set(SECTIONS):
         parser.error(f"there is no section {name}")

@@ -55,9 +55,15 @@ class Bench:
         self.db.execute("CREATE SCHEMA pgr; CREATE EXTENSION pgrouting SCHEMA pgr")
         if roads:
             server.psql("-f", "load.sql", cwd=roads)
-            self.labels = {"town": "bremen", "grid_city": "campo_grande", "large": "bremen_tiled(5)"}
+            self.labels = {
+                "town": "bremen",
+                "grid_city": "campo_grande",
+                "large": "bremen_tiled(5)",
+            }
             self.make_table("town", "TABLE bremen")
-            self.make_table("grid_city", "SELECT id, source, target, cost_s, reverse_cost_s FROM campo_grande")
+            self.make_table(
+                "grid_city", "SELECT id, source, target, cost_s, reverse_cost_s FROM campo_grande"
+            )
         else:
             self.labels = {name: f"generated {name}" for name in ("town", "grid_city", "large")}
             self.generate("town", 120, 2)
@@ -102,7 +108,7 @@ class Bench:
             DROP TABLE IF EXISTS pairs; SELECT setseed(0.5);
             CREATE TABLE pairs AS
             WITH v AS (SELECT id, row_number() OVER (ORDER BY random()) AS n FROM (
-                SELECT source AS id FROM {table} UNION SELECT target FROM {table} ORDER BY 1) AS ids)
+                SELECT source AS id FROM {table} UNION SELECT target FROM {table} ORDER BY 1) ids)
             SELECT a.n, a.id AS source, b.id AS target FROM v a JOIN v b ON b.n = a.n + {count}
             WHERE a.n <= {count}; CREATE INDEX ON pairs (n); ANALYZE pairs""")
 

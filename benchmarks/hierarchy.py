@@ -21,7 +21,11 @@ from pg_contraction.engine.route_rows import CostRows
 from pg_contraction.rows import plain_rows
 
 # Arcs and search space of RoutingKit's hierarchies of these networks. Neither depends on a machine.
-ROUTINGKIT = {"bremen": (132_462, 56), "campo_grande": (57_425, 98), "bremen_tiled(5)": (3_336_393, 306)}
+ROUTINGKIT = {
+    "bremen": (132_462, 56),
+    "campo_grande": (57_425, 98),
+    "bremen_tiled(5)": (3_336_393, 306),
+}
 QUERIES = 10_000
 
 
@@ -65,7 +69,10 @@ def compare(bench: Bench, table: str) -> None:
     whole = bench.run(f"SELECT count(*) FROM pgr_contractionHierarchies('TABLE {table}')", repeats)
     peer = run_pandana(columns, starts, ends, repeats // 3)
     costs = {row[:2]: row[2] for row in plain_rows(CostRows(climber, pairs))}
-    expected = [costs.get(pair, 0 if pair[0] == pair[1] else numpy.inf) for pair in zip(starts, ends, strict=True)]
+    expected = [
+        costs.get(pair, 0 if pair[0] == pair[1] else numpy.inf)
+        for pair in zip(starts, ends, strict=True)
+    ]
     agree = numpy.isclose(expected, peer.costs, rtol=0.01).mean()
 
     report(f"{label}: pandana's build", f"{peer.build_seconds:.3f} s")
@@ -75,7 +82,8 @@ def compare(bench: Bench, table: str) -> None:
     arcs, space = quality(image)
     text = f"{arcs}, {space:.0f}"
     if label in ROUTINGKIT:
-        text += f": {arcs / ROUTINGKIT[label][0]:.2f} and {space / ROUTINGKIT[label][1]:.2f} of RoutingKit's"
+        their_arcs, their_space = ROUTINGKIT[label]
+        text += f": {arcs / their_arcs:.2f} and {space / their_space:.2f} of RoutingKit's"
     report("  arcs, space", text)
     report(
         "  search, ours and pandana's",
@@ -91,7 +99,11 @@ def hard_graphs(bench: Bench) -> None:
         ("wheel, 100,000 spokes", networks.wheel(100_000), "'{}'"),
         ("unit grid, 300 x 300", networks.unit_grid(300), "'{}'"),
         (f"{bench.labels['large']}, half forbidden", "TABLE large", half),
-        (f"{bench.labels['grid_city']}, a vertex for each arc", networks.turns("grid_city"), "'{}'"),
+        (
+            f"{bench.labels['grid_city']}, a vertex for each arc",
+            networks.turns("grid_city"),
+            "'{}'",
+        ),
         ("random, 2,000 vertices, 10,000 edges", networks.random_graph(2000, 10_000), "'{}'"),
     ]
     for label, query, forbidden in cases:

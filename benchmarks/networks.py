@@ -2,12 +2,13 @@
 
 import random
 from collections.abc import Iterator
+from itertools import pairwise
 
 Edge = tuple[int, int, int, float, float]
 
 
 def road_like(side: int, most_bends: int) -> Iterator[Edge]:
-    """Streets on a grid with gaps, one-ways and bends. Every 8th is faster, every 64th faster yet."""
+    """Streets on a grid with gaps, one-ways and bends. Every 8th is fast, every 64th more so."""
     rng = random.Random(side)
     number, spare_vertex = 0, side * side
     for vertex in range(side * side):
@@ -22,7 +23,7 @@ def road_like(side: int, most_bends: int) -> Iterator[Edge]:
             is_one_way = speed == 1 and rng.random() < 0.15
             if rng.random() < 0.5:
                 way.reverse()
-            for source, target in zip(way, way[1:], strict=False):
+            for source, target in pairwise(way):
                 number += 1
                 cost = rng.randint(6000, 18000) // (speed * (len(way) - 1))
                 yield number, source, target, cost, -1 if is_one_way else cost
@@ -68,7 +69,8 @@ def turns(table: str) -> str:
     """A vertex for each arc of a table, and an edge for each turn."""
     return f"""
         WITH arcs AS (
-            SELECT 2 * id AS id, source, target, cost FROM {table} WHERE cost >= 0 AND source <> target
+            SELECT 2 * id AS id, source, target, cost FROM {table}
+            WHERE cost >= 0 AND source <> target
             UNION ALL SELECT 2 * id + 1, target, source, reverse_cost FROM {table}
             WHERE reverse_cost >= 0 AND source <> target)
         SELECT a.id, a.id, b.id, a.cost, -1 FROM arcs a JOIN arcs b ON a.target = b.source

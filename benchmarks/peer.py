@@ -42,4 +42,6 @@ def _measure(columns: dict[str, Any], starts: Any, ends: Any, repeats: int) -> P
     with threadpool_limits(1):
         query_seconds = seconds_for(lambda: built[-1].shortest_path_distances(*pairs, 0), 5)
     found = numpy.array(built[-1].shortest_path_distances(*pairs, 0))
-    return PeerResult(build_seconds, query_seconds, numpy.where(found < 4294967, found / scale, numpy.inf))
+    return PeerResult(
+        build_seconds, query_seconds, numpy.where(found < 4294967, found / scale, numpy.inf)
+    )

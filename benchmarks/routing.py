@@ -26,7 +26,8 @@ def seconds_per_call(bench: Bench, function: str) -> float:
 def against_pgrouting(bench: Bench) -> None:
     store(bench, "large")
     pairs = bench.db.execute(
-        "SELECT source, target FROM pairs, pgr_chDijkstraCost('h', source, target) ORDER BY n LIMIT 5"
+        "SELECT source, target FROM pairs, pgr_chDijkstraCost('h', source, target)"
+        " ORDER BY n LIMIT 5"
     ).fetchall()
 
     def in_new_connections(function: str) -> float:
@@ -51,7 +52,9 @@ def against_pgrouting(bench: Bench) -> None:
     store(bench, "town")
     stops = "ARRAY(SELECT source FROM pairs WHERE n <= 1000)"
     ours = bench.run(f"SELECT sum(agg_cost) FROM pgr_chDijkstraCostMatrix('h', {stops})", 5)
-    peer = bench.run(f"SELECT sum(agg_cost) FROM pgr.pgr_dijkstraCostMatrix('TABLE town', {stops})", 1)
+    peer = bench.run(
+        f"SELECT sum(agg_cost) FROM pgr.pgr_dijkstraCostMatrix('TABLE town', {stops})", 1
+    )
     report(
         f"{bench.labels['town']}: 1,000 x 1,000 matrix",
         f"{ours.seconds:.3f} s, pgRouting {peer.seconds:.1f} s: {peer.seconds / ours.seconds:.0f}"
@@ -69,7 +72,10 @@ def refresh(bench: Bench) -> None:
             " LATERAL (SELECT 1 + id % 5 / 10.0::float8) AS traffic (f)",
         )
         kept, full = (
-            bench.run(f"SELECT shortcuts FROM pgr_chRefresh('h', {keep_order})", 1 if table == "large" else 5)
+            bench.run(
+                f"SELECT shortcuts FROM pgr_chRefresh('h', {keep_order})",
+                1 if table == "large" else 5,
+            )
             for keep_order in (True, False)
         )
         report(
@@ -91,11 +97,15 @@ def connections(bench: Bench) -> None:
         for clients, protocol in (1, "simple"), (1, "prepared"), (8, "prepared"), (32, "prepared"):
             options = ["-n", "-T8", "-j2", f"-c{clients}", "-M", protocol, "-f", str(script)]
             with ThreadPoolExecutor(1) as pool:
-                running = pool.submit(bench.server.client, "pgbench", *options, stdout=subprocess.PIPE)
+                running = pool.submit(
+                    bench.server.client, "pgbench", *options, stdout=subprocess.PIPE
+                )
                 time.sleep(7)
                 pids = bench.value(
                     "SELECT array_agg(pid) FROM pg_stat_activity WHERE application_name = 'pgbench'"
                 )
                 memory = sum(megabytes_of(pid, "smaps_rollup", "Pss") for pid in pids)
             rate = float(re.findall(rb"tps = ([0-9.]+)", running.result().stdout)[0])
-            report(f"{function}, {clients} {protocol}", f"{rate:,.0f} a second, {memory:.0f} MB in all")
+            report(
+                f"{function}, {clients} {protocol}", f"{rate:,.0f} a second, {memory:.0f} MB in all"
+            )

@@ -35,12 +35,12 @@ if GD.get("pg_contraction version") != version:
 return "pg_contraction"
 $$;
 
--- Each of these returns batches of columns as array literals, or else one failure.
+-- Each of these returns batches of columns, or else one failure.
 
 CREATE FUNCTION _pgc_contract(
     engine text, edges_sql text, directed bool, methods bytea, cycles int, forbidden bytea,
     forbidden_edges bytea, whole_graph bool
-) RETURNS TABLE (failure bytea[], columns text[]) LANGUAGE plpython3u VOLATILE STRICT ROWS 1 AS $$
+) RETURNS TABLE (failure bytea[], columns bytea[]) LANGUAGE plpython3u VOLATILE STRICT ROWS 1 AS $$
 return GD[engine].call(
     "contraction", "contract",
     edges_sql, directed, methods, cycles, forbidden, forbidden_edges, whole_graph)
@@ -48,7 +48,7 @@ $$;
 
 CREATE FUNCTION _pgc_hierarchy(
     engine text, edges_sql text, directed bool, forbidden bytea
-) RETURNS TABLE (failure bytea[], columns text[]) LANGUAGE plpython3u VOLATILE STRICT ROWS 1 AS $$
+) RETURNS TABLE (failure bytea[], columns bytea[]) LANGUAGE plpython3u VOLATILE STRICT ROWS 1 AS $$
 return GD[engine].call("contraction", "hierarchy", edges_sql, directed, forbidden)
 $$;
 
@@ -72,8 +72,14 @@ $$;
 
 CREATE FUNCTION _pgc_route(
     engine text, name text, starts bytea, ends bytea, is_product bool, with_paths bool
-) RETURNS TABLE (failure bytea[], columns text[]) LANGUAGE plpython3u STABLE STRICT ROWS 1 AS $$
+) RETURNS TABLE (failure bytea[], columns bytea[]) LANGUAGE plpython3u STABLE STRICT ROWS 1 AS $$
 return GD[engine].call("routing", "route", name, starts, ends, is_product, with_paths)
+$$;
+
+CREATE FUNCTION _pgc_one_cost(
+    engine text, name text, start_vid bigint, end_vid bigint, OUT failure bytea[], OUT total float8[]
+) LANGUAGE plpython3u STABLE STRICT AS $$
+return next(GD[engine].call("routing", "one_cost", name, start_vid, end_vid))
 $$;
 
 CREATE FUNCTION _pgc_pairs(
@@ -170,74 +176,92 @@ END
 $$;
 
 ------------------------------------------------------------------------------------------------
--- The way out: from a batch to rows. The planner inlines these. OFFSET 0 keeps a flat array of
--- lists from being parsed again for each row that takes a slice of it.
+-- The way out
+
+-- The reverse of _pgc_bytes. Anyone may call it, so it takes nothing but the bytes of a well-formed
+-- array: those that start as an array of zeros of their length does.
+CREATE DOMAIN _pgc_int_bytes AS bytea CHECK (
+    pg_catalog.octet_length(VALUE) % 8 = 4
+    AND pg_catalog.substr(VALUE, 1, 20) = pg_catalog.substr(_pgc_bytes(pg_catalog.array_fill(
+        0::bigint, ARRAY[greatest(pg_catalog.octet_length(VALUE) / 8 - 2, 0)])), 1, 20));
+CREATE FUNCTION _pgc_ints(_pgc_int_bytes) RETURNS bigint[]
+LANGUAGE internal IMMUTABLE STRICT AS 'byteasend';
+
+CREATE DOMAIN _pgc_float_bytes AS bytea CHECK (
+    pg_catalog.octet_length(VALUE) % 8 = 4
+    AND pg_catalog.substr(VALUE, 1, 20) = pg_catalog.substr(_pgc_bytes(pg_catalog.array_fill(
+        0::float8, ARRAY[greatest(pg_catalog.octet_length(VALUE) / 8 - 2, 0)])), 1, 20));
+CREATE FUNCTION _pgc_floats(_pgc_float_bytes) RETURNS float8[]
+LANGUAGE internal IMMUTABLE STRICT AS 'byteasend';
+
+-- From a batch to rows. The planner inlines these. OFFSET 0 keeps a flat array of lists from being
+-- copied again for each row that takes a slice of it.
 
 CREATE FUNCTION _pgc_change_rows(
-    failure bytea[], columns text[],
+    failure bytea[], columns bytea[],
     OUT type text, OUT id bigint, OUT contracted_vertices bigint[],
     OUT source bigint, OUT target bigint, OUT cost float8, OUT metric bigint, OUT vertex_order bigint
 ) RETURNS SETOF record LANGUAGE sql STABLE BEGIN ATOMIC
-    SELECT ('{v,e}'::text[])[pg_catalog.unnest(columns[1]::int[]) + 1],
-        pg_catalog.unnest(columns[2]::bigint[]),
+    SELECT ('{v,e}'::text[])[pg_catalog.unnest(_pgc_ints(columns[1]))::int + 1],
+        pg_catalog.unnest(_pgc_ints(columns[2])),
         held[pg_catalog.unnest(pg_catalog.trim_array(held_bounds, 1)) + 1
             : pg_catalog.unnest(held_bounds[2:])],
-        pg_catalog.unnest(columns[5]::bigint[]),
-        pg_catalog.unnest(columns[6]::bigint[]),
-        pg_catalog.unnest(columns[7]::float8[]),
-        pg_catalog.unnest(columns[8]::bigint[]),
-        pg_catalog.unnest(columns[9]::bigint[])
+        pg_catalog.unnest(_pgc_ints(columns[5])),
+        pg_catalog.unnest(_pgc_ints(columns[6])),
+        pg_catalog.unnest(_pgc_floats(columns[7])),
+        pg_catalog.unnest(_pgc_ints(columns[8])),
+        pg_catalog.unnest(_pgc_ints(columns[9]))
     FROM (
-        SELECT columns[3]::bigint[] AS held, columns[4]::int[] AS held_bounds
+        SELECT _pgc_ints(columns[3]) AS held, _pgc_ints(columns[4]) AS held_bounds
         WHERE failure IS NULL OR _pgc_raise(failure) OFFSET 0
     ) AS lists;
 END;
 
 CREATE FUNCTION _pgc_edge_rows(
-    failure bytea[], columns text[],
+    failure bytea[], columns bytea[],
     OUT id bigint, OUT source bigint, OUT target bigint, OUT cost float8, OUT reverse_cost float8,
     OUT is_new bool, OUT contracted_vertices bigint[], OUT path_edges bigint[]
 ) RETURNS SETOF record LANGUAGE sql STABLE BEGIN ATOMIC
-    SELECT pg_catalog.unnest(columns[1]::bigint[]),
-        pg_catalog.unnest(columns[2]::bigint[]),
-        pg_catalog.unnest(columns[3]::bigint[]),
-        pg_catalog.unnest(columns[4]::float8[]),
-        pg_catalog.unnest(columns[5]::float8[]),
-        pg_catalog.unnest(columns[6]::bool[]),
+    SELECT pg_catalog.unnest(_pgc_ints(columns[1])),
+        pg_catalog.unnest(_pgc_ints(columns[2])),
+        pg_catalog.unnest(_pgc_ints(columns[3])),
+        pg_catalog.unnest(_pgc_floats(columns[4])),
+        pg_catalog.unnest(_pgc_floats(columns[5])),
+        pg_catalog.unnest(_pgc_ints(columns[6])) <> 0,
         held[pg_catalog.unnest(pg_catalog.trim_array(held_bounds, 1)) + 1
             : pg_catalog.unnest(held_bounds[2:])],
         path[pg_catalog.unnest(pg_catalog.trim_array(path_bounds, 1)) + 1
             : pg_catalog.unnest(path_bounds[2:])]
     FROM (
-        SELECT columns[7]::bigint[] AS held, columns[8]::int[] AS held_bounds,
-            columns[9]::bigint[] AS path, columns[10]::int[] AS path_bounds
+        SELECT _pgc_ints(columns[7]) AS held, _pgc_ints(columns[8]) AS held_bounds,
+            _pgc_ints(columns[9]) AS path, _pgc_ints(columns[10]) AS path_bounds
         WHERE failure IS NULL OR _pgc_raise(failure) OFFSET 0
     ) AS lists;
 END;
 
 CREATE FUNCTION _pgc_path_rows(
-    failure bytea[], columns text[],
+    failure bytea[], columns bytea[],
     OUT seq int, OUT path_seq int, OUT start_vid bigint, OUT end_vid bigint,
     OUT node bigint, OUT edge bigint, OUT cost float8, OUT agg_cost float8
 ) RETURNS SETOF record LANGUAGE sql STABLE BEGIN ATOMIC
-    SELECT pg_catalog.unnest(columns[1]::int[]),
-        pg_catalog.unnest(columns[2]::int[]),
-        pg_catalog.unnest(columns[3]::bigint[]),
-        pg_catalog.unnest(columns[4]::bigint[]),
-        pg_catalog.unnest(columns[5]::bigint[]),
-        pg_catalog.unnest(columns[6]::bigint[]),
-        pg_catalog.unnest(columns[7]::float8[]),
-        pg_catalog.unnest(columns[8]::float8[])
+    SELECT pg_catalog.unnest(_pgc_ints(columns[1]))::int,
+        pg_catalog.unnest(_pgc_ints(columns[2]))::int,
+        pg_catalog.unnest(_pgc_ints(columns[3])),
+        pg_catalog.unnest(_pgc_ints(columns[4])),
+        pg_catalog.unnest(_pgc_ints(columns[5])),
+        pg_catalog.unnest(_pgc_ints(columns[6])),
+        pg_catalog.unnest(_pgc_floats(columns[7])),
+        pg_catalog.unnest(_pgc_floats(columns[8]))
     WHERE failure IS NULL OR _pgc_raise(failure);
 END;
 
 CREATE FUNCTION _pgc_cost_rows(
-    failure bytea[], columns text[],
+    failure bytea[], columns bytea[],
     OUT start_vid bigint, OUT end_vid bigint, OUT agg_cost float8
 ) RETURNS SETOF record LANGUAGE sql STABLE BEGIN ATOMIC
-    SELECT pg_catalog.unnest(columns[1]::bigint[]),
-        pg_catalog.unnest(columns[2]::bigint[]),
-        pg_catalog.unnest(columns[3]::float8[])
+    SELECT pg_catalog.unnest(_pgc_ints(columns[1])),
+        pg_catalog.unnest(_pgc_ints(columns[2])),
+        pg_catalog.unnest(_pgc_floats(columns[3]))
     WHERE failure IS NULL OR _pgc_raise(failure);
 END;
 
@@ -441,6 +465,7 @@ SELECT pg_catalog.pg_extension_config_dump('pgr_contraction_limits', '');
 
 ------------------------------------------------------------------------------------------------
 -- Routing. These are not STRICT so that the planner can inline them; NULL still gives no rows.
+-- As a subquery, _pgc_engine() runs once in a LATERAL join and not for each row.
 
 CREATE FUNCTION pgr_chDijkstra(
     name text, start_vid bigint, end_vid bigint,
@@ -448,7 +473,7 @@ CREATE FUNCTION pgr_chDijkstra(
     OUT node bigint, OUT edge bigint, OUT cost float8, OUT agg_cost float8
 ) RETURNS SETOF record LANGUAGE sql STABLE BEGIN ATOMIC
     SELECT r.*
-    FROM _pgc_route(_pgc_engine(), name, pg_catalog.int8send($2), pg_catalog.int8send($3),
+    FROM _pgc_route((SELECT _pgc_engine()), name, pg_catalog.int8send($2), pg_catalog.int8send($3),
                     true, true) AS b,
          _pgc_path_rows(b.failure, b.columns) AS r;
 END;
@@ -461,7 +486,7 @@ CREATE FUNCTION pgr_chDijkstra(
     OUT node bigint, OUT edge bigint, OUT cost float8, OUT agg_cost float8
 ) RETURNS SETOF record LANGUAGE sql STABLE BEGIN ATOMIC
     SELECT r.*
-    FROM _pgc_route(_pgc_engine(), name, pg_catalog.int8send($2), _pgc_bytes($3),
+    FROM _pgc_route((SELECT _pgc_engine()), name, pg_catalog.int8send($2), _pgc_bytes($3),
                     true, true) AS b,
          _pgc_path_rows(b.failure, b.columns) AS r;
 END;
@@ -474,7 +499,7 @@ CREATE FUNCTION pgr_chDijkstra(
     OUT node bigint, OUT edge bigint, OUT cost float8, OUT agg_cost float8
 ) RETURNS SETOF record LANGUAGE sql STABLE BEGIN ATOMIC
     SELECT r.*
-    FROM _pgc_route(_pgc_engine(), name, _pgc_bytes($2), pg_catalog.int8send($3),
+    FROM _pgc_route((SELECT _pgc_engine()), name, _pgc_bytes($2), pg_catalog.int8send($3),
                     true, true) AS b,
          _pgc_path_rows(b.failure, b.columns) AS r;
 END;
@@ -487,7 +512,7 @@ CREATE FUNCTION pgr_chDijkstra(
     OUT node bigint, OUT edge bigint, OUT cost float8, OUT agg_cost float8
 ) RETURNS SETOF record LANGUAGE sql STABLE BEGIN ATOMIC
     SELECT r.*
-    FROM _pgc_route(_pgc_engine(), name, _pgc_bytes($2), _pgc_bytes($3),
+    FROM _pgc_route((SELECT _pgc_engine()), name, _pgc_bytes($2), _pgc_bytes($3),
                     true, true) AS b,
          _pgc_path_rows(b.failure, b.columns) AS r;
 END;
@@ -512,10 +537,9 @@ CREATE FUNCTION pgr_chDijkstraCost(
     name text, start_vid bigint, end_vid bigint,
     OUT start_vid bigint, OUT end_vid bigint, OUT agg_cost float8
 ) RETURNS SETOF record LANGUAGE sql STABLE BEGIN ATOMIC
-    SELECT r.*
-    FROM _pgc_route(_pgc_engine(), name, pg_catalog.int8send($2), pg_catalog.int8send($3),
-                    true, false) AS b,
-         _pgc_cost_rows(b.failure, b.columns) AS r;
+    SELECT $2, $3, b.total[1] FROM _pgc_one_cost((SELECT _pgc_engine()), name, $2, $3) AS b
+    WHERE CASE WHEN b.failure IS NULL THEN b.total[1] IS NOT NULL ELSE _pgc_raise(b.failure) END
+    OFFSET 0;  -- or a caller's condition might filter a failure out
 END;
 COMMENT ON FUNCTION pgr_chDijkstraCost(text, bigint, bigint) IS
 'Shortest path costs on a stored hierarchy, one to one.';
@@ -525,7 +549,7 @@ CREATE FUNCTION pgr_chDijkstraCost(
     OUT start_vid bigint, OUT end_vid bigint, OUT agg_cost float8
 ) RETURNS SETOF record LANGUAGE sql STABLE BEGIN ATOMIC
     SELECT r.*
-    FROM _pgc_route(_pgc_engine(), name, pg_catalog.int8send($2), _pgc_bytes($3),
+    FROM _pgc_route((SELECT _pgc_engine()), name, pg_catalog.int8send($2), _pgc_bytes($3),
                     true, false) AS b,
          _pgc_cost_rows(b.failure, b.columns) AS r;
 END;
@@ -537,7 +561,7 @@ CREATE FUNCTION pgr_chDijkstraCost(
     OUT start_vid bigint, OUT end_vid bigint, OUT agg_cost float8
 ) RETURNS SETOF record LANGUAGE sql STABLE BEGIN ATOMIC
     SELECT r.*
-    FROM _pgc_route(_pgc_engine(), name, _pgc_bytes($2), pg_catalog.int8send($3),
+    FROM _pgc_route((SELECT _pgc_engine()), name, _pgc_bytes($2), pg_catalog.int8send($3),
                     true, false) AS b,
          _pgc_cost_rows(b.failure, b.columns) AS r;
 END;
@@ -549,7 +573,7 @@ CREATE FUNCTION pgr_chDijkstraCost(
     OUT start_vid bigint, OUT end_vid bigint, OUT agg_cost float8
 ) RETURNS SETOF record LANGUAGE sql STABLE BEGIN ATOMIC
     SELECT r.*
-    FROM _pgc_route(_pgc_engine(), name, _pgc_bytes($2), _pgc_bytes($3),
+    FROM _pgc_route((SELECT _pgc_engine()), name, _pgc_bytes($2), _pgc_bytes($3),
                     true, false) AS b,
          _pgc_cost_rows(b.failure, b.columns) AS r;
 END;
@@ -588,10 +612,13 @@ COMMENT ON FUNCTION _pgc_create IS 'Internal: creates a hierarchy.';
 COMMENT ON FUNCTION _pgc_refresh IS 'Internal: refreshes a hierarchy.';
 COMMENT ON FUNCTION _pgc_drop IS 'Internal: drops a hierarchy.';
 COMMENT ON FUNCTION _pgc_route IS 'Internal: routes on a hierarchy.';
+COMMENT ON FUNCTION _pgc_one_cost IS 'Internal: the cost for one pair.';
 COMMENT ON FUNCTION _pgc_pairs IS 'Internal: reads a Combinations SQL.';
 COMMENT ON FUNCTION _pgc_raise IS 'Internal: raises a failure of the engine.';
 COMMENT ON FUNCTION _pgc_bytes(bigint[]) IS 'Internal: an array as bytes.';
 COMMENT ON FUNCTION _pgc_bytes(float8[]) IS 'Internal: an array as bytes.';
+COMMENT ON FUNCTION _pgc_ints IS 'Internal: bytes as an array.';
+COMMENT ON FUNCTION _pgc_floats IS 'Internal: bytes as an array.';
 COMMENT ON FUNCTION _pgc_open IS 'Internal: opens a cursor.';
 COMMENT ON FUNCTION _pgc_column_names IS 'Internal: the columns of a cursor.';
 COMMENT ON FUNCTION _pgc_fetch IS 'Internal: rows of a cursor.';

@@ -1,17 +1,36 @@
-"""Reads arrays of 8-byte values in the server's own layout, as `_pgc_bytes` passes them.
+"""Arrays of 8-byte values in the server's own layout, in which columns travel both ways.
 
-That layout is PostgreSQL's on-disk format, so it does not change. Taking it as it is spares a
-Python object for each element.
+That layout is PostgreSQL's on-disk format, so it does not change. Passing it as bytea spares a
+Python object, and a text to parse, for each element.
 """
 
 import struct
 import sys
+from typing import Any
 
-from pg_contraction.errors import InputError, not_one_dimension, null_in_array
+from pg_contraction.engine.columns import Column
+from pg_contraction.errors import InputError, LimitError, not_one_dimension, null_in_array
 
 # dimensions, offset of the data if there are nulls, element type; then the length and lower bound
 HEAD = struct.Struct("=iiI")
-VALUES_START = HEAD.size + 8
+FULL_HEAD = struct.Struct("=iiIii")
+VALUES_START = FULL_HEAD.size
+INT8, FLOAT8 = 20, 701
+# Keeps a batch clear of PostgreSQL's limit of 1 GB on one value.
+MOST_VALUES = 50_000_000
+
+
+def pack(columns: tuple[Any, ...]) -> list[bytes]:
+    """A batch: an array for each column, and for a column of lists its values and its bounds."""
+    packed = []
+    for given in columns:
+        for column in (given,) if type(given) is Column else (given.values, given.bounds):
+            count, element = column.count, FLOAT8 if column.holds_floats else INT8
+            if count > MOST_VALUES:
+                raise LimitError(f"One row would list more than {MOST_VALUES} vertices")
+            head = FULL_HEAD.pack(1, 0, element, count, 1) if count else HEAD.pack(0, 0, element)
+            packed.append(head + column.tobytes())
+    return packed
 
 
 def first_null(array: bytes) -> int | None:

@@ -6,7 +6,6 @@ only ever formed after the caller's own read of that table has succeeded.
 """
 
 import fcntl
-import hashlib
 import mmap
 import os
 import time
@@ -30,8 +29,8 @@ SEAL = 0
 
 class Entry:
     def __init__(self, table_oid: int, version: Version) -> None:
-        self.header = version.header or b""
-        digest = hashlib.sha256((version.row_identities or b"") + self.header).hexdigest()
+        self.header = version.header
+        digest = spi.sha256(b"".join(version.rows))
         self.prefix = _prefix(table_oid)
         self.path = f"{FOLDER}/{self.prefix}{digest[:32]}"
 

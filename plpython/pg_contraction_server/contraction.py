@@ -7,7 +7,7 @@ from pg_contraction.engine.edge_rows import EdgeRows
 from pg_contraction.engine.hierarchy_rows import HierarchyRows
 from pg_contraction_server import arrays
 from pg_contraction_server.reader import read_graph
-from pg_contraction_server.replies import Work, as_text
+from pg_contraction_server.replies import Work
 from pg_contraction_server.settings import Settings
 
 
@@ -29,11 +29,11 @@ def contract(
         settings.contract_sources,
     )
     linked = run_cycles(read_graph(settings.schema, edges_sql, directed, settings.job()), options)
-    yield from as_text(EdgeRows(linked) if whole_graph else ContractionRows(linked))
+    yield from map(arrays.pack, EdgeRows(linked) if whole_graph else ContractionRows(linked))
 
 
 def hierarchy(edges_sql: str, directed: bool, forbidden: bytes) -> Work:
     settings = Settings()
     core = arrays.ids(forbidden, "forbidden")
     graph = read_graph(settings.schema, edges_sql, directed, settings.job())
-    yield from as_text(HierarchyRows(build(graph, core)))
+    yield from map(arrays.pack, HierarchyRows(build(graph, core)))

@@ -62,13 +62,13 @@ def _open(name: str) -> Opened:
 
 
 def load_image(table: Table, version: Version) -> Image:
-    if version.row_identities is None:
+    if not version.rows:
         raise Error(
             f'Hierarchy "{table.name}" has no rows that this query can see',
             "55000",
             "It was emptied, or created after the query's snapshot was taken.",
         )
-    if version.header is None:
+    if not version.header:
         raise DamagedError("its header row is missing")
     entry = cache.Entry(table.oid, version)
     if image := entry.open():

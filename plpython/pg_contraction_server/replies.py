@@ -1,16 +1,14 @@
-"""The way back to SQL: batches of columns as text, or a failure as data.
+"""The way back to SQL: batches of columns, or a failure as data.
 
 PL/Python would put a prefix and a traceback on any error raised here. So a failure is returned as
 a row, and the SQL wrapper raises it.
 """
 
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Generator
 from typing import Any
 
 import plpy
 
-from pg_contraction.engine.array_text import array_text
-from pg_contraction.engine.columns import Lists
 from pg_contraction.errors import Error, LimitError
 from pg_contraction_server import spi
 
@@ -29,6 +27,7 @@ class Replies:
 
     def __init__(self, work: Work) -> None:
         self.work = work
+        self.is_refused = False
 
     def __iter__(self) -> "Replies":
         return self
@@ -37,6 +36,9 @@ class Replies:
         Replies.depth += 1
         try:
             if Replies.depth > DEEPEST_NESTING:
+                if self.is_refused:
+                    raise StopIteration
+                self.is_refused = True
                 raise LimitError("Calls are nested too deeply inside Edges SQL", "54001")
             return None, next(self.work)
         except Error as error:
@@ -47,18 +49,6 @@ class Replies:
             return _server_failure(error), None
         finally:
             Replies.depth -= 1
-
-
-def as_text(batches: Iterable[tuple[Any, ...]]) -> Iterator[list[str]]:
-    """Array literals: one for each column, and for a column of lists its values and its bounds."""
-    for columns in batches:
-        texts = []
-        for column in columns:
-            if isinstance(column, Lists):
-                texts += [array_text(column.values), array_text(column.bounds)]
-            else:
-                texts.append(array_text(column))
-        yield texts
 
 
 def _own_failure(error: Error) -> list[bytes]:
@@ -72,7 +62,7 @@ def _own_failure(error: Error) -> list[bytes]:
 
 
 def _server_failure(error: Any) -> list[bytes]:
-    _, detail, hint, query, position, *names = getattr(error, "spidata", None) or (None,) * 5
+    _, detail, hint, query, position, *names = getattr(error, "spidata", [""] * 5)
     if position and not detail:
         detail = f"At character {position} of: {query[:500]}"
     # These texts still hold the server's own bytes, which SQL_ASCII passes on unconverted.

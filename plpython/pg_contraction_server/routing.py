@@ -1,16 +1,26 @@
 """The functions that route on a stored hierarchy."""
 
+import math
+
 from pg_contraction.engine.job import Job
 from pg_contraction.engine.pairs import Pairs
 from pg_contraction.engine.route_rows import CostRows, PathRows
 from pg_contraction.errors import InputError, LimitError
 from pg_contraction_server import arrays
 from pg_contraction_server.opened import climber_for
-from pg_contraction_server.replies import Work, as_text
+from pg_contraction_server.replies import Work
 from pg_contraction_server.settings import Reporter, Settings
 
 # Combinations travel from `read_pairs` to `route` as one row.
 MOST_COMBINATIONS = 10_000_000
+# One pair needs less memory than the hierarchy, and less time than reading the settings.
+ONE_PAIR = Job(progress=Reporter(False))
+
+
+def one_cost(name: str, start: int, end: int) -> Work:
+    """Without the columns and arrays of `route`, which take longer than the search."""
+    total = climber_for(name).cost(start, end, ONE_PAIR)
+    yield [total] if total < math.inf else []
 
 
 def route(name: str, starts: bytes, ends: bytes, is_product: bool, with_paths: bool) -> Work:
@@ -19,10 +29,11 @@ def route(name: str, starts: bytes, ends: bytes, is_product: bool, with_paths: b
     if len(starts) % 8 or len(ends) % 8 or not (is_product or len(starts) == len(ends)):
         raise InputError("The starts and ends are not lists of bigint")
     climber = climber_for(name)
-    # One pair needs less memory than the hierarchy, and less time than reading the settings.
-    job = Job(progress=Reporter(False)) if len(starts) == len(ends) == 8 else Settings().job()
+    job = ONE_PAIR if len(starts) == len(ends) == 8 else Settings().job()
     pairs = Pairs(job, starts, ends, is_product)
-    yield from as_text(PathRows(climber, pairs) if with_paths else CostRows(climber, pairs))
+    yield from map(
+        arrays.pack, PathRows(climber, pairs) if with_paths else CostRows(climber, pairs)
+    )
 
 
 def read_pairs(combinations_sql: str) -> Work:

@@ -2,7 +2,7 @@
 
 Three rules follow from how PL/Python treats text. A statement is sent without conversion, so names
 go through `quote_name`. A text result that cannot be converted breaks the interpreter, so text is
-fetched through `convert_to` as bytea. And so does an error message that is not UTF-8: see `guarded`.
+fetched through `convert_to` as bytea. So does an error message that is not UTF-8: see `guarded`.
 
 The caller's search_path is in force, so every function, type and operator is qualified.
 """
@@ -33,7 +33,7 @@ def guarded(function: Callable[..., Any], *arguments: Any) -> Any:
         codecs.register_error("strict", strict)
 
 
-def _keep_server_bytes(error: UnicodeError) -> tuple[str | bytes, int]:
+def _keep_server_bytes(error: Any) -> tuple[str | bytes, int]:
     # Python functions that the Edges SQL calls keep their strict decoding.
     if sys._getframe(1).f_code is not guarded.__code__:
         raise error
@@ -71,6 +71,11 @@ def notice(message: str) -> None:
 
 def check_for_cancel() -> None:
     query("SELECT")
+
+
+def sha256(content: bytes) -> str:
+    """Asking the server takes a new connection less time than importing hashlib."""
+    return bytes.hex(query("SELECT pg_catalog.sha256($1)", ("bytea",), content)[0]["sha256"])
 
 
 def text(expression: str) -> str:

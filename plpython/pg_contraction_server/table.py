@@ -1,12 +1,11 @@
 """The table that holds a hierarchy: a header row with the definition, then chunks of the image."""
 
-import hashlib
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from pg_contraction.engine.image import HEADER, Image, stored_size
 from pg_contraction.engine.job import Job
-from pg_contraction.engine.memory import Buffer
+from pg_contraction.engine.memory import zeroed_bytes
 from pg_contraction.errors import DamagedError, InputError
 from pg_contraction_server import names, spi
 from pg_contraction_server.spi import EQUALS
@@ -14,6 +13,8 @@ from pg_contraction_server.spi import EQUALS
 # Every query visits each row, so chunks are large; each is read or written in one go, so not huge.
 CHUNK_BYTES = 8 << 20
 LARGEST_CHUNK = 64 << 20
+IDENTITY_BYTES = 10
+MOST_PARTS = 100_000
 
 
 class Definition(NamedTuple):
@@ -27,8 +28,11 @@ class Version(NamedTuple):
 
     named_oid: int | None
     planned_oid: int | None
-    row_identities: bytes | None
-    header: bytes | None
+    rows: list[bytes]  # each one's xmin and ctid; part 0's are followed by the header
+
+    @property
+    def header(self) -> bytes:
+        return b"".join(row[IDENTITY_BYTES:] for row in self.rows)
 
 
 class Table:
@@ -79,7 +83,7 @@ class Table:
         # its own SQL into the owner's next refresh.
         pins = " AND ".join(
             f"pg_catalog.sha256(pg_catalog.convert_to({column}, 'UTF8')) {EQUALS}"
-            f" pg_catalog.decode('{hashlib.sha256(value.encode()).hexdigest()}', 'hex')"
+            f" pg_catalog.decode('{spi.sha256(value.encode())}', 'hex')"
             for column, value in definition._asdict().items()
         )
         spi.execute(
@@ -101,9 +105,9 @@ class Table:
             self._lookup = spi.prepare(
                 "SELECT pg_catalog.to_regclass($1)::pg_catalog.int8 AS named,"
                 " pg_catalog.to_regclass($2)::pg_catalog.int8 AS planned,"
-                f" pg_catalog.string_agg({identity}, '') AS identities,"
-                f" pg_catalog.string_agg(pg_catalog.substr(ch_data, 1, {HEADER.size + 1}), '')"
-                f" FILTER (WHERE part {EQUALS} 0) AS header FROM ONLY {self.sql}",
+                f" ARRAY(SELECT pg_catalog.byteacat({identity}, COALESCE(CASE WHEN part {EQUALS} 0"
+                f" THEN pg_catalog.substr(ch_data, 1, {HEADER.size + 1}) END, ''))"
+                f" FROM ONLY {self.sql} LIMIT {MOST_PARTS}) AS rows",
                 ("text", "text"),
             )
         return Version(*spi.guarded(self._lookup.execute, self._lookup_arguments)[0].values())
@@ -121,7 +125,7 @@ class Table:
         """The stored bytes, checked for nothing but their length."""
         parts = spi.execute(
             "SELECT part, pg_catalog.octet_length(ch_data) AS size"
-            f" FROM ONLY {self.sql} ORDER BY part LIMIT 100000"
+            f" FROM ONLY {self.sql} ORDER BY part LIMIT {MOST_PARTS}"
         )
         sizes = [part["size"] or 0 for part in parts]
         if [part["part"] for part in parts] != list(range(len(parts))):
@@ -129,7 +133,7 @@ class Table:
         if sum(sizes) != stored_size(header) or not 0 < min(sizes) <= max(sizes) <= LARGEST_CHUNK:
             raise DamagedError("the sizes of its parts do not match its header")
         job.begin("loading the hierarchy", 0)
-        stored = memoryview(Buffer(job, sum(sizes)))
+        stored = zeroed_bytes(job, sum(sizes))
         fetch = spi.prepare(
             f"SELECT ch_data FROM ONLY {self.sql} WHERE part {EQUALS} $1", ("int4",)
         )
@@ -160,7 +164,8 @@ class Table:
         insert_header = spi.prepare(
             f"INSERT INTO {self.sql} (part, edges_sql, search_path, created_by, directed, vertices,"
             " edges, shortcuts, bytes, ch_data, built_at, build_time) VALUES (0, $1, $2, $3, $4,"
-            " $5, $6, $7, $8, $9, pg_catalog.clock_timestamp(), pg_catalog.make_interval(secs => $10))",
+            " $5, $6, $7, $8, $9, pg_catalog.clock_timestamp(),"
+            " pg_catalog.make_interval(secs => $10))",
             (*["text"] * 3, "bool", *["int8"] * 4, "bytea", "float8"),
         )
         sizes = image.vertices, image.edges, image.shortcuts, image.size

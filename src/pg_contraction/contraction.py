@@ -62,7 +62,9 @@ def contract(
     """
     if not isinstance(cycles, int):
         raise InputError(f"cycles must be an integer, not {cycles!r}", "42804")
-    options = Options(Labels().ids(methods, "methods"), cycles, b"", b"", contract_sources)
+    methods = list(methods) if isinstance(methods, Iterable) else [methods]
+    Labels().ids(methods, "methods")  # refuses what is no integer
+    options = Options(methods, cycles, b"", b"", contract_sources)
     network = Network(edges, directed, weight, new_job(max_memory, 1, progress))
     options.forbidden = network.nodes.ids(forbidden, "forbidden")
     if network.original is not None and not network.original.is_directed():

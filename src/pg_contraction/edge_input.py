@@ -122,7 +122,7 @@ def _fault(name: str, values: list[Any], rows_before: int, ids: Any) -> InputErr
             return null_value(name, rows_before + row + 1, edge_id)
     for row, value in enumerate(values, rows_before + 1):
         try:
-            array("q" if is_integer else "d", [None if type(value) is bool else value])
+            array("q" if is_integer else "d", [str(value) if type(value) is bool else value])
         except (TypeError, ValueError, OverflowError):
             return wrong_type(name, f"Row {row} holds {value!r}.")
     return wrong_type(name)

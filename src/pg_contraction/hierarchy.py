@@ -16,7 +16,7 @@ from pg_contraction.engine.image import HEADER, Image, stored_size
 from pg_contraction.engine.index import Index
 from pg_contraction.engine.job import Job
 from pg_contraction.engine.link_graph import LinkGraph
-from pg_contraction.engine.memory import Buffer
+from pg_contraction.engine.memory import zeroed_bytes
 from pg_contraction.engine.packer import pack
 from pg_contraction.engine.pairs import Pairs
 from pg_contraction.engine.route_rows import CostRows, PathRows
@@ -48,7 +48,7 @@ class Hierarchy:
             size, announced = os.fstat(file.fileno()).st_size, stored_size(file.read(HEADER.size))
             if size != announced:
                 raise DamagedError(f"it has {size} bytes where its header says {announced}")
-            stored = memoryview(Buffer(job, size))
+            stored = zeroed_bytes(job, size)
             file.seek(0)
             file.readinto(stored)
         image = checked_image(stored, job)

@@ -4,7 +4,7 @@ import json
 import operator
 from array import array
 from collections.abc import Hashable, Iterable
-from typing import Any
+from typing import Any, SupportsIndex
 
 from pg_contraction.errors import DamagedError, InputError, not_one_dimension, null_in_array
 
@@ -41,10 +41,10 @@ class Labels:
                 raise not_one_dimension(f"The list {argument} holds {name!r}.")
             if self.names is not None:
                 ids.extend([self._ids[name]] if name in self._ids else [])
-            elif not hasattr(name, "__index__"):
+            elif not isinstance(name, SupportsIndex):
                 raise InputError(f"{name!r} in {argument} is not an integer", "42804")
-            elif operator.index(name) in ID_RANGE:
-                ids.append(name)
+            elif (number := operator.index(name)) in ID_RANGE:
+                ids.append(number)
         return ids
 
 

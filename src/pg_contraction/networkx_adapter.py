@@ -59,7 +59,8 @@ def to_graph(network: "Network", edges: Iterable[Edge], removed: set[Hashable]) 
         graph.graph.update(original.graph)
         graph.add_nodes_from(item for item in original.nodes(data=True) if item[0] not in removed)
     for edge in edges:
-        key, attributes = None, {"id": edge.id}
+        key = None
+        attributes: dict[str, Any] = {"id": edge.id}
         if edge.is_new:
             attributes = {"contracted_vertices": edge.contracted_vertices}
             attributes |= {"path_edges": edge.path_edges} if edge.path_edges else {}

@@ -10,13 +10,11 @@ from itertools import islice
 
 from pg_contraction.errors import InputError
 
-_LETTER = r"A-Za-z_\x80-\U0010ffff"
-NAME = rf'[{_LETTER}][{_LETTER}0-9$]*|"(?:[^"]|"")+"'
-_TOKEN = re.compile(
-    rf"""(?P<blank>[ \t\n\r\f\v]+|--[^\n\r]*) | (?P<comment>/\*) | (?P<string>[eE]?')
-    | (?P<dollar>\$(?:[{_LETTER}][{_LETTER}0-9]*)?\$) | {NAME} | .""",
-    re.VERBOSE | re.DOTALL,
-)
+# A range up to the last code point would take a new connection 40 ms to compile.
+_LETTER = r"(?:[A-Za-z_]|[^\x00-\x7f])"
+NAME = rf'{_LETTER}(?:{_LETTER}|[0-9$])*|"(?:[^"]|"")+"'
+_TOKEN = rf"""(?xs)(?P<blank>[ \t\n\r\f\v]+|--[^\n\r]*) | (?P<comment>/\*) | (?P<string>[eE]?')
+    | (?P<dollar>\$(?:{_LETTER}(?:{_LETTER}|[0-9])*)?\$) | {NAME} | ."""
 _DOTTED = re.compile(rf"\s*(?:{NAME})(?:\s*\.\s*(?:{NAME}))*\s*", re.ASCII)
 _COMMENT_MARK = re.compile(r"/\*|\*/")
 _STRING_MARK = {False: re.compile(r"''?"), True: re.compile(r"''?|\\.", re.DOTALL)}
@@ -26,7 +24,8 @@ _ASCII_LOWER = str.maketrans("ABCDEFGHIJKLMNOPQRSTUVWXYZ", "abcdefghijklmnopqrst
 def tokens(text: str, backslashes: bool = False) -> Iterator[tuple[int, int]]:
     """The start and end of each token. `backslashes` says that they escape in plain strings too."""
     end = 0
-    while match := _TOKEN.match(text, end):
+    token = re.compile(_TOKEN)  # not at import: a connection that only routes never needs it
+    while match := token.match(text, end):
         start, end = match.span()
         if match.lastgroup == "comment":
             end = _comment_end(text, end)

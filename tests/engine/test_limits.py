@@ -57,11 +57,11 @@ def test_memory_may_run_out_at_any_point_and_all_comes_back(threads):
     assert len(phases) >= 3
 
 
-def test_a_result_that_explodes_is_refused_before_its_first_row():
+def test_a_result_that_explodes_is_refused_before_a_batch_is_out():
     edges = [(v, v + 1, v, 1) for v in range(2000)] + [(0, -v, 2000, 1) for v in range(1, 2000)]
     result = contract(edges, forbidden=range(-2000, 0), max_memory=8 << 20)
     with pytest.raises(LimitError, match="max_memory"):
-        iter(result)
+        next(iter(result))
 
 
 def test_small_graphs_start_no_threads_and_large_ones_end_theirs():

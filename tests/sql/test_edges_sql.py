@@ -37,7 +37,7 @@ def test_forms(db):
         '"Odd; one"',
         "by_protocol",
         "EXECUTE above(0)",
-        f"WITH e AS (UPDATE edges SET cost = cost RETURNING *) SELECT * FROM e",
+        "WITH e AS (UPDATE edges SET cost = cost RETURNING *) SELECT * FROM e",
         "DELETE FROM edges RETURNING *",
     ]
     assert db.failure(CALL, "above").sqlstate == "42P02"

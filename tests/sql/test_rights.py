@@ -1,5 +1,7 @@
 """Ordinary roles, their grants, and what they might plant."""
 
+import pytest
+
 from pg_contraction import contract
 from support.databases import EDGES
 from support.graphs import SAMPLE
@@ -112,3 +114,13 @@ def test_planted_objects_stand_in_for_nothing(db, role):
     assert user.failure("SELECT 1 = 1").message_primary == "planted"
     use_everything(user)
     assert user.failure("SELECT * FROM pgr_contraction('SELECT; SELECT')").sqlstate == "42601"
+
+
+@pytest.mark.parametrize(("function", "kind"), [("_pgc_ints", "bigint"), ("_pgc_floats", "float8")])
+def test_only_the_bytes_of_a_real_array_become_one(db, function, kind):
+    good = db.value(f"SELECT _pgc_bytes('{{1,2,3}}'::{kind}[])")
+    assert db.value(f"SELECT {function}(%s)", good) == [1, 2, 3]
+    forged = [good[:length] for length in range(len(good))] + [good + bytes(8)]
+    forged += [good[:place] + b"\x7f" + good[place + 1 :] for place in range(20)]
+    for attempt in forged:
+        assert db.failure(f"SELECT {function}(%s)", attempt).sqlstate == "23514"

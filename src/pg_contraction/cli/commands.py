@@ -57,7 +57,12 @@ def read_file(arguments: Namespace, wanted: tuple[str, ...]) -> dict[str, Any]:
     else:
         with open(arguments.file, "rb") as file:
             content = file.read()
-    return read_columns(content, wanted, arguments.encoding, arguments.delimiter, arguments.decimal)
+    columns = read_columns(
+        content, wanted, arguments.encoding, arguments.delimiter, arguments.decimal
+    )
+    if not columns["id"]:
+        print("pg-contraction: No edges found", file=sys.stderr)
+    return columns
 
 
 def compute(

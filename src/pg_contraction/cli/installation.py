@@ -139,7 +139,8 @@ def _try_in_server_python(server: Server, staged: Path) -> str:
     has_stable_abi = any(staged.glob("*/engine/*.abi3.so"))
     if minor < 11 if has_stable_abi else minor != sys.version_info.minor:
         raise Error(
-            f"The server's Python 3.{minor} cannot load kernels built by 3.{sys.version_info.minor}",
+            f"The server's Python 3.{minor} cannot load kernels"
+            f" built by 3.{sys.version_info.minor}",
             hint=f"Install pg_contraction with python3.{minor}.",
         )
     for prefix in Path(library).resolve().parents:

@@ -1,4 +1,4 @@
-"""Reads numbers as spreadsheets in any locale write them, and never guesses between two readings."""
+"""Reads numbers as spreadsheets in any locale write them, never guessing between readings."""
 
 import re
 from array import array

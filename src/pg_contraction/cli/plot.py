@@ -36,9 +36,8 @@ def plot(arguments: Namespace) -> None:
     before = list(zip(columns["source"], columns["target"], strict=True))
     remaining = points.keys() - {vertex for row in changes for vertex in row.contracted_vertices}
 
-    figure = Figure(
-        figsize=(10, 5.4), dpi=100 if len(points) <= MOST_LABELLED else 200, layout="constrained"
-    )
+    figure = Figure(figsize=(10, 5.4), dpi=100 if len(points) <= MOST_LABELLED else 200)
+    figure.set_layout_engine("constrained", h_pad=0.12)
     left, right = figure.subplots(1, 2, sharex=True, sharey=True)
     left.set_title(f"Before: {len(points):,} vertices, {len(before):,} edges")
     right.set_title(f"After: {len(remaining):,} vertices, {len(edges):,} edges")

@@ -14,6 +14,7 @@ from cython.cimports.pg_contraction.engine.pool import Pool, capacity_for
 from cython.cimports.pg_contraction.engine.records import (
     IN,
     LIVE,
+    MOST_ARCS_SCANNED,
     OUT,
     TIED,
     UNSURE,
@@ -26,7 +27,7 @@ from cython.cimports.pg_contraction.engine.records import (
     Vertex,
 )
 from cython.cimports.pg_contraction.engine.team import Team
-from cython.cimports.pg_contraction.engine.witness_search import MOST_ARCS_SCANNED, WitnessSearch
+from cython.cimports.pg_contraction.engine.witness_search import WitnessSearch
 
 # A vertex with more passages is a hub: it waits, unassessed, until its neighbours are gone.
 HUB_PASSAGES = cython.declare(cython.longlong, 100_000)

@@ -1,4 +1,4 @@
-"""Many-to-many distances: each end leaves a note at every vertex above it; each start reads them."""
+"""Many-to-many distances: ends leave notes at the vertices above them, and starts read them."""
 
 import cython
 from cython.cimports.libc.math import INFINITY

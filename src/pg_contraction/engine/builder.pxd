@@ -1,12 +1,7 @@
 from pg_contraction.engine.memory cimport Buffer
 from pg_contraction.engine.overlay cimport Overlay
+from pg_contraction.engine.records cimport Stage
 from pg_contraction.engine.team cimport Task, Team
-
-cdef enum Stage:
-    TIDY
-    PRIORITIZE
-    SELECT
-    CONFIRM
 
 cdef class Builder(Task):
     cdef Overlay overlay

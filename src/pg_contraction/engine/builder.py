@@ -13,7 +13,17 @@ from cython.cimports.pg_contraction.engine.graph import Graph
 from cython.cimports.pg_contraction.engine.inline import NONE
 from cython.cimports.pg_contraction.engine.memory import Buffer, View
 from cython.cimports.pg_contraction.engine.overlay import Overlay
-from cython.cimports.pg_contraction.engine.records import IN, NEEDED, OUT, RETIRED
+from cython.cimports.pg_contraction.engine.records import (
+    CONFIRM,
+    IN,
+    NEEDED,
+    OUT,
+    PRIORITIZE,
+    RETIRED,
+    SELECT,
+    TIDY,
+    Stage,
+)
 from cython.cimports.pg_contraction.engine.sorting import sort_ids
 from cython.cimports.pg_contraction.engine.team import Task, Team
 
@@ -33,7 +43,7 @@ def build(graph: Graph, forbidden: Any, old_order: tuple[Any, Any] | None = None
 
 
 def key_for(priority: cython.uint, vertex: cython.int) -> cython.ulonglong:
-    """Breaks ties by a fixed shuffle of the vertices: a chain in index order would take n rounds."""
+    """Breaks ties by a fixed shuffle of the vertices: by index, a chain would take n rounds."""
     shuffled: cython.uint = vertex
     for _ in range(2):
         shuffled = (shuffled ^ (shuffled >> 16)) * cython.cast(cython.uint, 0x45D9F3B)
@@ -108,7 +118,7 @@ class Builder(Task):
     def share(self, stage: Stage, count: cython.int, most_at_a_time: cython.int) -> cython.int:
         self.stage = stage
         # Late rounds have few vertices, each with much to search.
-        fewest_at_a_time = 1 if stage == PRIORITIZE or stage == CONFIRM else 32
+        fewest_at_a_time = 1 if stage in (PRIORITIZE, CONFIRM) else 32
         chunk = max(fewest_at_a_time, min(most_at_a_time, count // (16 * self.team.size)))
         return self.team.run(self, count, chunk)
 

@@ -2,13 +2,14 @@ from pg_contraction.engine.columns cimport Column, Lists, Rows
 from pg_contraction.engine.graph cimport Graph
 from pg_contraction.engine.holdings cimport Holdings
 from pg_contraction.engine.link_graph cimport LinkGraph
+from pg_contraction.engine.memory cimport Buffer
 
 cdef class ChangeRows(Rows):
     cdef Graph graph
     cdef Column is_edge, ids, sources, targets, costs
     cdef Lists contracted
-    cdef int *by_id
-    cdef long long next_item, item_count, shortcuts_written
+    cdef Buffer by_id
+    cdef long long next_item, vertex_count, item_count, shortcuts_written
 
     cdef bint fill(self) except -1 nogil
     cdef int write_vertex(self, int vertex) except -1 nogil

@@ -6,12 +6,13 @@ from cython.cimports.pg_contraction.engine.graph import Graph
 from cython.cimports.pg_contraction.engine.holdings import Holdings
 from cython.cimports.pg_contraction.engine.inline import NONE
 from cython.cimports.pg_contraction.engine.link_graph import LinkGraph
+from cython.cimports.pg_contraction.engine.memory import Buffer
 
 
 class ChangeRows(Rows):
     """Columns: is_edge, id, contracted_vertices, source, target, cost."""
 
-    def __init__(self, graph: Graph, shortcut_count: cython.int) -> None:
+    def __init__(self, graph: Graph, by_id: Buffer, shortcut_count: cython.int) -> None:
         Rows.__init__(self, graph.job)
         self.graph = graph
         self.is_edge = self.int_column()
@@ -20,9 +21,10 @@ class ChangeRows(Rows):
         self.sources = self.int_column()
         self.targets = self.int_column()
         self.costs = self.float_column()
-        self.by_id = graph.by_id()
+        self.by_id = by_id
+        self.vertex_count = by_id.size // 4
         self.next_item = self.shortcuts_written = 0
-        self.item_count = cython.cast(cython.longlong, graph.vertex_count) + shortcut_count
+        self.item_count = self.vertex_count + shortcut_count
         self.job.begin("returning rows", self.item_count)
 
     def fill(self) -> cython.bint:
@@ -31,12 +33,10 @@ class ChangeRows(Rows):
             and self.ids.count < BATCH_ROWS
             and self.contracted.values.count < BATCH_VALUES
         ):
-            if self.next_item < self.graph.vertex_count:
-                self.write_vertex(self.by_id[self.next_item])
+            if self.next_item < self.vertex_count:
+                self.write_vertex(cython.cast(cython.p_int, self.by_id.data)[self.next_item])
             else:
-                self.write_shortcut(
-                    cython.cast(cython.int, self.next_item - self.graph.vertex_count)
-                )
+                self.write_shortcut(cython.cast(cython.int, self.next_item - self.vertex_count))
             self.next_item += 1
             self.job.advance(1)
         return self.ids.count > 0
@@ -70,12 +70,13 @@ class ChangeRows(Rows):
 class ContractionRows(ChangeRows):
     def __init__(self, linked: LinkGraph) -> None:
         self.linked = linked
-        self.holdings = Holdings(linked)
-        self.holdings.check_size(True, 48)
-        ChangeRows.__init__(self, linked.graph, linked.shortcut_count)
+        self.holdings = Holdings(linked, True)
+        ChangeRows.__init__(
+            self, linked.graph, linked.graph.by_id(linked.removed), linked.shortcut_count
+        )
 
     def write_vertex(self, vertex: cython.int) -> cython.int:
-        if not self.linked.removed[vertex] and self.linked.nodes[vertex].first_held != NONE:
+        if self.linked.nodes[vertex].first_held != NONE:
             self.put_vertex(vertex)
             self.holdings.of_vertex(vertex, self.contracted)
         return 0

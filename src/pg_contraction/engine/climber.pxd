@@ -19,6 +19,7 @@ cdef class Climber(Kernel):
     cdef void clean(self) noexcept nogil
     cdef Queued *room_to_reach(self, int side, long long count) except NULL nogil
     cdef int climb(self, int side, int start, Job job) except -1 nogil
-    cdef inline void offer(self, long long offset, double distance) noexcept nogil
+    cdef void offer(self, int side, long long position, double distance) noexcept nogil
     cdef int climb_summit(self, int side, long long count, Job job) except -1 nogil
     cdef double distance(self, int start, int end, Job job) except -1 nogil
+    cpdef double cost(self, long long start_id, long long end_id, Job job) except -1 nogil

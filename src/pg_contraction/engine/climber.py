@@ -5,11 +5,19 @@ distances. The few highest, where searches spend their time, get a dense table. 
 so a connection's scratch space stays small however large the hierarchy that it shares.
 """
 
+from typing import Any
+
 import cython
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.libc.string import memset
 from cython.cimports.pg_contraction.engine.index import Index
-from cython.cimports.pg_contraction.engine.inline import BY_VERTEX, Queued, heap_pop, heap_push
+from cython.cimports.pg_contraction.engine.inline import (
+    BY_VERTEX,
+    NONE,
+    Queued,
+    heap_pop,
+    heap_push,
+)
 from cython.cimports.pg_contraction.engine.job import Job
 from cython.cimports.pg_contraction.engine.memory import Buffer, Kernel
 from cython.cimports.pg_contraction.engine.records import IN, OUT
@@ -30,9 +38,9 @@ class Climber(Kernel):
         self.forward_memory = Buffer(self.job)
         self.backward_memory = Buffer(self.job)
         self.is_clean = False
-        self.reached: cython.pointer[Queued][2]
-        self.reached_count: cython.longlong[2]
-        self.meeting: cython.longlong[2]
+        self.reached: Any
+        self.reached_count: Any
+        self.meeting: Any
 
     def clean(self) -> cython.void:
         for offset in range(self.summit_size):
@@ -60,7 +68,7 @@ class Climber(Kernel):
         position: cython.longlong = start
         distance: cython.double = 0
         if position >= self.summit:
-            self.offer(position - self.summit, 0)
+            self.offer(side, position, 0)
         while position < self.summit:
             reached = self.room_to_reach(side, count + 1)
             reached[count].vertex, reached[count].key = cython.cast(cython.int, position), distance
@@ -71,7 +79,7 @@ class Climber(Kernel):
             heap = cython.cast(cython.pointer[Queued], self.heap.data)
             for arc in range(first, end):
                 if heads[arc] >= self.summit:
-                    self.offer(heads[arc] - self.summit, distance + costs[arc])
+                    self.offer(side, heads[arc], distance + costs[arc])
                 else:
                     prefetch(bounds + 3 * cython.cast(cython.longlong, heads[arc]))
                     heap_push(heap, size, distance + costs[arc], heads[arc], BY_VERTEX)
@@ -87,9 +95,17 @@ class Climber(Kernel):
         self.is_clean = True
         return 0
 
-    def offer(self, offset: cython.longlong, distance: cython.double) -> cython.void:
+    def offer(
+        self, side: cython.int, position: cython.longlong, distance: cython.double
+    ) -> cython.void:
+        """Queues a vertex of the summit, and starts fetching its arcs."""
+        offset = position - self.summit
         self.distances[offset] = min(self.distances[offset], distance)
         self.pending[offset >> 6] |= cython.cast(cython.ulonglong, 1) << (offset & 63)
+        first = self.index.bounds[3 * position + side]
+        prefetch(self.index.heads + first)
+        prefetch(self.index.costs + first)
+        prefetch(self.index.costs + first + 8)
 
     def climb_summit(self, side: cython.int, count: cython.longlong, job: Job) -> cython.int:
         bounds = self.index.bounds + 3 * self.summit + side
@@ -111,7 +127,11 @@ class Climber(Kernel):
                 first, end = bounds[3 * offset], bounds[3 * offset + 2]
                 work += end - first
                 for arc in range(first, end):
-                    self.offer(heads[arc] - summit, distance + costs[arc])
+                    further = distance + costs[arc]
+                    known = distances[heads[arc] - summit]
+                    if known == INFINITY:
+                        self.offer(side, heads[arc], further)
+                    distances[heads[arc] - summit] = min(known, further)
             job.tick(work)
         self.reached_count[side] = count
         return 0
@@ -132,3 +152,10 @@ class Climber(Kernel):
             one += here <= there
             other += there <= here
         return best
+
+    def cost(self, start_id: cython.longlong, end_id: cython.longlong, job: Job) -> cython.double:
+        """Between two ids; infinite for an unknown one, for no route and for start = end."""
+        start, end = self.index.position_of(start_id), self.index.position_of(end_id)
+        if end == NONE or start in (NONE, end):
+            return INFINITY
+        return self.distance(start, end, job)

@@ -5,12 +5,24 @@ from pg_contraction.engine.memory cimport Buffer, Kernel
 @cython.final
 cdef class Column(Buffer):
     cdef readonly long long count
-    cdef bint holds_floats
+    cdef readonly bint holds_floats
 
-    cdef long long *ints(self) noexcept nogil
-    cdef int put(self, long long value) except -1 nogil
-    cdef int put_float(self, double value) except -1 nogil
     cdef int sort_from(self, long long start, Buffer scratch) except -1 nogil
+
+    cdef inline long long *ints(self) noexcept nogil:
+        return <long long *>self.data
+
+    cdef inline int put(self, long long value) except -1 nogil:
+        if 8 * self.count + 8 > self.size:
+            self.reserve(8 * self.count + 8)
+        self.ints()[self.count] = value
+        self.count += 1
+        return 0
+
+    cdef inline int put_float(self, double value) except -1 nogil:
+        self.put(0)
+        (<double *>self.data)[self.count - 1] = value
+        return 0
 
 @cython.final
 cdef class Lists:

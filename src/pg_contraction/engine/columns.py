@@ -17,21 +17,6 @@ class Column(Buffer):
         self.holds_floats = holds_floats
         self.count = 0
 
-    def ints(self) -> cython.p_longlong:
-        return cython.cast(cython.p_longlong, self.data)
-
-    def put(self, value: cython.longlong) -> cython.int:
-        if 8 * self.count + 8 > self.size:
-            self.reserve(8 * self.count + 8)
-        self.ints()[self.count] = value
-        self.count += 1
-        return 0
-
-    def put_float(self, value: cython.double) -> cython.int:
-        self.put(0)
-        cython.cast(cython.p_double, self.data)[self.count - 1] = value
-        return 0
-
     def sort_from(self, start: cython.longlong, scratch: Buffer) -> cython.int:
         """Makes the values from `start` on ascending and distinct."""
         tail = self.ints() + start
@@ -39,8 +24,11 @@ class Column(Buffer):
         self.count = start + drop_repeats(tail, self.count - start)
         return 0
 
+    def tobytes(self) -> bytes:
+        return self.data[: 8 * self.count]
+
     def tolist(self) -> list[Any]:
-        filled: Any = memoryview(self)[: 8 * self.count]
+        filled: Any = memoryview(self.tobytes())
         return filled.cast("d" if self.holds_floats else "q").tolist()
 
 
@@ -95,9 +83,10 @@ class Rows(Kernel):
             raise NotImplementedError
 
     def __iter__(self) -> Iterator[tuple[Any, ...]]:
-        return self
+        # Raising StopIteration from a kernel would cost more than a whole query.
+        return iter(self.next_batch, None)
 
-    def __next__(self) -> tuple[Any, ...]:
+    def next_batch(self) -> tuple[Any, ...] | None:
         for column in self.columns:
             if isinstance(column, Lists):
                 lists: Lists = column
@@ -107,6 +96,4 @@ class Rows(Kernel):
                 cython.cast(Column, column).count = 0
         with cython.nogil:
             filled = self.fill()
-        if not filled:
-            raise StopIteration
-        return self.columns
+        return self.columns if filled else None

@@ -11,7 +11,7 @@ from pg_contraction.errors import InputError, not_one_dimension
 
 DEAD_END = 1
 LINEAR = 2
-METHODS = {DEAD_END: DeadEnd, LINEAR: Linear}
+METHODS: dict[int, Any] = {DEAD_END: DeadEnd, LINEAR: Linear}
 HIERARCHIES = 3
 
 

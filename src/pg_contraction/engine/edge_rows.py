@@ -15,8 +15,7 @@ class EdgeRows(Rows):
         Rows.__init__(self, linked.job)
         self.linked = linked
         self.graph = linked.graph
-        self.holdings = Holdings(linked)
-        self.holdings.check_size(False, 64)
+        self.holdings = Holdings(linked, False)
         self.ids = self.int_column()
         self.sources = self.int_column()
         self.targets = self.int_column()

@@ -8,13 +8,13 @@ cdef class Graph(Kernel):
     cdef readonly int row_count, edge_count, vertex_count
     cdef Edge *edges
     cdef long long *ids
-    cdef int *order_by_id
     cdef Buffer edge_memory, id_memory, table
     cdef unsigned long long mask, seed
 
+    cdef unsigned long long first_slot(self, long long vertex_id) noexcept nogil
     cdef int *slot_for(self, long long vertex_id) noexcept nogil
     cdef int find(self, long long vertex_id) noexcept nogil
     cdef int intern(self, long long vertex_id) noexcept nogil
     cdef int make_room(self, long long rows) except -1
-    cdef int *by_id(self) except NULL
+    cdef Buffer by_id(self, char *left_out)
     cdef int mark(self, vertex_ids, char *marks) except -1

@@ -10,6 +10,7 @@ from cython.cimports.pg_contraction.engine.job import Job
 from cython.cimports.pg_contraction.engine.memory import Buffer, Kernel, View
 from cython.cimports.pg_contraction.engine.records import Edge
 from cython.cimports.pg_contraction.engine.sorting import sort_ids
+from cython.cimports.pg_contraction.engine.system import prefetch
 
 from pg_contraction.errors import InputError
 
@@ -30,7 +31,6 @@ class Graph(Kernel):
         self.table = Buffer(job, 64 * 4)
         self.mask = 63
         self.seed = HASH_SEED
-        self.order_by_id = cython.NULL
 
     def add(self, ids: Any, sources: Any, targets: Any, costs: Any, reverse_costs: Any) -> None:
         """Appends rows from three int64 and two float64 buffers. The last may be None."""
@@ -45,10 +45,12 @@ class Graph(Kernel):
                 raise InputError("The columns of the edges differ in length")
             data[index] = column.data
         self.job.check_count(self.row_count + count, b"edges")
-        self.order_by_id = cython.NULL
         for row in range(count):
             if row % ROWS_AT_A_TIME == 0:
                 self.make_room(min(count - row, ROWS_AT_A_TIME))
+            for end in range(1, 3 if row + 8 < count else 1):
+                coming = cython.cast(cython.p_longlong, data[end])[row + 8]
+                prefetch(self.table.data + 4 * self.first_slot(coming))
             edge = self.edges + self.row_count
             edge.id = cython.cast(cython.p_longlong, data[0])[row]
             edge.cost = cython.cast(cython.p_double, data[3])[row]
@@ -86,12 +88,15 @@ class Graph(Kernel):
                 self.job.tick(1)
         return 0
 
+    def first_slot(self, vertex_id: cython.longlong) -> cython.ulonglong:
+        """Runs of 16 ids share a cache line, since close ids tend to come in close rows."""
+        bits = cython.cast(cython.ulonglong, vertex_id)
+        return (scramble((bits >> 4) ^ self.seed) + (bits & 15)) & self.mask
+
     def slot_for(self, vertex_id: cython.longlong) -> cython.p_int:
         """The table's slot for an id: it holds the vertex plus one, or zero if the id is new."""
         slots = cython.cast(cython.p_int, self.table.data)
-        # Runs of 16 ids share a cache line, since close ids tend to come in close rows.
-        bits = cython.cast(cython.ulonglong, vertex_id)
-        slot = (scramble((bits >> 4) ^ self.seed) + (bits & 15)) & self.mask
+        slot = self.first_slot(vertex_id)
         while slots[slot] != 0 and self.ids[slots[slot] - 1] != vertex_id:
             slot = (slot + 17) & self.mask
         return slots + slot
@@ -107,21 +112,25 @@ class Graph(Kernel):
             slot[0] = self.vertex_count
         return slot[0] - 1
 
-    def by_id(self) -> cython.p_int:
-        """The vertices by ascending id."""
-        if self.order_by_id == cython.NULL:
-            order = self.ints(self.vertex_count)
-            key_memory = Buffer(self.job, cython.cast(cython.longlong, self.vertex_count) * 8)
-            scratch = Buffer(self.job)
-            keys = cython.cast(cython.p_longlong, key_memory.data)
-            with cython.nogil:
-                for vertex in range(self.vertex_count):
-                    order[vertex] = vertex
-                    keys[vertex] = self.ids[vertex]
-                    self.job.tick(1)
-                sort_ids(keys, order, self.vertex_count, scratch)
-            self.order_by_id = order
-        return self.order_by_id
+    def by_id(self, left_out: cython.p_char) -> Buffer:
+        """The vertices by ascending id, as int32, but for those marked in `left_out` if any."""
+        count: cython.longlong = self.vertex_count
+        if left_out != cython.NULL:
+            for vertex in range(self.vertex_count):
+                count -= left_out[vertex]
+        order, key_memory = Buffer(self.job, 4 * count), Buffer(self.job, 8 * count)
+        scratch = Buffer(self.job)
+        vertices = cython.cast(cython.p_int, order.data)
+        keys = cython.cast(cython.p_longlong, key_memory.data)
+        count = 0
+        with cython.nogil:
+            for vertex in range(self.vertex_count):
+                if left_out == cython.NULL or not left_out[vertex]:
+                    vertices[count], keys[count] = vertex, self.ids[vertex]
+                    count += 1
+                self.job.tick(1)
+            sort_ids(keys, vertices, count, scratch)
+        return order
 
     def mark(self, vertex_ids: Any, marks: cython.p_char) -> cython.int:
         """Sets the mark of each vertex in an int64 buffer, passing over unknown ids."""

@@ -12,7 +12,12 @@ class HierarchyRows(ChangeRows):
     """Columns: those of ChangeRows, then metric and vertex_order."""
 
     def __init__(self, overlay: Overlay) -> None:
-        ChangeRows.__init__(self, overlay.graph, overlay.arc_count - overlay.input_arc_count)
+        ChangeRows.__init__(
+            self,
+            overlay.graph,
+            overlay.graph.by_id(cython.NULL),
+            overlay.arc_count - overlay.input_arc_count,
+        )
         self.overlay = overlay
         self.metrics = self.int_column()
         self.orders = self.int_column()

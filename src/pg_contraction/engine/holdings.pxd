@@ -9,7 +9,8 @@ cdef class Holdings(Kernel):
     cdef Column stack
     cdef Buffer scratch
     cdef long long *seen
-    cdef long long stamp
+    cdef long long stamp, listed
+    cdef bint with_vertices, is_sized
 
     cdef int of_vertex(self, int vertex, Lists lists) except -1 nogil
     cdef int of_shortcut(self, int shortcut, Lists lists) except -1 nogil
@@ -18,4 +19,4 @@ cdef class Holdings(Kernel):
     cdef int open(self, long long holder) except -1 nogil
     cdef int visit_shortcuts(self, int first) except -1 nogil
     cdef int visit(self, long long holder) except -1 nogil
-    cdef int check_size(self, bint with_vertices, int row_bytes) except -1
+    cdef int check_size(self) except -1 nogil

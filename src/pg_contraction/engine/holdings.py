@@ -10,32 +10,16 @@ from cython.cimports.pg_contraction.engine.memory import Buffer, Kernel
 class Holdings(Kernel):
     """A holder is a vertex, or a shortcut's index plus the number of vertices."""
 
-    def __init__(self, graph: LinkGraph) -> None:
+    def __init__(self, graph: LinkGraph, with_vertices: cython.bint) -> None:
         Kernel.__init__(self, graph.job)
         self.graph = graph
         self.stack = Column(self.job)
         self.scratch = Buffer(self.job)
         holders = cython.cast(cython.longlong, graph.graph.vertex_count) + graph.shortcut_count
         self.seen = cython.cast(cython.p_longlong, self.allocate(holders, 8))
-        self.stamp = 0
-
-    def check_size(self, with_vertices: cython.bint, row_bytes: cython.int) -> cython.int:
-        """Refuses a result that is too large before any of it is written."""
-        vertices: cython.longlong = self.graph.graph.vertex_count
-        self.job.begin("sizing the result", vertices + self.graph.shortcut_count)
-        size: cython.longlong = 0
-        for holder in range(0 if with_vertices else vertices, vertices + self.graph.shortcut_count):
-            self.job.advance(1)
-            if holder < vertices:
-                if self.graph.removed[holder] or self.graph.nodes[holder].first_held == NONE:
-                    continue
-            else:
-                shortcut = self.graph.shortcuts + holder - vertices
-                if not self.graph.remains(shortcut.source, shortcut.target):
-                    continue
-            size += row_bytes + (8 if with_vertices else 16) * self.gather(holder, None)
-            self.job.require(size)
-        return 0
+        self.stamp = self.listed = 0
+        self.with_vertices = with_vertices
+        self.is_sized = False
 
     def of_vertex(self, vertex: cython.int, lists: Lists) -> cython.int:
         """Appends the list of ids that a vertex holds."""
@@ -52,7 +36,32 @@ class Holdings(Kernel):
 
     def finish(self, start: cython.longlong, lists: Lists) -> cython.int:
         lists.values.sort_from(start, self.scratch)
+        self.listed += lists.values.count - start
+        if not self.is_sized:
+            self.job.require(8.0 * self.listed)
+            if self.listed > 4 * cython.cast(cython.longlong, self.graph.graph.vertex_count):
+                self.check_size()
         return lists.end_list()
+
+    def check_size(self) -> cython.int:
+        """Once a result outgrows its graph, counts all of it, so that a refusal comes quickly."""
+        self.is_sized = True
+        vertices: cython.longlong = self.graph.graph.vertex_count
+        total: cython.longlong = 0
+        for holder in range(
+            0 if self.with_vertices else vertices, vertices + self.graph.shortcut_count
+        ):
+            self.job.tick(1)
+            if holder < vertices:
+                if self.graph.removed[holder]:
+                    continue
+            else:
+                shortcut = self.graph.shortcuts + holder - vertices
+                if not self.graph.remains(shortcut.source, shortcut.target):
+                    continue
+            total += self.gather(holder, None)
+            self.job.require(8.0 * total)
+        return 0
 
     def gather(self, holder: cython.longlong, ids: Column | None) -> cython.long:
         """Counts the vertices below `holder`, and appends their ids unless `ids` is None."""

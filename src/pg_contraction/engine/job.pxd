@@ -18,9 +18,16 @@ cdef class Job:
     cdef int check_count(self, long long count, const char *things) except -1 nogil
     cdef int require(self, double size) except -1 nogil
     cpdef int begin(self, str phase, double total) except -1
-    cdef int tick(self, long long work) except -1 nogil
-    cdef int advance(self, long long steps) except -1 nogil
     cpdef int check(self) except -1
     cdef int poll(self) except -1 nogil
     cdef bint report_is_due(self) noexcept nogil
     cdef int report(self) except -1
+
+    cdef inline int tick(self, long long work) except -1 nogil:
+        """Every loop that grows with the input calls this, with a rough count of its steps."""
+        self.countdown -= work
+        return self.poll() if self.countdown <= 0 else 0
+
+    cdef inline int advance(self, long long steps) except -1 nogil:
+        self.done += steps
+        return self.tick(steps)

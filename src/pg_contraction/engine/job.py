@@ -107,23 +107,14 @@ class Job:
         self.done = 0
         return self.poll()
 
-    def tick(self, work: cython.longlong) -> cython.int:
-        """Every loop that grows with the input calls this, with a rough count of its steps."""
-        self.countdown -= work
-        if self.countdown <= 0:
-            self.poll()
-        return 0
-
-    def advance(self, steps: cython.longlong) -> cython.int:
+    def count_steps(self, steps: cython.longlong) -> None:
+        """For loops in plain Python, what `advance` is for kernels."""
         self.done += steps
-        return self.tick(steps)
+        self.poll()
 
     def check_room(self, size: cython.double) -> None:
         """For memory that plain Python holds, what `require` is for kernels."""
         self.require(size)
-
-    def count_steps(self, steps: cython.longlong) -> None:
-        self.advance(steps)
 
     def seconds(self) -> float:
         return now() - self.started

@@ -18,9 +18,8 @@ cdef class LinkGraph(Kernel):
     cdef int link_count, shortcut_count, change_count
 
     cdef int add_edges(self) except -1 nogil
+    cdef unsigned long long first_slot(self, int one, int other) noexcept nogil
     cdef int link_between(self, int one, int other) noexcept nogil
-    cdef int way(self, int link, int start) noexcept nogil
-    cdef int across(self, int link, int vertex) noexcept nogil
     cdef int first_link(self, int vertex) noexcept nogil
     cdef int next_link(self, int link, int vertex) noexcept nogil
     cdef int skip_dead(self, int link, int vertex) noexcept nogil
@@ -30,3 +29,9 @@ cdef class LinkGraph(Kernel):
     cdef void hand_over(self, int link, int heir) noexcept nogil
     cdef int remove(self, int vertex) except -1 nogil
     cdef bint remains(self, int source, int target) noexcept nogil
+
+    cdef inline int way(self, int link, int start) noexcept nogil:
+        return self.graph.directed and self.links[link].end[1] == start
+
+    cdef inline int across(self, int link, int vertex) noexcept nogil:
+        return self.links[link].end[0] ^ self.links[link].end[1] ^ vertex

@@ -13,6 +13,7 @@ from cython.cimports.pg_contraction.engine.inline import NONE, scramble
 from cython.cimports.pg_contraction.engine.memory import Kernel
 from cython.cimports.pg_contraction.engine.records import Link, Node, Shortcut
 from cython.cimports.pg_contraction.engine.sorting import find_id
+from cython.cimports.pg_contraction.engine.system import prefetch
 
 
 class LinkGraph(Kernel):
@@ -62,6 +63,10 @@ class LinkGraph(Kernel):
         for row in range(self.graph.row_count):
             self.job.advance(1)
             edge = self.graph.edges + row
+            if row + 8 < self.graph.row_count and edge[8].source != NONE:
+                prefetch(self.table + self.first_slot(edge[8].source, edge[8].target))
+                prefetch(self.nodes + edge[8].source)
+                prefetch(self.nodes + edge[8].target)
             if edge.source == NONE:
                 continue
             if edge.source == edge.target:
@@ -73,16 +78,21 @@ class LinkGraph(Kernel):
                 self.add_leg(edge.target, edge.source, 2 * row + 1)
         return 0
 
+    def first_slot(self, one: cython.int, other: cython.int) -> cython.ulonglong:
+        """Pairs of close vertices get close slots, which saves most of the cache misses."""
+        low, high = min(one, other), max(one, other)
+        block = cython.cast(cython.ulonglong, low >> 3) << 32 | high >> 3
+        return (scramble(block ^ self.graph.seed) + 2 * (high & 7) + (low & 1)) & self.mask
+
     def link_between(self, one: cython.int, other: cython.int) -> cython.int:
         """Finds the link of two remaining vertices, or makes an empty one."""
         low, high = min(one, other), max(one, other)
-        pair = cython.cast(cython.ulonglong, low) << 32 | high
-        slot = scramble(pair ^ self.graph.seed) & self.mask
+        slot = self.first_slot(low, high)
         while self.table[slot] != 0:
             link = self.links + self.table[slot] - 1
             if link.end[0] == low and link.end[1] == high:
                 return self.table[slot] - 1
-            slot = (slot + 1) & self.mask
+            slot = (slot + 17) & self.mask
         index = self.link_count
         self.link_count += 1
         self.table[slot] = index + 1
@@ -95,12 +105,6 @@ class LinkGraph(Kernel):
             node.first_link = index
             node.neighbours += 1
         return index
-
-    def way(self, link: cython.int, start: cython.int) -> cython.int:
-        return self.graph.directed and self.links[link].end[1] == start
-
-    def across(self, link: cython.int, vertex: cython.int) -> cython.int:
-        return self.links[link].end[0] ^ self.links[link].end[1] ^ vertex
 
     def first_link(self, vertex: cython.int) -> cython.int:
         """With `next_link`, walks the links to the remaining neighbours, up to NONE."""

@@ -70,6 +70,11 @@ class Buffer:
         return 0
 
 
+def zeroed_bytes(job: Job, size: int) -> memoryview:
+    buffer: Any = Buffer(job, size)
+    return memoryview(buffer)
+
+
 class View:
     """Another object's contiguous bytes, read as `count` items in the machine's byte order."""
 

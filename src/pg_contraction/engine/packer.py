@@ -59,7 +59,8 @@ class Packer(Kernel):
     def pack_ids(self) -> cython.int:
         graph = self.overlay.graph
         count: cython.longlong = graph.vertex_count
-        by_id = graph.by_id()
+        order = graph.by_id(cython.NULL)
+        by_id = cython.cast(cython.p_int, order.data)
         ids = cython.cast(cython.p_longlong, self.section("ids", 8 * count))
         positions = cython.cast(cython.p_uint, self.section("positions", 4 * count))
         places = cython.cast(cython.p_uint, self.section("places", 4 * count))

@@ -39,6 +39,13 @@ cdef enum:
     OUT = 0
     IN = 1
     UNRANKED = 0x7FFFFFFF
+    MOST_ARCS_SCANNED = 100000  # by one witness search
+
+cdef enum Stage:  # of a round, as far as threads share them
+    TIDY
+    PRIORITIZE
+    SELECT
+    CONFIRM
 
 cdef enum ArcState:
     LIVE

@@ -23,5 +23,3 @@ cdef class PathRows(Rows):
 
     cdef bint fill(self) except -1 nogil
     cdef bint find_next_path(self) except -1 nogil
-
-cdef double search(Climber climber, Pairs pairs, long long pair) except -1 nogil

@@ -5,19 +5,10 @@ from cython.cimports.libc.math import INFINITY
 from cython.cimports.pg_contraction.engine.buckets import Buckets
 from cython.cimports.pg_contraction.engine.climber import Climber
 from cython.cimports.pg_contraction.engine.columns import BATCH_ROWS, Rows
-from cython.cimports.pg_contraction.engine.inline import NONE
 from cython.cimports.pg_contraction.engine.pairs import Pairs
 from cython.cimports.pg_contraction.engine.unpacker import Unpacker
 
 PATH_ROW_BYTES = cython.declare(cython.double, 56)
-
-
-def search(climber: Climber, pairs: Pairs, pair: cython.longlong) -> cython.double:
-    start = climber.index.position_of(pairs.start(pair))
-    end = climber.index.position_of(pairs.end(pair))
-    if start == NONE or end == NONE or start == end:
-        return INFINITY
-    return climber.distance(start, end, pairs.job)
 
 
 class CostRows(Rows):
@@ -40,7 +31,7 @@ class CostRows(Rows):
         while self.next_pair < self.pairs.count and self.totals.count < BATCH_ROWS:
             start, end = self.pairs.start(self.next_pair), self.pairs.end(self.next_pair)
             if self.buckets is None:
-                total = search(self.climber, self.pairs, self.next_pair)
+                total = self.climber.cost(start, end, self.job)
             else:
                 column = self.next_pair % self.buckets.end_count
                 if column == 0:
@@ -98,7 +89,7 @@ class PathRows(Rows):
             pair = self.next_pair
             self.next_pair += 1
             self.job.advance(1)
-            if search(self.climber, self.pairs, pair) < INFINITY:
+            if self.climber.cost(self.pairs.start(pair), self.pairs.end(pair), self.job) < INFINITY:
                 self.unpacker.unpack(self.pairs.end(pair))
                 self.job.check_count(self.rows_written + self.unpacker.count, b"rows")
                 self.job.require(PATH_ROW_BYTES * (self.rows_written + self.unpacker.count))

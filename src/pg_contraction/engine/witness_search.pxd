@@ -4,9 +4,6 @@ from pg_contraction.engine.memory cimport Kernel
 from pg_contraction.engine.overlay cimport Overlay
 from pg_contraction.engine.records cimport Label, Target
 
-cdef enum:
-    MOST_ARCS_SCANNED = 100000
-
 @cython.final
 cdef class WitnessSearch(Kernel):
     cdef Overlay overlay

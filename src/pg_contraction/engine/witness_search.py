@@ -6,6 +6,7 @@ from cython.cimports.pg_contraction.engine.inline import BY_KEY, NONE, Queued, h
 from cython.cimports.pg_contraction.engine.memory import Kernel
 from cython.cimports.pg_contraction.engine.overlay import Overlay
 from cython.cimports.pg_contraction.engine.records import (
+    MOST_ARCS_SCANNED,
     NEEDED,
     TIED,
     UNRANKED,
