@@ -1,0 +1,142 @@
+import os
+import pty
+import subprocess
+import sys
+import termios
+from contextlib import suppress
+
+import pytest
+from matplotlib.image import imread
+
+from support.databases import EDGES, new_database
+from support.graphs import SAMPLE, town
+from tools.throwaway import ROOT
+
+COMMAND = [sys.executable, "-m", "pg_contraction"]
+FILE = ROOT / "examples/sample.csv"
+SAME_AS_SQL = {
+    "contract --undirected": "pgr_contraction(%s, false)",
+    "contract --methods 2,1 --cycles 2 --forbidden=-5,3": "pgr_contraction(%s, true, '{2,1}', 2, '{3}')",
+    "contract --whole-graph --forbidden-edges 1": "pgr_contractedEdges(%s, forbidden_edges => '{1}')",
+    "hierarchy --forbidden 6 --threads 1": "pgr_contractionHierarchies(%s, ARRAY[6])",
+}
+
+
+def cli(*arguments, **options):
+    done = subprocess.run([*COMMAND, *arguments], capture_output=True, text=True, **options)
+    assert (done.returncode, done.stderr) == (0, "")
+    return done.stdout
+
+
+def complaint(*arguments):
+    done = subprocess.run([*COMMAND, *arguments], capture_output=True, text=True, input="")
+    assert (done.returncode > 0, done.stdout, done.stderr.count("\n")) == (True, "", 1)
+    return done.stderr
+
+
+@pytest.fixture
+def bare(conninfo):
+    """A database with the sample and no extension."""
+    with new_database(conninfo) as connection:
+        connection.load(SAMPLE)
+        yield connection
+
+
+@pytest.mark.parametrize("arguments", SAME_AS_SQL)
+def test_files_and_databases_give_the_sql_functions_rows(db, bare, arguments):
+    call, words = f"SELECT * FROM {SAME_AS_SQL[arguments]}", arguments.split()
+    output = cli(*words, FILE)
+    assert cli(*words, input=FILE.read_text()) == output
+    db.execute(f"CREATE TABLE copied AS {call} LIMIT 0".replace("%s", f"'{EDGES}'"))
+    with db.cursor().copy("COPY copied FROM STDIN (FORMAT csv, HEADER)") as copy:
+        copy.write(output)
+    assert db.rows("TABLE copied") == db.rows(call, EDGES) != []
+    assert cli(*words, "--dsn", bare.dsn, "--edges-sql", f"{EDGES}; -- 100%") == output
+    assert cli(*words, "--dsn", bare.dsn, "--edges-sql", EDGES, "--into", '"My %s result"') == ""
+    assert bare.rows('TABLE "My %s result"') == db.rows(call, EDGES)
+
+
+def test_costs_through_a_connection_are_exact(db):
+    query = "SELECT 1 id, 1 source, 2 target, 0.1::real AS cost, 1 / 3::float8 reverse_cost, point(1, 1)"
+    info = db.info
+    libpq = {
+        "PGHOST": info.host,
+        "PGPORT": str(info.port),
+        "PGUSER": info.user,
+        "PGDATABASE": info.dbname,
+    }
+    libpq |= {"PGPASSWORD": info.password, "PGOPTIONS": "-c extra_float_digits=-3"}
+    cli(
+        "contract",
+        "--whole-graph",
+        "--cycles=0",
+        "--edges-sql",
+        query,
+        "--into",
+        "r",
+        env=os.environ | libpq,
+    )
+    assert db.rows("TABLE r") == db.rows(
+        "SELECT * FROM pgr_contractedEdges(%s, cycles => 0)", query
+    )
+
+
+def test_a_table_is_replaced_only_on_request_and_only_on_success(bare):
+    into = ["contract", "--dsn", bare.dsn, "--into", "edges", "--edges-sql"]
+    assert "--replace" in complaint(*into, EDGES)
+    for edges_sql, cause in [
+        ("SELECT id, source, target, 1 / (id - 3) AS cost FROM edges", "division by zero"),
+        ("SELECT id, source, target, NULL::int AS cost FROM edges", "Null value in column cost"),
+        ("SELECT id, source, target, 'x' AS cost FROM edges", "ANY-NUMERICAL"),
+        ("TABLE edges; DROP TABLE edges", "several statements"),
+        ("TABLE edges) TO STDOUT --", "syntax error"),
+    ]:
+        assert cause in complaint(*into, edges_sql, "--replace")
+    assert bare.rows("TABLE edges") == SAMPLE
+    cli(*into, EDGES, "--replace", "--undirected")
+    assert bare.value("SELECT count(type) FROM edges") == 7
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["contract", "nothing.csv"], "nothing.csv: No such file"),
+        (["contract"], "empty"),
+        (["contract", FILE, "--methods", "3"], "Invalid contraction type"),
+        (["contract", FILE, "--forbidden", "a"], "not a list"),
+        (["hierarchy", FILE, "--threads", "0"], "threads"),
+        (["contract", FILE, "--edges-sql", EDGES], "not both"),
+        (["contract", FILE, "--dsn", "nonsense", "--into", "t"], "connection info"),
+        (["plot", FILE, "-o", "picture.nonsense"], "not supported"),
+        ([], "COMMAND"),
+    ],
+)
+def test_errors_take_one_line(arguments, cause):
+    assert cause in complaint(*arguments)
+
+
+def test_a_terminal_gets_a_progress_bar(tmp_path):
+    lines = [
+        "id,source,target,cost,reverse_cost",
+        *(",".join(map(str, edge)) for edge in town(260)),
+    ]
+    (tmp_path / "town.csv").write_text("\n".join(lines))
+    ours, theirs = pty.openpty()
+    termios.tcsetwinsize(theirs, (24, 80))
+    shown = b""
+    with subprocess.Popen(
+        [*COMMAND, "hierarchy", tmp_path / "town.csv"], stdout=subprocess.DEVNULL, stderr=theirs
+    ):
+        os.close(theirs)
+        with suppress(OSError):
+            while piece := os.read(ours, 4096):
+                shown += piece
+    os.close(ours)
+    assert b"%|" in shown
+
+
+def test_plot_shows_shortcuts_on_the_right_only(tmp_path):
+    cli("plot", FILE, "--undirected", "--output", tmp_path / "sample.png")
+    picture = imread(tmp_path / "sample.png")[:480]
+    is_red = (picture[..., 0] > 0.75) & (picture[..., 1] < 0.4)
+    assert is_red[:, :500].sum() == 0 < is_red[:, 500:].sum()
