@@ -3,6 +3,7 @@
 from typing import Any
 
 from pg_contraction.engine.builder import build
+from pg_contraction.engine.graph import Graph
 from pg_contraction.engine.packer import pack
 from pg_contraction.errors import Error, InputError
 from pg_contraction_server import cache, names, opened, spi, user_query
@@ -68,7 +69,7 @@ def _build_into(
     old_order: tuple[Any, Any] | None,
 ) -> list[Any]:
     job = settings.job()
-    graph = read_graph(settings.schema, definition.edges_sql, directed, job)
+    graph = read_graph(settings.schema, definition.edges_sql, Graph(job, directed))
     image = pack(build(graph, b"", old_order))
     del graph
     seconds = table.write(definition, image, job)

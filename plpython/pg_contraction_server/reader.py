@@ -4,8 +4,8 @@ import struct
 from collections.abc import Iterator
 
 from pg_contraction import edge_columns
-from pg_contraction.engine.graph import Graph
-from pg_contraction.engine.job import Job
+from pg_contraction.engine.graph import Follower, Graph
+from pg_contraction.engine.relay import Relay
 from pg_contraction_server import arrays, spi, user_query
 from pg_contraction_server.spi import EQUALS
 
@@ -28,11 +28,13 @@ FROM chain JOIN pg_catalog.pg_type ON oid {EQUALS} type ORDER BY depth
 """
 
 
-def read_graph(schema: str, edges_sql: str, directed: bool, job: Job) -> Graph:
-    graph = Graph(job, directed)
-    job.begin("reading edges", 0)
-    for batch in read_batches(schema, edges_sql, "Edges SQL", edge_columns.EDGE_COLUMNS):
-        graph.add(*(batch.get(name) for name in edge_columns.EDGE_COLUMNS))
+def read_graph(
+    schema: str, edges_sql: str, graph: Graph, follower: Follower | None = None
+) -> Graph:
+    graph.job.begin("reading edges", 0)
+    with Relay(graph.job, graph.add) as relay:
+        for batch in read_batches(schema, edges_sql, "Edges SQL", edge_columns.EDGE_COLUMNS):
+            relay.hand_over(*(batch.get(name) for name in edge_columns.EDGE_COLUMNS), follower)
     if graph.edge_count == 0:
         spi.notice("No edges found")
     return graph

@@ -7,6 +7,7 @@ from pg_contraction import rows
 from pg_contraction.engine.change_rows import ContractionRows
 from pg_contraction.engine.cycle import Options, run_cycles
 from pg_contraction.engine.edge_rows import EdgeRows
+from pg_contraction.engine.link_graph import LinkGraph
 from pg_contraction.errors import InputError
 from pg_contraction.labels import Labels
 from pg_contraction.network import Network, Progress, new_job
@@ -17,7 +18,7 @@ class Contraction:
 
     def __init__(self, network: Network, options: Options) -> None:
         self._network = network
-        self._linked = run_cycles(network.graph, options)
+        self._linked = run_cycles(LinkGraph(network.graph), options)
 
     def __iter__(self) -> Iterator[rows.Change]:
         changes = rows.changes(ContractionRows(self._linked), self._network.nodes)

@@ -109,7 +109,9 @@ class Hierarchy:
         from pg_contraction.networkx_adapter import to_graph
 
         network, changes = self._source(), list(self)
-        untouched = EdgeRows(LinkGraph(network.graph, b"", b""))
+        linked = LinkGraph(network.graph)
+        linked.complete(b"", b"")
+        untouched = EdgeRows(linked)
         shortcuts = (
             rows.Edge(
                 row.id, row.source, row.target, row.cost, -1, True, row.contracted_vertices, []

@@ -11,6 +11,7 @@ from pg_contraction.engine.builder import build
 from pg_contraction.engine.change_rows import ContractionRows
 from pg_contraction.engine.cycle import Options, run_cycles
 from pg_contraction.engine.job import Job
+from pg_contraction.engine.link_graph import LinkGraph
 from pg_contraction.engine.packer import pack
 from pg_contraction.network import Network
 from support.graphs import SAMPLE, town
@@ -39,7 +40,7 @@ def test_memory_may_run_out_at_any_point_and_all_comes_back(threads):
 
     def work(job):
         loaded = Network(edges, True, None, job).graph
-        list(ContractionRows(run_cycles(loaded, Options([1, 2], 1, b"", b"", True))))
+        list(ContractionRows(run_cycles(LinkGraph(loaded), Options([1, 2], 1, b"", b"", True))))
         pack(build(loaded, array("q")))
 
     unlimited = Job(threads=threads)

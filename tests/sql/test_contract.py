@@ -67,6 +67,7 @@ def test_errors_in_edges(db, call):
         (edge(id="NULL::int"), "Unexpected Null value in column id", "22004", "row 1"),
         (edge(reverse_cost="NULL::real"), "Unexpected Null value in column reverse_cost", "22004", "COALESCE(reverse_cost, -1)"),
         (edge(id="g", cost="nullif(g, 30001)") + " FROM generate_series(1, 40000) g", "Unexpected Null value in column cost", "22004", "row 30001, the edge with id 30001"),
+        (edge(id="g", cost="CASE g WHEN 60000 THEN 'NaN' ELSE 1::real END") + " FROM generate_series(1, 110000) g", "Unexpected NaN in column cost", "22023", "id 60000"),
         (edge(cost="'NaN'::numeric"), "Unexpected NaN in column cost", "22023", "id 7"),
         (edge() + ", 2 AS cost", "Column 'cost' appears more than once", "42702", ""),
         (f"{EDGES}; {EDGES}", "Edges SQL holds several statements", "42601", ""),

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Any
 
 from pg_contraction.engine.dead_end import DeadEnd
-from pg_contraction.engine.graph import Graph
 from pg_contraction.engine.linear import Linear
 from pg_contraction.engine.link_graph import LinkGraph
 from pg_contraction.errors import InputError, not_one_dimension
@@ -43,10 +42,10 @@ class Options:
         self.contract_sources = contract_sources
 
 
-def run_cycles(graph: Graph, options: Options) -> LinkGraph:
-    linked = LinkGraph(graph, options.forbidden, options.forbidden_edges)
+def run_cycles(linked: LinkGraph, options: Options) -> LinkGraph:
+    linked.complete(options.forbidden, options.forbidden_edges)
     methods = {number: METHODS[number](linked, options) for number in set(options.methods)}
-    graph.job.begin("contracting", graph.vertex_count)
+    linked.job.begin("contracting", linked.graph.vertex_count)
     for _ in range(options.cycles):
         removed_before = linked.removed_count
         for number in options.methods:

@@ -5,7 +5,7 @@ from typing import Any
 
 import cython
 from cython.cimports.libc.math import isnan
-from cython.cimports.pg_contraction.engine.inline import NONE, scramble
+from cython.cimports.pg_contraction.engine.inline import NONE, PROBE_STEP, scramble, table_put
 from cython.cimports.pg_contraction.engine.job import Job
 from cython.cimports.pg_contraction.engine.memory import Buffer, Kernel, View
 from cython.cimports.pg_contraction.engine.records import Edge
@@ -17,6 +17,13 @@ from pg_contraction.errors import InputError
 # Unknown to users, so that no choice of ids can pile up in the table. Results do not depend on it.
 HASH_SEED = int.from_bytes(os.urandom(8), "little")
 ROWS_AT_A_TIME = cython.declare(cython.longlong, 16384)
+
+
+class Follower:
+    """Something built from a graph's rows as they arrive."""
+
+    def catch_up(self) -> cython.int:
+        return 0
 
 
 class Graph(Kernel):
@@ -32,19 +39,34 @@ class Graph(Kernel):
         self.mask = 63
         self.seed = HASH_SEED
 
-    def add(self, ids: Any, sources: Any, targets: Any, costs: Any, reverse_costs: Any) -> None:
+    def add(
+        self,
+        ids: Any,
+        sources: Any,
+        targets: Any,
+        costs: Any,
+        reverse_costs: Any,
+        follower: Follower | None = None,
+    ) -> None:
         """Appends rows from three int64 and two float64 buffers. The last may be None."""
-        columns = [View(given, 8) for given in (ids, sources, targets, costs)]
-        two_way: cython.bint = reverse_costs is not None
-        columns.append(View(reverse_costs if two_way else costs, 8))
-        count: cython.longlong = cython.cast(View, columns[0]).count
-        data = cython.declare(cython.p_char[5])
-        for index in range(5):
-            column: View = columns[index]
-            if column.count != count:
+        given = [ids, sources, targets, costs] + ([] if reverse_costs is None else [reverse_costs])
+        views = [View(buffer, 8) for buffer in given]
+        count: cython.longlong = cython.cast(View, views[0]).count
+        columns = cython.declare(cython.p_char[5])
+        columns[4] = cython.NULL
+        for index in range(len(views)):
+            view: View = views[index]
+            if view.count != count:
                 raise InputError("The columns of the edges differ in length")
-            data[index] = column.data
+            columns[index] = view.data
+        with cython.nogil:
+            self.add_rows(columns, count)
+            if follower is not None:
+                follower.catch_up()
+
+    def add_rows(self, data: cython.pp_char, count: cython.longlong) -> cython.int:
         self.job.check_count(self.row_count + count, b"edges")
+        two_way: cython.bint = data[4] != cython.NULL
         for row in range(count):
             if row % ROWS_AT_A_TIME == 0:
                 self.make_room(min(count - row, ROWS_AT_A_TIME))
@@ -56,18 +78,20 @@ class Graph(Kernel):
             edge.cost = cython.cast(cython.p_double, data[3])[row]
             edge.reverse_cost = cython.cast(cython.p_double, data[4])[row] if two_way else -1.0
             if isnan(edge.cost) or isnan(edge.reverse_cost):
-                raise InputError(
-                    f"Unexpected NaN in column {'cost' if isnan(edge.cost) else 'reverse_cost'}",
-                    detail=f"The edge with id {edge.id} has a cost that is not a number.",
-                    hint="A negative cost closes that direction.",
-                )
+                with cython.gil:
+                    raise InputError(
+                        "Unexpected NaN in column "
+                        f"{'cost' if isnan(edge.cost) else 'reverse_cost'}",
+                        detail=f"The edge with id {edge.id} has a cost that is not a number.",
+                        hint="A negative cost closes that direction.",
+                    )
             edge.source = edge.target = NONE
             if edge.cost >= 0 or edge.reverse_cost >= 0:
                 edge.source = self.intern(cython.cast(cython.p_longlong, data[1])[row])
                 edge.target = self.intern(cython.cast(cython.p_longlong, data[2])[row])
                 self.edge_count += 1
             self.row_count += 1
-        self.job.check_count(self.vertex_count, b"vertices")
+        return self.job.check_count(self.vertex_count, b"vertices")
 
     def make_room(self, rows: cython.longlong) -> cython.int:
         self.job.check_count(self.vertex_count, b"vertices")
@@ -81,10 +105,11 @@ class Graph(Kernel):
         if 3 * most_vertices > 2 * slots:
             while 2 * most_vertices > slots:
                 slots *= 2
-            self.table = Buffer(self.job, slots * 4)
+            self.table.clear(slots * 4)
             self.mask = slots - 1
             for vertex in range(self.vertex_count):
-                self.slot_for(self.ids[vertex])[0] = vertex + 1
+                slot = self.first_slot(self.ids[vertex])
+                table_put(cython.cast(cython.p_int, self.table.data), self.mask, slot, vertex + 1)
                 self.job.tick(1)
         return 0
 
@@ -98,7 +123,7 @@ class Graph(Kernel):
         slots = cython.cast(cython.p_int, self.table.data)
         slot = self.first_slot(vertex_id)
         while slots[slot] != 0 and self.ids[slots[slot] - 1] != vertex_id:
-            slot = (slot + 17) & self.mask
+            slot = (slot + PROBE_STEP) & self.mask
         return slots + slot
 
     def find(self, vertex_id: cython.longlong) -> cython.int:

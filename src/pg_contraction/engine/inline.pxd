@@ -2,6 +2,7 @@
 
 cdef enum:
     NONE = -1
+    PROBE_STEP = 17  # past the run of 16 slots that close keys share
     BY_KEY = 0
     BY_VERTEX = 1
 
@@ -14,6 +15,15 @@ cdef inline unsigned long long scramble(unsigned long long value) noexcept nogil
     value = (value ^ (value >> 32)) * 0x9E3779B97F4A7C15ULL
     value = (value ^ (value >> 29)) * 0xBF58476D1CE4E5B9ULL
     return value ^ (value >> 32)
+
+
+cdef inline void table_put(
+    int *table, unsigned long long mask, unsigned long long slot, int value
+) noexcept nogil:
+    """Adds to a hash table an entry that it is known to lack, so that no key need be fetched."""
+    while table[slot] != 0:
+        slot = (slot + PROBE_STEP) & mask
+    table[slot] = value
 
 
 # A binary min-heap of `size` entries, by key or by vertex. The compiler drops the choice.

@@ -6,6 +6,7 @@ cdef double now() noexcept nogil
 cdef class Job:
     cdef readonly long long max_memory, used, peak, max_count
     cdef readonly int threads
+    cdef public bint is_lent, is_abandoned  # to a Relay's thread, and by its caller
     cdef bint over_limit
     cdef object progress
     cdef str phase
@@ -21,7 +22,7 @@ cdef class Job:
     cpdef int check(self) except -1
     cdef int poll(self) except -1 nogil
     cdef bint report_is_due(self) noexcept nogil
-    cdef int report(self) except -1
+    cpdef int report(self) except -1
 
     cdef inline int tick(self, long long work) except -1 nogil:
         """Every loop that grows with the input calls this, with a rough count of its steps."""

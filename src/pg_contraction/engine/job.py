@@ -52,7 +52,7 @@ class Job:
         self.phase = "starting"
         self.used = 0
         self.peak = 0
-        self.over_limit = False
+        self.over_limit = self.is_lent = self.is_abandoned = False
         self.done = 0.0
         self.total = 0.0
         self.countdown = WORK_BETWEEN_CLOCK_READS
@@ -124,7 +124,10 @@ class Job:
         return self.poll()
 
     def poll(self) -> cython.int:
-        if self.report_is_due():
+        if self.is_abandoned:
+            with cython.gil:
+                raise InterruptedError
+        if self.report_is_due() and not self.is_lent:
             with cython.gil:
                 self.report()
         return 0

@@ -1,6 +1,6 @@
 cimport cython
-from pg_contraction.engine.graph cimport Graph
-from pg_contraction.engine.memory cimport Kernel
+from pg_contraction.engine.graph cimport Follower, Graph
+from pg_contraction.engine.memory cimport Buffer, Kernel
 from pg_contraction.engine.records cimport Link, Node, Shortcut
 
 @cython.final
@@ -15,9 +15,11 @@ cdef class LinkGraph(Kernel):
     cdef int *changes
     cdef int *table
     cdef unsigned long long mask
-    cdef int link_count, shortcut_count, change_count
+    cdef int link_count, shortcut_count, change_count, node_count, rows_seen
+    cdef Buffer node_memory, link_memory, pin_memory, table_memory
 
-    cdef int add_edges(self) except -1 nogil
+    cdef int catch_up(self) except -1 nogil
+    cdef int make_room(self) except -1 nogil
     cdef unsigned long long first_slot(self, int one, int other) noexcept nogil
     cdef int link_between(self, int one, int other) noexcept nogil
     cdef int first_link(self, int vertex) noexcept nogil
@@ -35,3 +37,8 @@ cdef class LinkGraph(Kernel):
 
     cdef inline int across(self, int link, int vertex) noexcept nogil:
         return self.links[link].end[0] ^ self.links[link].end[1] ^ vertex
+
+cdef class Linker(Follower):
+    cdef LinkGraph linked
+
+    cdef int catch_up(self) except -1 nogil

@@ -8,43 +8,37 @@ from typing import Any
 
 import cython
 from cython.cimports.pg_contraction.engine.columns import distinct_ids
-from cython.cimports.pg_contraction.engine.graph import Graph
-from cython.cimports.pg_contraction.engine.inline import NONE, scramble
-from cython.cimports.pg_contraction.engine.memory import Kernel
+from cython.cimports.pg_contraction.engine.graph import Follower, Graph
+from cython.cimports.pg_contraction.engine.inline import NONE, PROBE_STEP, scramble, table_put
+from cython.cimports.pg_contraction.engine.memory import Buffer, Kernel
 from cython.cimports.pg_contraction.engine.records import Link, Node, Shortcut
 from cython.cimports.pg_contraction.engine.sorting import find_id
 from cython.cimports.pg_contraction.engine.system import prefetch
 
 
 class LinkGraph(Kernel):
-    def __init__(self, graph: Graph, forbidden: Any, forbidden_edges: Any) -> None:
+    """A `Linker` may fill it while the graph is read. `complete` readies it for contraction."""
+
+    def __init__(self, graph: Graph) -> None:
         Kernel.__init__(self, graph.job)
         self.graph = graph
         self.link_count = self.shortcut_count = self.change_count = self.removed_count = 0
-        vertices: cython.longlong = graph.vertex_count
-        # Removing a vertex adds at most one link and two shortcuts.
-        most_links = graph.edge_count + vertices
-        self.nodes = cython.cast(cython.pointer[Node], self.allocate(vertices, cython.sizeof(Node)))
-        self.links = cython.cast(
-            cython.pointer[Link], self.allocate(most_links, cython.sizeof(Link))
-        )
+        self.node_count = self.rows_seen = self.mask = 0
+        self.node_memory, self.link_memory = Buffer(self.job), Buffer(self.job)
+        self.pin_memory, self.table_memory = Buffer(self.job), Buffer(self.job)
+
+    def complete(self, forbidden: Any, forbidden_edges: Any) -> None:
+        self.job.begin("linking edges", self.graph.row_count - self.rows_seen)
+        with cython.nogil:
+            self.catch_up()
+        vertices: cython.longlong = self.node_count
         self.shortcuts = cython.cast(
             cython.pointer[Shortcut], self.allocate(2 * vertices, cython.sizeof(Shortcut))
         )
-        self.pinned = cython.cast(cython.p_char, self.allocate(vertices, 1))
         self.removed = cython.cast(cython.p_char, self.allocate(vertices, 1))
-        self.changes = self.ints(most_links)
-        slots: cython.longlong = 16
-        while 2 * slots < 3 * most_links:
-            slots *= 2
-        self.table = self.ints(slots)
-        self.mask = slots - 1
-
-        self.job.begin("linking edges", graph.row_count)
-        graph.mark(forbidden, self.pinned)
+        self.changes = self.ints(self.link_count + vertices)
+        self.graph.mark(forbidden, self.pinned)
         self.pin_ends(forbidden_edges)
-        with cython.nogil:
-            self.add_edges()
 
     def pin_ends(self, edge_ids: Any) -> None:
         wanted = distinct_ids(self.job, edge_ids)
@@ -56,11 +50,39 @@ class LinkGraph(Kernel):
                 self.pinned[edge.source] = self.pinned[edge.target] = True
             self.job.tick(1)
 
-    def add_edges(self) -> cython.int:
-        for vertex in range(self.graph.vertex_count):
-            self.nodes[vertex].first_link = self.nodes[vertex].first_held = NONE
+    def make_room(self) -> cython.int:
+        vertices: cython.longlong = self.graph.vertex_count
+        # Removing a vertex adds at most one link and two shortcuts.
+        most_links = self.graph.edge_count + vertices
+        self.node_memory.reserve(vertices * cython.sizeof(Node))
+        self.nodes = cython.cast(cython.pointer[Node], self.node_memory.data)
+        self.link_memory.reserve(most_links * cython.sizeof(Link))
+        self.links = cython.cast(cython.pointer[Link], self.link_memory.data)
+        self.pin_memory.reserve(vertices)
+        self.pinned = self.pin_memory.data
+        slots: cython.longlong = self.mask + 1 if self.mask else 16
+        while 2 * slots < 3 * most_links:
+            slots *= 2
+        if cython.cast(cython.ulonglong, slots - 1) != self.mask:
+            self.table_memory.clear(4 * slots)
+            self.table, self.mask = cython.cast(cython.p_int, self.table_memory.data), slots - 1
+            for link in range(self.link_count):
+                slot = self.first_slot(self.links[link].end[0], self.links[link].end[1])
+                table_put(self.table, self.mask, slot, link + 1)
+                self.job.tick(1)
+        return 0
+
+    def catch_up(self) -> cython.int:
+        self.make_room()
+        for vertex in range(self.node_count, self.graph.vertex_count):
+            node = self.nodes + vertex
+            node.first_link = node.first_held = NONE
+            node.neighbours = node.in_neighbours = node.out_neighbours = 0
+            self.pinned[vertex] = False
             self.job.tick(1)
-        for row in range(self.graph.row_count):
+        first_row = self.rows_seen
+        self.node_count, self.rows_seen = self.graph.vertex_count, self.graph.row_count
+        for row in range(first_row, self.rows_seen):
             self.job.advance(1)
             edge = self.graph.edges + row
             if row + 8 < self.graph.row_count and edge[8].source != NONE:
@@ -88,11 +110,13 @@ class LinkGraph(Kernel):
         """Finds the link of two remaining vertices, or makes an empty one."""
         low, high = min(one, other), max(one, other)
         slot = self.first_slot(low, high)
+        # A slot holds a link plus one. Fetching that link is needless if an end has none yet.
+        may_exist: cython.bint = self.nodes[high].neighbours > 0
         while self.table[slot] != 0:
             link = self.links + self.table[slot] - 1
-            if link.end[0] == low and link.end[1] == high:
+            if may_exist and link.end[0] == low and link.end[1] == high:
                 return self.table[slot] - 1
-            slot = (slot + 17) & self.mask
+            slot = (slot + PROBE_STEP) & self.mask
         index = self.link_count
         self.link_count += 1
         self.table[slot] = index + 1
@@ -183,3 +207,13 @@ class LinkGraph(Kernel):
 
     def remains(self, source: cython.int, target: cython.int) -> cython.bint:
         return source != NONE and not self.removed[source] and not self.removed[target]
+
+
+class Linker(Follower):
+    """Apart from LinkGraph, whose methods could not be inlined if it overrode any."""
+
+    def __init__(self, linked: LinkGraph) -> None:
+        self.linked = linked
+
+    def catch_up(self) -> cython.int:
+        return self.linked.catch_up()

@@ -10,6 +10,7 @@ cdef class Buffer:
 
     cdef bint try_reserve(self, long long size) noexcept nogil
     cdef int reserve(self, long long size) except -1 nogil
+    cdef int clear(self, long long size) except -1 nogil
 
 @cython.final
 cdef class View:

@@ -11,6 +11,7 @@ from cython.cimports.cpython.buffer import (
     PyObject_GetBuffer,
 )
 from cython.cimports.libc.stdlib import calloc, free, realloc
+from cython.cimports.libc.string import memset
 from cython.cimports.pg_contraction.engine.job import Job
 from cython.cimports.pg_contraction.engine.system import _SC_PAGESIZE, CHECKED, madvise
 from cython.cimports.posix.unistd import sysconf
@@ -67,6 +68,14 @@ class Buffer:
     def reserve(self, size: cython.longlong) -> cython.int:
         if size > self.size and not self.try_reserve(size):
             self.job.fail_allocation()
+        return 0
+
+    def clear(self, size: cython.longlong) -> cython.int:
+        """Makes it at least `size` bytes, and that many zero."""
+        self.reserve(size)
+        for megabyte in range((size >> 20) + 1):
+            memset(self.data + (megabyte << 20), 0, min(size - (megabyte << 20), 1 << 20))
+            self.job.tick(1 << 12)
         return 0
 
 
