@@ -1,5 +1,7 @@
+import fcntl
 import os
 import pty
+import struct
 import subprocess
 import sys
 import termios
@@ -122,7 +124,7 @@ def test_a_terminal_gets_a_progress_bar(tmp_path):
     ]
     (tmp_path / "town.csv").write_text("\n".join(lines))
     ours, theirs = pty.openpty()
-    termios.tcsetwinsize(theirs, (24, 80))
+    fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("4H", 24, 80, 0, 0))
     shown = b""
     with subprocess.Popen(
         [*COMMAND, "hierarchy", tmp_path / "town.csv"], stdout=subprocess.DEVNULL, stderr=theirs
