@@ -1,8 +1,6 @@
 cimport cython
 from pg_contraction.engine.job cimport Job
 
-cdef void prefer_huge_pages(void *block, long long size) noexcept nogil
-
 cdef class Buffer:
     cdef Job job
     cdef char *data

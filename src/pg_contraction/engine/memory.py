@@ -1,6 +1,5 @@
 """Flat arrays that count against a job's memory limit and are freed with their owner."""
 
-import sys
 from typing import Any
 
 import cython
@@ -10,20 +9,10 @@ from cython.cimports.cpython.buffer import (
     PyBuffer_Release,
     PyObject_GetBuffer,
 )
-from cython.cimports.libc.stdlib import calloc, free, realloc
 from cython.cimports.libc.string import memset
+from cython.cimports.pg_contraction.engine.blocks import free_block, grow_block, new_block
 from cython.cimports.pg_contraction.engine.job import Job
-from cython.cimports.pg_contraction.engine.system import _SC_PAGESIZE, CHECKED, madvise
-from cython.cimports.posix.unistd import sysconf
-
-HUGE_PAGES = cython.declare(cython.int, 14 if sys.platform == "linux" else 0)  # MADV_HUGEPAGE
-
-
-def prefer_huge_pages(block: cython.p_void, size: cython.longlong) -> cython.void:
-    """Graph work jumps about in memory, and small pages make each jump a miss in the TLB too."""
-    if HUGE_PAGES and size >= 4 << 20:
-        into_page = cython.cast(cython.size_t, block) % sysconf(_SC_PAGESIZE)
-        madvise(cython.cast(cython.p_char, block) - into_page, size + into_page, HUGE_PAGES)
+from cython.cimports.pg_contraction.engine.system import CHECKED
 
 
 class Buffer:
@@ -34,13 +23,12 @@ class Buffer:
         if size < 0 or not job.charge(size):
             job.fail_allocation()
         self.size = size
-        self.data = cython.cast(cython.p_char, calloc(max(size, 1), 1))
+        self.data = cython.cast(cython.p_char, new_block(size))
         if self.data == cython.NULL:
             job.fail_allocation()
-        prefer_huge_pages(self.data, size)
 
     def __dealloc__(self) -> None:
-        free(self.data)
+        free_block(self.data, self.size)
         if self.job is not None:
             self.job.refund(self.size)
 
@@ -56,11 +44,10 @@ class Buffer:
             size = max(size, self.size + self.size // 2 + 256)
         if not self.job.charge(size - self.size):
             return False
-        grown = cython.cast(cython.p_char, realloc(self.data, size))
+        grown = cython.cast(cython.p_char, grow_block(self.data, self.size, size))
         if grown == cython.NULL:
             self.job.refund(size - self.size)
             return False
-        prefer_huge_pages(grown, size)
         self.data = grown
         self.size = size
         return True

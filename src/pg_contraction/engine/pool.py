@@ -1,13 +1,12 @@
 """Blocks for millions of short lists, cut from slabs that are freed all at once."""
 
 import cython
-from cython.cimports.libc.stdlib import free, malloc
+from cython.cimports.pg_contraction.engine.blocks import free_block, new_block
 from cython.cimports.pg_contraction.engine.job import Job
-from cython.cimports.pg_contraction.engine.memory import prefer_huge_pages
 from cython.cimports.pg_contraction.engine.system import CHECKED, leading_zeros, lowest_bit
 
 LARGEST_SLAB = cython.declare(cython.longlong, 16 << 20)
-SLAB_HEADER = cython.declare(cython.longlong, 16)
+SLAB_HEADER = cython.declare(cython.longlong, 16)  # the slab before it, and its own size
 
 
 def capacity_for(count: cython.int) -> cython.int:
@@ -29,7 +28,7 @@ class Pool:
         while self.last_slab != cython.NULL:
             slab = self.last_slab
             self.last_slab = cython.cast(cython.pp_void, slab)[0]
-            free(slab)
+            free_block(slab, cython.cast(cython.p_longlong, slab)[1])
         if self.job is not None:
             self.job.refund(self.charged)
 
@@ -45,12 +44,12 @@ class Pool:
             room = size if CHECKED else max(size, min(self.charged + 4096, LARGEST_SLAB))
             if not self.job.charge(room):
                 return cython.NULL
-            slab = malloc(SLAB_HEADER + room)
+            slab = new_block(SLAB_HEADER + room)
             if slab == cython.NULL:
                 self.job.refund(room)
                 return cython.NULL
             self.charged += room
-            prefer_huge_pages(slab, room)
+            cython.cast(cython.p_longlong, slab)[1] = SLAB_HEADER + room
             cython.cast(cython.pp_void, slab)[0] = self.last_slab
             self.last_slab = slab
             self.unused = cython.cast(cython.p_char, slab) + SLAB_HEADER

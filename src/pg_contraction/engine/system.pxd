@@ -15,12 +15,6 @@ cdef extern from * nogil:
 cdef extern from "<dlfcn.h>":
     void *RTLD_DEFAULT
 
-cdef extern from "<sys/mman.h>" nogil:
-    int madvise(void *address, size_t size, int advice)
-
-cdef extern from "<unistd.h>" nogil:
-    const int _SC_PAGESIZE
-
 cdef extern from "<sched.h>" nogil:
     int sched_yield()
 
@@ -47,3 +41,4 @@ cdef extern from "<pthread.h>" nogil:
     int pthread_cond_broadcast(pthread_cond_t *)
 
 ctypedef int (*TrimFunction)(size_t) noexcept nogil
+ctypedef void *(*RemapFunction)(void *, size_t, size_t, int, ...) noexcept nogil
