@@ -1,11 +1,14 @@
-"""Compiles the kernels: every engine module that has a .pxd file beside it."""
+"""Compiles the kernels, each an engine module with a .pxd file beside it, and joins the SQL."""
 
 import os
+import re
+import shutil
 import sys
 from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_py import build_py
 
 CHECKED = os.environ.get("PG_CONTRACTION_CHECKED") == "1"
 # The buffer protocol joined the stable ABI in 3.11.
@@ -32,7 +35,31 @@ kernels = [
     if source.with_suffix(".pxd").exists()
 ]
 
+
+def joined(script: Path) -> str:
+    """A script with the source files in place of its `\\ir` lines."""
+
+    def source(line: re.Match[str]) -> str:
+        text = (script.parent / line[1]).read_text("utf-8")
+        is_update = script.stem.count("--") == 2
+        return text.replace("CREATE FUNCTION", "CREATE OR REPLACE FUNCTION") if is_update else text
+
+    return re.sub(r"^\\ir (\S+)$", source, script.read_text("utf-8"), flags=re.MULTILINE)
+
+
+class BuildWithSql(build_py):
+    def run(self) -> None:
+        super().run()
+        folder = Path(self.build_lib, "pg_contraction_server", "sql")
+        shutil.rmtree(folder, ignore_errors=True)
+        shutil.copytree("sql/released", folder)
+        shutil.copy("sql/pg_contraction.control", folder)
+        for script in Path("sql/scripts").glob("*.sql"):
+            (folder / script.name).write_text(joined(script), "utf-8")
+
+
 setup(
+    cmdclass={"build_py": BuildWithSql},
     ext_modules=cythonize(
         kernels,
         build_dir="build/c-checked" if CHECKED else "build/c",

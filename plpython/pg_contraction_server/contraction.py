@@ -24,7 +24,7 @@ def contract(
 ) -> Work:
     settings = Settings()
     options = Options(
-        memoryview(arrays.ids(methods, "methods")).cast("q"),
+        memoryview(arrays.ids(methods, "methods") if cycles > 0 else b"").cast("q"),
         cycles,
         arrays.ids(forbidden, "forbidden"),
         arrays.ids(forbidden_edges, "forbidden_edges"),

@@ -87,7 +87,7 @@ def read_batches(
         yield {name: arrays.values(array) for name, array in batch.items()}
         count = (len(columns[0]) - arrays.VALUES_START) // 8
         rows_before += count
-    spi.execute(f"CLOSE {spi.quote_name(cursor)}")
+    spi.query(f"SELECT {schema}._pgc_close($1)", ("refcursor",), cursor)
 
 
 def _refuse_nulls(batch: dict[str, bytes], rows_before: int) -> None:

@@ -25,6 +25,8 @@ def guarded(function: Callable[..., Any], *arguments: Any) -> Any:
     fails it jumps out over the interpreter's frames, and the next call crashes the backend. The
     decoder looks its "strict" handler up by name, which lets us keep the bytes instead.
     """
+    if _encoding() == "UTF8":
+        return function(*arguments)
     strict = codecs.lookup_error("strict")
     codecs.register_error("strict", _keep_server_bytes)
     try:
@@ -85,7 +87,7 @@ def text(expression: str) -> str:
 
 def quote_name(name: str) -> str:
     quoted = name.replace('"', '""')
-    if name.isascii() or _takes_utf8():
+    if name.isascii() or _encoding() in ("UTF8", "SQL_ASCII"):
         return f'"{quoted}"'
     escaped = (
         char if char.isascii() and char != "\\" else f"\\+{ord(char):06X}" for char in quoted
@@ -94,9 +96,8 @@ def quote_name(name: str) -> str:
 
 
 @cache
-def _takes_utf8() -> bool:
-    encoding = execute("SELECT pg_catalog.getdatabaseencoding() AS name")[0]["name"]
-    return encoding in ("UTF8", "SQL_ASCII")
+def _encoding() -> str:
+    return str(plpy.execute("SELECT pg_catalog.getdatabaseencoding() AS name")[0]["name"])
 
 
 def own_schema() -> str:

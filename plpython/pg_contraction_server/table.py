@@ -70,11 +70,14 @@ class Table:
     def require(cls, schema: str, name: str, parts: list[str] | None = None) -> "Table":
         table = cls.find(schema, name, parts)
         if table is None:
-            raise InputError(
-                f'Hierarchy "{name}" does not exist',
-                "42P01",
-                hint="pgr_chCreate builds one, and the view pgr_hierarchies lists them.",
-            )
+            names.refuse_query(name, "42P01")
+            hint = "pgr_chCreate builds one, and the view pgr_hierarchies lists them."
+            if elsewhere := _namesakes(schema, names.parse(name)[-1]):
+                hint = (
+                    f"Another schema has one of that name: write {' or '.join(elsewhere)}."
+                    " Restores and materialized views may not use your search_path."
+                )
+            raise InputError(f'Hierarchy "{name}" does not exist', "42P01", hint=hint)
         return table
 
     @classmethod
@@ -172,6 +175,22 @@ class Table:
         header, seconds = image.header(job), job.seconds()
         spi.guarded(insert_header.execute, [*definition, image.directed, *sizes, header, seconds])
         return seconds
+
+
+def _namesakes(schema: str, name: str) -> list[str]:
+    """The full names of the hierarchies called `name` that the caller may read."""
+    full_name = "pg_catalog.format('%I.%I', n.nspname, c.relname)"
+    rows = spi.query(
+        f"SELECT {spi.text(full_name)} AS name FROM pg_catalog.pg_class AS c"
+        f" JOIN pg_catalog.pg_namespace AS n ON n.oid {EQUALS} c.relnamespace"
+        f" WHERE c.relname {EQUALS} $1 AND {schema}._pgc_is_hierarchy(c.oid)"
+        " AND pg_catalog.has_schema_privilege(n.oid, 'USAGE')"
+        " AND pg_catalog.has_table_privilege(c.oid, 'SELECT')"
+        " AND NOT pg_catalog.pg_is_other_temp_schema(n.oid) ORDER BY n.nspname LIMIT 5",
+        ("name",),
+        name,
+    )
+    return [row["name"].decode() for row in rows]
 
 
 def _chunks(image: Image, job: Job) -> Iterator[bytes]:

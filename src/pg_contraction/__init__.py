@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from pg_contraction.hierarchy import Hierarchy, contraction_hierarchy, load
     from pg_contraction.rows import Change, Edge, HierarchyChange, Step
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Change",
     "Contraction",

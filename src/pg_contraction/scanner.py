@@ -18,6 +18,7 @@ _TOKEN = rf"""(?xs)(?P<blank>[ \t\n\r\f\v]+|--[^\n\r]*) | (?P<comment>/\*) | (?P
 _DOTTED = re.compile(rf"\s*(?:{NAME})(?:\s*\.\s*(?:{NAME}))*\s*", re.ASCII)
 _COMMENT_MARK = re.compile(r"/\*|\*/")
 _STRING_MARK = {False: re.compile(r"''?"), True: re.compile(r"''?|\\.", re.DOTALL)}
+_QUERY_STARTS = ("execute", "select", "table", "values", "with")
 _ASCII_LOWER = str.maketrans("ABCDEFGHIJKLMNOPQRSTUVWXYZ", "abcdefghijklmnopqrstuvwxyz")
 
 
@@ -96,6 +97,14 @@ def lone_name(text: str) -> str | None:
     if words and words[1:] in ([], [";"]) and re.fullmatch(NAME, words[0]):
         return unquote(words[0])
     return None
+
+
+def looks_like_query(text: str) -> bool:
+    """Whether it starts as a query does, and goes on."""
+    start = text[:2000]
+    words = (start[first:last] for first, last in tokens(start))
+    leading = list(islice((word for word in words if word != "("), 2))
+    return len(leading) == 2 and leading[0].lower() in _QUERY_STARTS and leading[1] != "."
 
 
 def prepared_query(source: str, name: str, backslashes: bool = False) -> str | None:

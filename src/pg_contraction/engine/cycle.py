@@ -25,7 +25,9 @@ class Options:
         forbidden_edges: Any,
         contract_sources: bool,
     ) -> None:
-        if len(methods) == 0:
+        if cycles < 1:
+            methods = []  # as in pgRouting, which then does not look at them
+        elif len(methods) == 0:
             raise not_one_dimension("The list of methods is empty.")
         for method in set(methods) - set(METHODS):
             raise InputError(

@@ -1,0 +1,51 @@
+-- The list of hierarchies, and the administrator's limits.
+
+CREATE FUNCTION _pgc_is_hierarchy(relation oid) RETURNS bool LANGUAGE sql STABLE STRICT BEGIN ATOMIC
+    SELECT pg_catalog.count(*) = 12
+    FROM pg_catalog.pg_class AS c JOIN pg_catalog.pg_attribute AS a ON a.attrelid = c.oid
+    WHERE c.oid = relation AND c.relkind = 'r' AND (a.attname, a.atttypid) IN (VALUES
+        ('part'::name, 'int4'::regtype::oid), ('edges_sql', 'text'::regtype),
+        ('search_path', 'text'::regtype), ('created_by', 'text'::regtype),
+        ('directed', 'bool'::regtype), ('vertices', 'int8'::regtype), ('edges', 'int8'::regtype),
+        ('shortcuts', 'int8'::regtype), ('bytes', 'int8'::regtype),
+        ('built_at', 'timestamptz'::regtype), ('build_time', 'interval'::regtype),
+        ('ch_data', 'bytea'::regtype));
+END;
+COMMENT ON FUNCTION _pgc_is_hierarchy IS 'Internal: whether a table holds a hierarchy.';
+
+-- A row security policy is its owner's code, so merely listing hierarchies must not run one.
+CREATE FUNCTION _pgc_describe(relation oid) RETURNS TABLE (
+    edges_sql text, directed bool, vertices bigint, edges bigint, shortcuts bigint, bytes bigint,
+    built_at timestamptz, build_time interval
+) LANGUAGE plpgsql STABLE STRICT ROWS 1 SET search_path = pg_catalog, pg_temp SET row_security = off
+AS $$
+BEGIN
+    RETURN QUERY EXECUTE format(
+        'SELECT edges_sql, directed, vertices, edges, shortcuts, bytes, built_at, build_time'
+        ' FROM ONLY %s WHERE part = 0', relation::regclass);
+EXCEPTION WHEN syntax_error_or_access_rule_violation THEN
+    RETURN;  -- it is not the caller's to read, or was dropped a moment ago
+END
+$$;
+COMMENT ON FUNCTION _pgc_describe IS 'Internal: the header row of a hierarchy.';
+
+CREATE VIEW pgr_hierarchies AS
+SELECT c.oid::regclass::text AS name, d.*, pg_catalog.pg_get_userbyid(c.relowner)::text AS owner
+FROM (
+    SELECT c.oid, c.relowner
+    FROM pg_catalog.pg_attribute AS a JOIN pg_catalog.pg_class AS c ON c.oid = a.attrelid
+    WHERE a.attname = 'ch_data' AND _pgc_is_hierarchy(a.attrelid)
+        AND NOT pg_catalog.pg_is_other_temp_schema(c.relnamespace)
+        AND pg_catalog.has_table_privilege(c.oid, 'SELECT')
+    OFFSET 0
+) AS c, _pgc_describe(c.oid) AS d;
+COMMENT ON VIEW pgr_hierarchies IS 'The stored hierarchies that the caller may read.';
+GRANT SELECT ON pgr_hierarchies TO PUBLIC;
+
+CREATE TABLE pgr_contraction_limits (
+    name text PRIMARY KEY CHECK (name IN ('max_memory', 'threads', 'cache_size')),
+    value text NOT NULL
+);
+COMMENT ON TABLE pgr_contraction_limits IS 'The administrator''s limits, which no setting can raise.';
+GRANT SELECT ON pgr_contraction_limits TO PUBLIC;
+SELECT pg_catalog.pg_extension_config_dump('pgr_contraction_limits', '');

@@ -1,0 +1,70 @@
+-- Creating, refreshing and dropping stored hierarchies.
+
+CREATE FUNCTION _pgc_create(
+    engine text, name text, edges_sql text, directed bool
+) RETURNS TABLE (failure bytea[], columns float8[]) LANGUAGE plpython3u VOLATILE STRICT ROWS 1 AS $$
+import sys
+return sys.modules["pg_contraction " + engine].call(
+    "lifecycle", "create", name, edges_sql, directed)
+$$;
+COMMENT ON FUNCTION _pgc_create IS 'Internal: creates a hierarchy.';
+
+CREATE FUNCTION _pgc_refresh(
+    engine text, name text, keep_order bool
+) RETURNS TABLE (failure bytea[], columns float8[]) LANGUAGE plpython3u VOLATILE STRICT ROWS 1 AS $$
+import sys
+return sys.modules["pg_contraction " + engine].call(
+    "lifecycle", "refresh", name, keep_order)
+$$;
+COMMENT ON FUNCTION _pgc_refresh IS 'Internal: refreshes a hierarchy.';
+
+CREATE FUNCTION _pgc_drop(
+    engine text, name text, if_exists bool
+) RETURNS TABLE (failure bytea[], columns bool[]) LANGUAGE plpython3u VOLATILE STRICT ROWS 1 AS $$
+import sys
+return sys.modules["pg_contraction " + engine].call(
+    "lifecycle", "drop", name, if_exists)
+$$;
+COMMENT ON FUNCTION _pgc_drop IS 'Internal: drops a hierarchy.';
+
+CREATE FUNCTION _pgc_summary(
+    failure bytea[], columns float8[],
+    OUT vertices bigint, OUT edges bigint, OUT shortcuts bigint, OUT bytes bigint,
+    OUT build_time interval
+) RETURNS SETOF record LANGUAGE sql STABLE BEGIN ATOMIC
+    SELECT columns[1]::bigint, columns[2]::bigint, columns[3]::bigint, columns[4]::bigint,
+        pg_catalog.make_interval(secs => columns[5])
+    WHERE failure IS NULL OR _pgc_raise(failure);
+END;
+COMMENT ON FUNCTION _pgc_summary IS 'Internal: unpacks the summary of a build.';
+
+CREATE FUNCTION pgr_chCreate(
+    name text, edges_sql text, directed bool = true,
+    OUT vertices bigint, OUT edges bigint, OUT shortcuts bigint, OUT bytes bigint,
+    OUT build_time interval
+) RETURNS record LANGUAGE sql VOLATILE STRICT BEGIN ATOMIC
+    SELECT r.* FROM _pgc_create(_pgc_engine(), name, edges_sql, directed) AS b,
+        _pgc_summary(b.failure, b.columns) AS r;
+END;
+COMMENT ON FUNCTION pgr_chCreate(text, text, bool) IS
+'Builds the hierarchy of an Edges SQL, and stores it in a new table of that name.';
+
+CREATE FUNCTION pgr_chRefresh(
+    name text, keep_order bool = false,
+    OUT vertices bigint, OUT edges bigint, OUT shortcuts bigint, OUT bytes bigint,
+    OUT build_time interval
+) RETURNS record LANGUAGE sql VOLATILE STRICT BEGIN ATOMIC
+    SELECT r.* FROM _pgc_refresh(_pgc_engine(), name, keep_order) AS b,
+        _pgc_summary(b.failure, b.columns) AS r;
+END;
+COMMENT ON FUNCTION pgr_chRefresh(text, bool) IS
+'Rebuilds a stored hierarchy from its remembered Edges SQL.';
+
+CREATE FUNCTION pgr_chDrop(
+    name text, if_exists bool = false
+) RETURNS bool LANGUAGE sql VOLATILE STRICT BEGIN ATOMIC
+    SELECT b.columns[1] FROM _pgc_drop(_pgc_engine(), name, if_exists) AS b
+    WHERE b.failure IS NULL OR _pgc_raise(b.failure);
+END;
+COMMENT ON FUNCTION pgr_chDrop(text, bool) IS
+'Drops a stored hierarchy, and returns whether there was one.';
