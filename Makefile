@@ -8,11 +8,11 @@ export PG_CONFIG
 VENV := build/venv
 PY := $(VENV)/bin/python
 RUN := PYTHONPATH="$(CURDIR)/build/lib" $(PY)
-SOURCES := setup.py pyproject.toml $(wildcard sql/*) \
+SOURCES := setup.py pyproject.toml $(shell find sql -type f) \
 	$(shell find src plpython -name '*.py' -o -name '*.pxd')
 
 .PHONY: all install uninstall setup setup-tests demo psql test test-checked test-package \
-	test-running-server docker-test lint bench dist clean
+	test-running-server test-debian docker-test lint bench dist clean
 .NOTPARALLEL:
 
 all: build/lib/.built
@@ -36,7 +36,7 @@ psql: setup all
 	@$(RUN) -m tools.demo --prompt
 
 test: setup-tests all $(VENV)/.test
-	$(RUN) -m pytest --ignore=tests/package $(PYTEST_ARGS)
+	$(RUN) -m pytest -n auto --dist worksteal --ignore=tests/package $(PYTEST_ARGS)
 
 # The kernels under AddressSanitizer and UndefinedBehaviorSanitizer. Python itself leaks at exit.
 PG_CONTRACTION_EFFORT ?= 10
@@ -52,6 +52,11 @@ test-package: setup-tests all $(VENV)/.test
 # The mode that docker-test relies on, without Docker.
 test-running-server: setup-tests all $(VENV)/.test
 	$(RUN) -m tools.with_server $(PY) -m pytest tests/sql $(PYTEST_ARGS)
+
+# The whole suite on another Debian release, with its PostgreSQL, Python and pgRouting.
+test-debian:
+	@command -v debootstrap >/dev/null || tools/system-packages.sh debootstrap
+	tools/test-debian.sh "$(SUITE)" test PYTEST_ARGS="$(PYTEST_ARGS)"
 
 docker-test:
 	docker compose -f docker/compose.yaml run --build --rm tests; \

@@ -1,4 +1,5 @@
 import csv
+import gzip
 import os
 from pathlib import Path
 
@@ -6,8 +7,9 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from support.graphs import EFFORT
+from support.skips import NO_ROADS
 
-pytest_plugins = ["support.databases"]
+pytest_plugins = ["support.databases", "support.skips"]
 
 settings.register_profile(
     "seeded",
@@ -24,7 +26,7 @@ settings.load_profile("seeded")
 def roads():
     folder = os.environ.get("PG_CONTRACTION_ROADS")
     if not folder:
-        pytest.skip("PG_CONTRACTION_ROADS does not name a folder of road networks")
+        pytest.skip(NO_ROADS)
     return Path(folder).resolve()
 
 
@@ -33,3 +35,10 @@ def road_edges(request, roads):
     with (roads / f"{request.param}.csv").open() as file:
         rows = list(csv.reader(file))[1:]
     return [(*map(int, row[:3]), *map(float, row[3:5])) for row in rows]
+
+
+@pytest.fixture(scope="session")
+def andorra_osm(roads, tmp_path_factory):
+    unpacked = tmp_path_factory.mktemp("osm") / "andorra.osm"
+    unpacked.write_bytes(gzip.decompress((roads / "andorra.osm.gz").read_bytes()))
+    return unpacked

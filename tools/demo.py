@@ -7,8 +7,6 @@ from tools.throwaway import ROOT, Server, installation
 
 
 def main() -> None:
-    for ending in (signal.SIGTERM, signal.SIGHUP):
-        signal.signal(ending, lambda *_: sys.exit(1))
     with installation() as private, Server(private) as server:
         server.psql("-c", "CREATE EXTENSION pg_contraction CASCADE", "-f", "examples/sample.sql")
         if sys.argv[1:] == ["--prompt"]:

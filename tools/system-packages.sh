@@ -1,6 +1,6 @@
 #!/bin/sh
 # Installs the Debian or Ubuntu packages that are missing, and says so.
-# Usage: system-packages.sh [--tests]
+# Usage: system-packages.sh [--tests | PACKAGE]
 set -eu
 pg_config=${PG_CONFIG:-pg_config}
 
@@ -24,6 +24,8 @@ install_missing() {
     $sudo env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $missing
 }
 
+case ${1:-} in [a-z]*) install_missing "$1"; exit ;; esac
+
 install_missing ca-certificates gcc libc6-dev python3 python3-dev python3-venv
 [ -x "$("$pg_config" --bindir 2>/dev/null)/postgres" ] || install_missing postgresql
 
@@ -31,7 +33,7 @@ major=$("$pg_config" --version | sed -E 's/[^0-9]*([0-9]+).*/\1/')
 if [ "$("$pg_config" --bindir)" != "/usr/lib/postgresql/$major/bin" ]; then
     echo "$pg_config names a server that apt does not manage: assuming that it has plpython3u."
 elif [ "${1:-}" = --tests ]; then
-    install_missing git "postgresql-plpython3-$major" "postgresql-$major-pgrouting" \
+    install_missing git osm2pgrouting "postgresql-plpython3-$major" "postgresql-$major-pgrouting" \
         "postgresql-$major-pgrouting-scripts" "postgresql-$major-postgis-3" \
         "postgresql-$major-postgis-3-scripts"
 else

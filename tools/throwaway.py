@@ -14,13 +14,23 @@ import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 PG_CONFIG = os.environ.get("PG_CONFIG", "pg_config")
 ROOT = Path(__file__).parent.parent
+# Waits for the end of its input, which comes however this process ends, even by SIGKILL.
+CLEAN_UP = """
+read -r _
+for file in "$1"/server-*/data/postmaster.pid; do
+    [ -e "$file" ] && kill -QUIT "$(head -n 1 "$file")" && sleep 1
+done
+rm -rf "$1"
+"""
 
 
+@cache
 def pg_config(option: str) -> Path:
     return Path(subprocess.check_output([PG_CONFIG, f"--{option}"], text=True).strip())
 
@@ -41,37 +51,45 @@ def plain_environment() -> dict[str, str]:
     }
 
 
+def link_tree(source: Path, target: Path) -> None:
+    """Mirrors a folder as links to its files, leaving out this extension's and the bulky ones."""
+    shutil.copytree(
+        source,
+        target,
+        copy_function=os.symlink,
+        ignore=shutil.ignore_patterns("pg_contraction*", "bitcode", "man"),
+        dirs_exist_ok=True,
+    )
+
+
 class Installation:
     def __init__(self, root: Path) -> None:
         self.root = root
         self.bindir = self.private("bindir")
-        self.bindir.mkdir(parents=True)
-        for program in pg_config("bindir").iterdir():
-            if program.name in ("postgres", "initdb", "pg_config"):
-                shutil.copy(program, self.bindir)
-        for option in ("sharedir", "pkglibdir"):
-            shutil.copytree(
-                pg_config(option),
-                self.private(option),
-                copy_function=os.symlink,
-                ignore=shutil.ignore_patterns("pg_contraction*", "bitcode", "man"),
-                ignore_dangling_symlinks=True,
-                dirs_exist_ok=True,
-            )
+        for option in ("bindir", "sharedir", "pkglibdir"):
+            link_tree(pg_config(option), self.private(option))
+        # These follow links to find out where they are.
+        for program in ("postgres", "initdb", "pg_config", "pg_ctl"):
+            (self.bindir / program).unlink()
+            shutil.copy(pg_config("bindir") / program, self.bindir)
 
     def private(self, option: str) -> Path:
         return self.root / pg_config(option).relative_to("/")
 
-    def install_extension(self) -> None:
+    def install_extension(self, library: Path | None = None) -> None:
+        """`library` is the folder of another build than the one that this Python imports."""
         command = [sys.executable, "-m", "pg_contraction", "install", "--destdir", str(self.root)]
-        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+        environment = os.environ | ({"PYTHONPATH": str(library)} if library else {})
+        subprocess.run(command, check=True, stdout=subprocess.DEVNULL, env=environment)
 
 
 @contextmanager
 def installation(with_extension: bool = True) -> Iterator[Installation]:
     umask = os.umask(0o022)
+    folder = tempfile.mkdtemp(prefix="pgc-")
+    command = ["sh", "-c", CLEAN_UP, "sh", folder]
     try:
-        with tempfile.TemporaryDirectory(prefix="pgc-") as folder:
+        with subprocess.Popen(command, stdin=subprocess.PIPE, start_new_session=True):
             os.chmod(folder, 0o755)
             private = Installation(Path(folder))
             if with_extension:
@@ -93,19 +111,26 @@ class Server:
         self.data = self.folder / "data"
         self.log = self.folder / "log"
         self.environment = plain_environment() | {"PGHOST": str(self.folder), "PGUSER": "postgres"}
-        self.conninfo = f"host={self.folder} port=5432 user=postgres"
+        self.conninfo = f"host={self.folder} port=5432 user=postgres dbname=postgres"
 
     def __enter__(self) -> "Server":
         if not self.data.exists():
-            options = ["-U", "postgres", "-A", "trust", "-E", "UTF8", "--locale=C", "--no-sync"]
-            self.run_as_server(self.installation.bindir / "initdb", "-D", self.data, *options)
+            self.make_cluster()
         self.start()
         return self
 
     def __exit__(self, *_: object) -> None:
-        self.process.send_signal(signal.SIGQUIT)
-        self.process.wait()
+        self.stop(signal.SIGQUIT)
         shutil.rmtree(self.folder)
+
+    def make_cluster(self) -> None:
+        options = ["-U", "postgres", "-A", "trust", "-E", "UTF8", "--locale=C", "--no-sync"]
+        self.run_as_server(self.installation.bindir / "initdb", "-D", self.data, *options)
+
+    def stop(self, mode: signal.Signals = signal.SIGINT) -> None:
+        """SIGINT is a clean shutdown, and SIGQUIT an immediate one."""
+        self.process.send_signal(mode)
+        self.process.wait()
 
     def run_as_server(self, *command: str | Path) -> None:
         subprocess.run(

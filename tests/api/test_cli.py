@@ -10,7 +10,8 @@ from contextlib import suppress
 import pytest
 from matplotlib.image import imread
 
-from support.databases import EDGES, new_database
+from support.calls import EDGES
+from support.databases import new_database
 from support.graphs import SAMPLE, town
 from tools.throwaway import ROOT
 

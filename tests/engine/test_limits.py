@@ -15,6 +15,7 @@ from pg_contraction.engine.link_graph import LinkGraph
 from pg_contraction.engine.packer import pack
 from pg_contraction.network import Network
 from support.graphs import SAMPLE, town
+from support.skips import NOT_CHECKED
 
 
 def graph(edges, **limits):
@@ -90,7 +91,7 @@ def test_limits_must_be_positive(option):
         contraction_hierarchy(SAMPLE, **{option: 0})
 
 
-@pytest.mark.skipif(not os.environ.get("PG_CONTRACTION_CHECKED"), reason="needs make test-checked")
+@pytest.mark.skipif(not os.environ.get("PG_CONTRACTION_CHECKED"), reason=NOT_CHECKED)
 def test_the_checked_build_sees_an_overrun():
     program = """
 from pg_contraction.engine import builder, climber, index, job, packer, pairs, route_rows

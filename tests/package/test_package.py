@@ -6,7 +6,8 @@ import venv
 
 import pytest
 
-from support.databases import EDGES, connect, install_sample, run
+from support.calls import EDGES
+from support.databases import connect, install_sample, run
 from tools import throwaway
 
 SAMPLE = (throwaway.ROOT / "examples/sample.csv").read_text()

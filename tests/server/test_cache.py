@@ -6,11 +6,9 @@ from contextlib import ExitStack
 
 import pytest
 
-from support.databases import EDGES, install_sample, new_database
+from support.calls import COST, CREATE, EDGES
+from support.databases import install_sample, new_database
 from support.load import chain, private_megabytes
-
-COST = "SELECT agg_cost FROM pgr_chDijkstraCost('h', 1, 17)"
-CREATE = f"SELECT pgr_chCreate('h', '{EDGES}')"
 
 
 @pytest.fixture

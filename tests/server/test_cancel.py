@@ -10,10 +10,10 @@ import psycopg
 import pytest
 
 from pg_contraction.engine.machine import usable_cpus
-from support.databases import EDGES, wait_until
+from support.calls import SMALL
+from support.databases import wait_until
 from support.load import ENDLESS, backend, chain, dense, exploding, grid, private_megabytes
 
-SMALL = f"SELECT count(*) FROM pgr_contraction('{EDGES}', false)"
 LONG_BUILD = f"pgr_contractionHierarchies('{dense(4000, 40000)}')"
 STOPS = "ARRAY(SELECT generate_series(1, 10000))"
 LONG = {

@@ -8,13 +8,10 @@ import psutil
 import psycopg
 import pytest
 
-from support.databases import EDGES, connect, wait_until
-from support.load import chain
+from support.calls import COST, CREATE, DOUBLE, EDGES
+from support.databases import connect, wait_until
+from support.load import chain, is_alive
 from tools.throwaway import Server, pg_config
-
-COST = "SELECT agg_cost FROM pgr_chDijkstraCost('h', 1, 17)"
-CREATE = f"SELECT pgr_chCreate('h', '{EDGES}')"
-DOUBLE = "UPDATE edges SET cost = 2 * cost, reverse_cost = 2 * reverse_cost"
 
 
 def is_waiting(db, other):
@@ -46,12 +43,6 @@ def test_a_killed_server_keeps_the_old_hierarchy_or_none(own_db, server, is_refr
         ((name, vertices),) = db.rows("SELECT name, vertices FROM pgr_hierarchies")
         assert (name, vertices) == ("h" if is_refresh else "bystander", 17)
         assert db.value(COST.replace("'h'", f"'{name}'")) == 5
-
-
-def is_alive(process):
-    with suppress(psutil.NoSuchProcess):
-        return process.status() != psutil.STATUS_ZOMBIE
-    return False
 
 
 @pytest.mark.parametrize(
@@ -105,7 +96,10 @@ def test_dump_and_restore(own_db, server, tmp_path, form):
         CREATE ROLE builder LOGIN; CREATE ROLE reader LOGIN; GRANT ALL ON SCHEMA public TO builder;
         GRANT SELECT ON edges TO builder; INSERT INTO pgr_contraction_limits VALUES ('threads', 1);
         SET ROLE builder; {CREATE}; GRANT SELECT ON h TO reader; SELECT pgr_chCreate('private', '{chain(200_000)}');
-        RESET ROLE""")
+        RESET ROLE; CREATE MATERIALIZED VIEW kept AS
+            SELECT count(*) FROM pgr_contraction('TABLE public.edges', false)
+            UNION ALL SELECT count(*) FROM pgr_chDijkstra('public.h', 'SELECT 1 source, 17 target');
+        GRANT SELECT ON kept TO reader""")
     own_db.execute("CREATE DATABASE restored")
     server.client("pg_dump", "--format", form, "--file", tmp_path / "dump")
     if form == "plain":
@@ -118,6 +112,7 @@ def test_dump_and_restore(own_db, server, tmp_path, form):
             [("h",)],
         )
         assert reader.rows("TABLE pgr_contraction_limits") == [("threads", "1")]
+        assert reader.rows("TABLE kept") == [(7,), (6,)]
     with connect(server.conninfo, dbname="restored", user="builder") as builder:
         assert (
             builder.value("SELECT agg_cost FROM pgr_chDijkstraCost('private', 1, 200001)")

@@ -4,10 +4,9 @@ import resource
 
 import pytest
 
-from support.databases import EDGES
+from support.calls import EDGES, SMALL
 from support.load import ENDLESS, backend, chain, dense, exploding, private_megabytes
 
-SMALL = f"SELECT count(*) FROM pgr_contraction('{EDGES}', false)"
 STOPS = "ARRAY(SELECT generate_series(1, 100000))"
 GREEDY = {
     "endless": f"pgr_contraction('{ENDLESS}')",

@@ -5,21 +5,18 @@ import re
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
+import pg_contraction
 from pg_contraction import __version__
-from support.databases import EDGES, connect, install_sample, new_database, run
+from support.calls import COST, EDGES
+from support.databases import connect, install_sample, run
+from support.load import backend
 from tools import throwaway
 
-COST = "SELECT agg_cost FROM pgr_chDijkstraCost('h', 1, 17)"
 SQL = throwaway.ROOT / "sql"
-SCRIPT = SQL / f"pg_contraction--{__version__}.sql"
-MEMBERS = """
-    SELECT pg_describe_object(classid, objid, 0),
-        CASE WHEN classid = 'pg_proc'::regclass THEN pg_get_functiondef(objid) ELSE pg_get_viewdef(objid) END
-    FROM pg_depend JOIN pg_extension e ON e.oid = refobjid
-    WHERE extname = 'pg_contraction' AND deptype = 'e' ORDER BY 1"""
 
 
 @pytest.fixture
@@ -29,24 +26,11 @@ def installation(installation):
         yield private
 
 
-def test_every_released_version_updates_to_this_one(server):
-    assert f"default_version = '{__version__}'" in (SQL / "pg_contraction.control").read_text()
-    assert f'version = "{__version__}"' in SCRIPT.read_text()
-    results = {}
-    for script in SQL.glob("pg_contraction--*.sql"):
-        _, version, *later = script.stem.split("--")
-        if not later:
-            with new_database(server.conninfo) as db:
-                db.execute(f"CREATE EXTENSION pg_contraction VERSION '{version}' CASCADE")
-                db.execute("ALTER EXTENSION pg_contraction UPDATE")
-                results[version] = db.rows(MEMBERS)
-    assert len(results[__version__]) > 40
-    assert all(members == results[__version__] for members in results.values())
-
-
 def test_an_update_switches_engines_in_live_connections(own_db, installation):
     engines = installation.private("pkglibdir") / "pg_contraction"
-    loader = re.search(r"CREATE (FUNCTION _pgc_engine.*?\n\$\$;)", SCRIPT.read_text(), re.DOTALL)[1]
+    loader = re.search(
+        r"CREATE (FUNCTION _pgc_engine.*?\n\$\$;)", (SQL / "engine.sql").read_text(), re.DOTALL
+    )[1]
     script = installation.private("sharedir") / f"extension/pg_contraction--{__version__}--99.0.sql"
     script.write_text("CREATE OR REPLACE " + loader.replace(__version__, "99.0"))
     own_db.execute(f"SELECT pgr_chCreate('h', '{EDGES}')")
@@ -60,10 +44,7 @@ def test_an_update_switches_engines_in_live_connections(own_db, installation):
         marker = engines / "99.0/pg_contraction/__init__.py"
         marker.write_text(marker.read_text().replace(__version__, "99.0"))
         assert (old.value(COST), own_db.value(COST)) == (5, 5)
-        old.execute(
-            """DO LANGUAGE plpython3u 'import sys; plpy.notice(sys.modules["pg_contraction.engine.climber"].__file__)'"""
-        )
-        assert "/99.0/" in old.notices[-1]
+        assert any("/99.0/" in mapped.path for mapped in backend(old).memory_maps())
 
 
 def message_of(connection, query):
@@ -73,21 +54,24 @@ def message_of(connection, query):
     return str(caught.value)
 
 
-def test_the_server_imports_only_the_standard_library(own_db):
-    own_db.execute("DO LANGUAGE plpython3u 'import sys; GD[0] = set(sys.modules), list(sys.path)'")
-    own_db.execute(
-        f"SELECT pgr_chCreate('h', '{EDGES}'); {COST}; SELECT pgr_contraction('{EDGES}')"
-    )
-    own_db.execute("""DO LANGUAGE plpython3u $$
+@pytest.mark.parametrize("is_user_first", [True, False])
+def test_a_users_function_imports_its_own_copy(own_db, installation, is_user_first):
+    library = installation.root / "site-packages"
+    shutil.copytree(Path(pg_contraction.__file__).parent, library / "pg_contraction")
+    own_db.execute(f"""CREATE FUNCTION theirs() RETURNS float8 LANGUAGE plpython3u AS $$
 import sys
-assert sys.path == GD[0][1]
-for name in {name.split(".")[0] for name in set(sys.modules) - GD[0][0]} - sys.stdlib_module_names:
-    plpy.notice(name)
+sys.path.append("{library}")
+from pg_contraction import InputError, contract
+try:
+    contract([(1, 2, 3, float("nan"))])
+except InputError:
+    return next(iter(contract([(1, 1, 2, 3), (2, 2, 3, 4)], methods=[2]))).cost
 $$""")
-    assert {name for name in own_db.notices if "cython" not in name} == {
-        "pg_contraction",
-        "pg_contraction_server",
-    }
+    if is_user_first:
+        assert own_db.value("SELECT theirs()") == 7
+    assert own_db.value("SELECT count(*) FROM pgr_contraction('TABLE edges', false)") == 7
+    own_db.execute("SELECT pgr_chCreate('h', 'SELECT * FROM edges WHERE theirs() = 7')")
+    assert (own_db.value(COST), own_db.value("SELECT theirs()")) == (5, 7)
 
 
 def test_make_install_and_uninstall(installation):

@@ -1,32 +1,28 @@
-"""Row for row against pgRouting 3.4, in the same database."""
+"""Row for row against the installed pgRouting, in the same database."""
 
 import random
 
 import pytest
 
-from support.databases import EDGES
+from support.calls import EDGES
 from support.graphs import random_multigraph, town
 from support.oracles import arcs_of, assert_walks, close_to, digraph
 
 
 @pytest.fixture
 def peer(both):
-    if not both.value("SELECT pgr_version()").startswith("3.4"):
-        pytest.skip("the listed differences are those of pgRouting 3.4")
     both.execute("SET pg_contraction.contract_sources = off")
     return both
 
 
 def assert_same_rows(peer, edges, directed, methods, forbidden):
     """Returns how many rows were compared."""
+    old_form = "(%s, %s::bigint[], 1, %s::bigint[], %s)", EDGES, methods, forbidden, directed
+    new_form = "(%s, %s, %s::int[], 1, %s::bigint[])", EDGES, directed, methods, forbidden
+    # pgRouting 3.8 added the new form, and 4.0 removed the old.
+    arguments, *values = old_form if peer.value("SELECT pgr_version() < '3.8'") else new_form
     ours, theirs = (
-        peer.rows(
-            f"SELECT * FROM {schema}.pgr_contraction(%s, %s::bigint[], 1, %s::bigint[], %s)",
-            EDGES,
-            methods,
-            forbidden,
-            directed,
-        )
+        peer.rows(f"SELECT * FROM {schema}.pgr_contraction{arguments}", *values)
         for schema in ("public", "pgr")
     )
     if directed and methods[0] == 2 and 1 in methods:

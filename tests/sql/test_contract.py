@@ -7,7 +7,7 @@ import struct
 import pytest
 
 from pg_contraction import contract, contraction_hierarchy
-from support.databases import EDGES
+from support.calls import EDGES
 from support.graphs import COST_KINDS, parse, random_multigraph, town
 
 READERS = [
@@ -29,14 +29,38 @@ def test_signatures(db):
         ["max_cycles", "forbidden_vertices", "directed"],
     )
     assert functions == [
-        ("pgr_contractgraph", ["", "contraction_order", *old], ["seq", *rows], 3),
-        ("pgr_contraction", ["", "", *old], rows, 3),
-        ("pgr_contraction", ["", "directed", "methods", "cycles", "forbidden"], rows, 4),
-        ("pgr_contractiondeadend", ["", "directed", "forbidden"], rows, 2),
-        ("pgr_contractionhierarchies", ["", "directed", "forbidden"], ranked, 2),
-        ("pgr_contractionhierarchies", ["", "forbidden_vertices", "directed"], ranked, 1),
-        ("pgr_contractionlinear", ["", "directed", "forbidden"], rows, 2),
+        ("pgr_contractgraph", ["edges_sql", "contraction_order", *old], ["seq", *rows], 3),
+        ("pgr_contraction", ["edges_sql", "contraction_order", *old], rows, 3),
+        ("pgr_contraction", ["edges_sql", "directed", "methods", "cycles", "forbidden"], rows, 4),
+        ("pgr_contraction", ["edges_sql", "second", "third", "fourth", "fifth"], rows, 3),
+        ("pgr_contractiondeadend", ["edges_sql", "directed", "forbidden"], rows, 2),
+        ("pgr_contractionhierarchies", ["edges_sql", "directed", "forbidden"], ranked, 2),
+        ("pgr_contractionhierarchies", ["edges_sql", "forbidden_vertices", "directed"], ranked, 1),
+        ("pgr_contractionhierarchies", ["edges_sql", "second", "third"], ranked, 1),
+        ("pgr_contractionlinear", ["edges_sql", "directed", "forbidden"], rows, 2),
     ]
+
+
+@pytest.mark.parametrize(
+    ("function", "arguments"),
+    [
+        ("pgr_contraction", [("{1}", "bigint[]"), ("2", "int"), ("{3,9}", "bigint[]"), ("f", "bool")]),
+        ("pgr_contraction", [(" [0:1]={2,1}", "bigint[]")]),
+        ("pgr_contraction", [("false", "bool"), ("{2,1}", "int[]"), ("2", "int"), ("{7}", "bigint[]")]),
+        ("pgr_contractionHierarchies", [("{6,7}", "bigint[]"), ("false", "bool")]),
+        ("pgr_contractionHierarchies", [("off", "bool"), ("{6,7}", "bigint[]")]),
+    ],
+)  # fmt: skip
+def test_arguments_without_types_mean_what_they_would_with(db, function, arguments):
+    for count in range(1, len(arguments) + 1):
+        values = [value for value, _ in arguments[:count]]
+        typed = "".join(f", '{value}'::{kind}" for value, kind in arguments[:count])
+        literals = "".join(f", '{value}'" for value in values)
+        expected = db.rows(f"SELECT * FROM {function}('{EDGES}'{typed})")
+        assert db.rows(f"SELECT * FROM {function}('{EDGES}'{literals})") == expected != []
+        assert db.rows(f"SELECT * FROM {function}(%s{', %s' * count})", EDGES, *values) == expected
+    assert db.rows(f"SELECT * FROM {function}('{EDGES}', NULL)") == []
+    assert db.failure(f"SELECT * FROM {function}('{EDGES}', 'perhaps')").sqlstate == "22P02"
 
 
 def test_every_function_has_a_comment(db):
@@ -117,7 +141,18 @@ def test_errors_in_arguments(db, call, message, sqlstate):
 
 
 def test_calls_that_give_no_rows(db):
-    for options in "ARRAY[1], 0", "cycles => -1", "NULL::bool":
+    no_cycles = [
+        "ARRAY[1], 0",
+        "cycles => -1",
+        "ARRAY[7], 0",
+        "'{}', 0",
+        "ARRAY[[1], [NULL::int]], 0",
+    ]
+    for options in (
+        *no_cycles,
+        "NULL::bool",
+        "forbidden => (SELECT array_agg(id) FROM edges WHERE false)",
+    ):
         assert db.rows(f"SELECT * FROM pgr_contraction(%s, {options})", EDGES) == []
     assert db.notices == []
     for call in READERS[:3]:

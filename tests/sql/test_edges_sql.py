@@ -6,7 +6,7 @@ import psycopg
 import pytest
 
 from pg_contraction import contract
-from support.databases import EDGES, connect, install_sample
+from support.calls import EDGES
 from support.graphs import SAMPLE, town
 from support.sql_text import PIECES, random_statements
 
@@ -126,12 +126,8 @@ def test_the_scanner_agrees_with_the_server(db):
 
 
 @pytest.fixture(params=["LATIN1", "SQL_ASCII"])
-def legacy(db, request):
-    name = f"{db.info.dbname}_legacy"
-    db.execute(f"CREATE DATABASE {name} TEMPLATE template0 ENCODING '{request.param}' LOCALE 'C'")
-    with connect(db.dsn, dbname=name, client_encoding="UTF8") as connection:
-        yield install_sample(connection)
-    db.execute(f"DROP DATABASE {name} WITH (FORCE)")
+def legacy(database_in, request):
+    return database_in(request.param)
 
 
 def test_other_encodings(legacy):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from support.databases import EDGES
+from support.calls import EDGES
 from support.graphs import SAMPLE, parse
 from support.oracles import assert_climbing_is_exact
 

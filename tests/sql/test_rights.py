@@ -3,28 +3,13 @@
 import pytest
 
 from pg_contraction import contract
-from support.databases import EDGES
+from support.calls import COST, CREATE, EDGES, READING_CALLS, WRITING_CALLS
 from support.graphs import SAMPLE
 
-COST = "SELECT agg_cost FROM pgr_chDijkstraCost('h', 1, 17)"
-CREATE = f"SELECT pgr_chCreate('h', '{EDGES}')"
 
-
-def use_everything(connection, schema="public"):
-    calls = {
-        f"pgr_contraction('{EDGES}', false)": 7,
-        "pgr_contraction('SELECT *, pg_catalog.pg_sleep(0) FROM edges', false)": 7,
-        f"pgr_contractedEdges('{EDGES}', false)": 8,
-        f"pgr_contractionHierarchies('{EDGES}') WHERE vertex_order OPERATOR(pg_catalog.>) 0": 17,
-        f"pgr_chCreate('h', '{EDGES}')": 1,
-        "pgr_chRefresh('h', true)": 1,
-        "pgr_hierarchies": 1,
-        "pgr_chDijkstra('h', 1, 17)": 6,
-        "pgr_chDijkstraCost('h', 'SELECT 1 AS source, 17 AS target')": 1,
-        "pgr_chDijkstraCostMatrix('h', ARRAY[1, 3])": 2,
-        "pgr_chDrop('h')": 1,
-    }
-    assert {call: len(connection.rows(f"SELECT * FROM {schema}.{call}")) for call in calls} == calls
+def use_everything(connection):
+    calls = {f"pgr_chCreate('h', '{EDGES}')": 1} | READING_CALLS | dict.fromkeys(WRITING_CALLS, 1)
+    assert {call: len(connection.rows(f"SELECT * FROM public.{call}")) for call in calls} == calls
 
 
 def test_an_ordinary_role_can_call_everything(role):

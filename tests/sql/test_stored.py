@@ -6,12 +6,9 @@ import psycopg
 import pytest
 
 from pg_contraction import load
-from support.databases import EDGES
+from support.calls import COST, DOUBLE, EDGES
 from support.stored import mutate
 from tools.throwaway import ROOT
-
-COST = "SELECT agg_cost FROM pgr_chDijkstraCost('h', 1, 17)"
-DOUBLE = "UPDATE edges SET cost = 2 * cost, reverse_cost = 2 * reverse_cost"
 
 
 @pytest.fixture
@@ -86,7 +83,7 @@ def test_every_signature(db):
         ("pgr_chDrop('nothing')", "42P01"),
         ("pgr_chDrop('edges', true)", "42809"),
         (
-            "_pgc_route('pg_contraction', 'h', 'x', 'y', true, true) b, _pgc_raise(b.failure)",
+            "_pgc_route(_pgc_engine(), 'h', 'x', 'y', true, true) b, _pgc_raise(b.failure)",
             "22023",
         ),
     ],
@@ -95,6 +92,21 @@ def test_errors_leave_everything_as_it_was(db, call, sqlstate):
     assert db.failure(f"SELECT * FROM {call}").sqlstate == sqlstate
     assert db.rows("SELECT name FROM pgr_hierarchies") == [("h",)]
     assert db.value(COST) == 5
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "TABLE edges",
+        f"{EDGES} WHERE cost > 0 ORDER BY id",
+        " /* all */ (with e AS (TABLE public.edges) TABLE e)",
+    ],
+)
+def test_a_query_in_place_of_the_name_is_explained(db, query):
+    for call in "pgr_chDijkstra(%s, 1, 2)", "pgr_chDijkstraCostMatrix(%s, ARRAY[1, 2])":
+        error = db.failure(f"SELECT * FROM {call}", query)
+        assert error.message_primary == "Expected the name of a hierarchy, but got a query"
+        assert "pgr_chCreate" in error.message_hint
 
 
 def test_an_empty_hierarchy(db):
@@ -176,6 +188,7 @@ def test_refresh_resolves_names_as_at_creation(db):
         ('%s {0} \\ "', '%s {0} \\ "'),
         ("дороги", "дороги"),
         ("select", "select"),
+        ("table of roads", "table of roads"),
         ("pg_temp.t", "t"),
     ],
 )

@@ -12,10 +12,10 @@ from psycopg import sql
 from pytest_postgresql.janitor import DatabaseJanitor
 
 from support.graphs import SAMPLE
+from support.skips import NO_OWN_SERVER
 from tools import throwaway
 
 RUNNING_SERVER = os.environ.get("PG_CONTRACTION_TEST_SERVER")
-EDGES = "SELECT id, source, target, cost, reverse_cost FROM edges"
 TEMPLATE = f"pgc_template_{os.getpid()}"
 
 
@@ -103,7 +103,7 @@ def install_sample(connection):
 @pytest.fixture(scope="session")
 def installation():
     if RUNNING_SERVER:
-        pytest.skip("this test starts a server of its own")
+        pytest.skip(NO_OWN_SERVER)
     with throwaway.installation() as private:
         yield private
 
@@ -136,8 +136,6 @@ def db(conninfo, template):
 @pytest.fixture(scope="session")
 def pgrouting_template(conninfo, template):
     with new_database(conninfo, template=template) as connection:
-        if not connection.rows("SELECT FROM pg_available_extensions WHERE name = 'pgrouting'"):
-            pytest.skip("pgRouting is not installed")
         connection.execute("CREATE SCHEMA pgr; CREATE EXTENSION postgis")
         connection.execute("CREATE EXTENSION pgrouting SCHEMA pgr")
         name = connection.info.dbname
@@ -151,6 +149,21 @@ def both(conninfo, pgrouting_template):
     with new_database(conninfo, template=pgrouting_template) as connection:
         connection.execute("SET search_path = public, pgr")
         yield connection
+
+
+@pytest.fixture
+def database_in(db):
+    """Makes a database like `db` in another encoding."""
+    name = f"{db.info.dbname}_encoded"
+
+    def make(encoding):
+        db.execute(f"CREATE DATABASE {name} TEMPLATE template0 ENCODING '{encoding}' LOCALE 'C'")
+        connection = connect(db.dsn, dbname=name, client_encoding="UTF8")
+        return install_sample(stack.enter_context(connection))
+
+    with ExitStack() as stack:
+        yield make
+    db.execute(f"DROP DATABASE IF EXISTS {name} WITH (FORCE)")
 
 
 @pytest.fixture

@@ -1,5 +1,7 @@
 """Work that takes long or much, and ways to watch a backend do it."""
 
+from contextlib import suppress
+
 import psutil
 
 ENDLESS = (
@@ -46,3 +48,9 @@ def backend(connection):
 def private_megabytes(connection):
     with open(f"/proc/{connection.info.backend_pid}/status") as status:
         return next(int(line.split()[1]) for line in status if line.startswith("RssAnon")) / 1024
+
+
+def is_alive(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.status() != psutil.STATUS_ZOMBIE
+    return False

@@ -1,0 +1,101 @@
+"""Updating the extension, and upgrading PostgreSQL under it."""
+
+import subprocess
+
+import pytest
+
+from pg_contraction import __version__
+from support.calls import COST, CREATE, EDGES, READING_CALLS
+from support.databases import connect, install_sample, new_database
+from tools import releases, throwaway
+
+MEMBERS = """
+    SELECT pg_describe_object(classid, objid, 0),
+        CASE WHEN classid = 'pg_proc'::regclass THEN pg_get_functiondef(objid) ELSE pg_get_viewdef(objid) END,
+        (SELECT description FROM pg_description WHERE (classoid, objoid) = (classid, objid))
+    FROM pg_depend JOIN pg_extension e ON e.oid = refobjid
+    WHERE extname = 'pg_contraction' AND deptype = 'e' ORDER BY 1"""
+# What users build on a released version.
+USERS_OBJECTS = f"""
+    CREATE ROLE builder LOGIN; CREATE ROLE reader LOGIN; GRANT ALL ON SCHEMA public TO builder;
+    GRANT SELECT ON edges TO builder, reader; INSERT INTO pgr_contraction_limits VALUES ('threads', 1);
+    REVOKE ALL ON FUNCTION pgr_chCreate(text, text, bool) FROM PUBLIC;
+    GRANT EXECUTE ON FUNCTION pgr_chCreate(text, text, bool) TO builder;
+    SET ROLE builder; {CREATE}; GRANT SELECT ON h TO reader;
+    CREATE VIEW changes AS SELECT * FROM pgr_contraction('TABLE public.edges', ARRAY[1, 2], directed => false);
+    CREATE VIEW listed AS SELECT name, vertices FROM pgr_hierarchies;
+    CREATE MATERIALIZED VIEW route AS SELECT * FROM pgr_chDijkstra('public.h', 1, 17);
+    CREATE FUNCTION make(name text) RETURNS bigint BEGIN ATOMIC SELECT edges FROM pgr_chCreate(name, '{EDGES}'); END;
+    GRANT SELECT ON changes, listed TO reader; RESET ROLE"""
+
+
+def count_rows(db):
+    return {call: len(db.rows(f"SELECT * FROM {call}")) for call in READING_CALLS}
+
+
+def assert_users_objects_work(server):
+    with connect(server.conninfo, user="reader") as reader:
+        assert (reader.value(COST), len(reader.rows("TABLE changes"))) == (5, 7)
+        assert reader.rows("TABLE listed") == [("h", 17)]
+        assert reader.rows("TABLE pgr_contraction_limits") == [("threads", "1")]
+        assert reader.failure(f"SELECT pgr_chCreate('pg_temp.t', '{EDGES}')").sqlstate == "42501"
+    with connect(server.conninfo, user="builder") as builder:
+        builder.execute("SELECT pgr_chRefresh('h', true)")
+        assert count_rows(builder) == READING_CALLS
+        assert builder.value("SELECT make('another')") == 18
+        builder.execute("REFRESH MATERIALIZED VIEW route")
+        assert builder.value("SELECT max(agg_cost) FROM route") == 5
+
+
+def upgraded(old):
+    """A new server with the old one's data."""
+    old.stop()
+    new, bindir = throwaway.Server(old.installation), old.installation.bindir
+    new.make_cluster()
+    folders = ["-b", bindir, "-B", bindir, "-d", old.data, "-D", new.data]
+    try:
+        new.run_as_server(bindir / "pg_upgrade", *folders, "-U", "postgres")
+    except subprocess.CalledProcessError:
+        pytest.fail("".join(log.read_text()[-2000:] for log in new.folder.rglob("*dump_*.log")))
+    return new
+
+
+def test_every_function_can_be_replayed(db):
+    members = db.rows(MEMBERS)
+    functions = [definition for name, definition, _ in members if name.startswith("function")]
+    assert len(functions) > 40
+    for definition in functions:
+        db.execute(definition)
+    db.execute(CREATE)
+    assert count_rows(db) == READING_CALLS
+
+
+def test_a_major_upgrade(own_db, server):
+    own_db.execute(USERS_OBJECTS)
+    with upgraded(server) as new:
+        assert_users_objects_work(new)
+
+
+@pytest.mark.parametrize("version", releases.COMMITS)
+@pytest.mark.usefixtures("installation")
+def test_a_real_release_updates_and_then_upgrades(version):
+    library, script = releases.built_release(version), f"pg_contraction--{version}.sql"
+    frozen = (throwaway.ROOT / "sql/released" / script).read_text()
+    assert frozen == (library / "pg_contraction_server/sql" / script).read_text()
+    with throwaway.installation(with_extension=False) as private:
+        private.install_extension(library)
+        with throwaway.Server(private) as server, connect(server.conninfo) as db:
+            install_sample(db).execute(USERS_OBJECTS)
+            assert (
+                db.value("SELECT extversion FROM pg_extension WHERE extname = 'pg_contraction'")
+                == version
+            )
+            private.install_extension()
+            with db.another() as fresh:
+                assert fresh.value(COST) == 5
+            db.execute("ALTER EXTENSION pg_contraction UPDATE")
+            assert (db.value("SELECT _pgc_engine()"), db.value(COST)) == (__version__, 5)
+            with new_database(server.conninfo) as other:
+                assert install_sample(other).rows(MEMBERS) == db.rows(MEMBERS)
+            with upgraded(server) as new:
+                assert_users_objects_work(new)

@@ -1,0 +1,30 @@
+"""Statements on the sample graph that many tests share."""
+
+EDGES = "SELECT id, source, target, cost, reverse_cost FROM edges"
+CREATE = f"SELECT pgr_chCreate('h', '{EDGES}')"
+COST = "SELECT agg_cost FROM pgr_chDijkstraCost('h', 1, 17)"
+DOUBLE = "UPDATE edges SET cost = 2 * cost, reverse_cost = 2 * reverse_cost"
+SMALL = f"SELECT count(*) FROM pgr_contraction('{EDGES}', false)"
+
+# A call of each function that only reads, and its number of rows. They need no search_path.
+READING_CALLS = {
+    "pgr_contraction('TABLE public.edges', false)": 7,
+    "pgr_contraction('TABLE public.edges', '{1,2}', '1', '{}', 'false')": 7,
+    "pgr_contraction('SELECT *, pg_catalog.pg_sleep(0) FROM public.edges', false)": 7,
+    "pgr_contractionDeadEnd('TABLE public.edges', false)": 5,
+    "pgr_contractionLinear('TABLE public.edges', false)": 3,
+    "pgr_contractGraph('TABLE public.edges', ARRAY[1, 2], directed => false)": 7,
+    "pgr_contractedEdges('TABLE public.edges', false)": 8,
+    "pgr_contractionHierarchies('TABLE public.edges') WHERE vertex_order OPERATOR(pg_catalog.>) 0": 17,
+    "pgr_hierarchies": 1,
+    "pgr_chDijkstra('public.h', 1, 17)": 6,
+    "pgr_chDijkstraCost('public.h', 1, 17)": 1,
+    "pgr_chDijkstraCost('public.h', 'SELECT 1 AS source, 17 AS target')": 1,
+    "pgr_chDijkstraCostMatrix('public.h', ARRAY[1, 3])": 2,
+}
+# The life of another hierarchy. Each gives one row.
+WRITING_CALLS = [
+    "pgr_chCreate('public.other', 'TABLE public.edges')",
+    "pgr_chRefresh('public.other', true)",
+    "pgr_chDrop('public.other')",
+]
