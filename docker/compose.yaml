@@ -3,7 +3,7 @@ services:
     build:
       context: ..
       dockerfile: docker/Dockerfile
-      target: server
+      target: server-with-pgrouting
       args:
         PG_MAJOR: ${PG_MAJOR:-15}
     environment:
