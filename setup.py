@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 from Cython.Build import cythonize
-from setuptools import Extension, setup
+from setuptools import Extension, find_packages, setup
 from setuptools.command.build_py import build_py
 
 CHECKED = os.environ.get("PG_CONTRACTION_CHECKED") == "1"
@@ -24,15 +24,15 @@ if STABLE_ABI:
 
 kernels = [
     Extension(
-        f"pg_contraction.engine.{source.stem}",
+        ".".join(source.with_suffix("").parts[1:]),
         [source.as_posix()],
         define_macros=MACROS,
         extra_compile_args=FLAGS + SANITIZERS,
         extra_link_args=["-pthread", *SANITIZERS],
         py_limited_api=STABLE_ABI,
     )
-    for source in sorted(Path("src/pg_contraction/engine").glob("*.py"))
-    if source.with_suffix(".pxd").exists()
+    for source in sorted(Path("src/pg_contraction/engine").rglob("*.py"))
+    if source.with_suffix(".pxd").exists() and source.stem != "__init__"
 ]
 
 
@@ -50,6 +50,14 @@ def joined(script: Path) -> str:
 class BuildWithSql(build_py):
     def run(self) -> None:
         super().run()
+        # What is left of a module that has moved could hide its successor.
+        modules = {output.removesuffix(".py") for output in self.get_outputs(False)}
+        for file in Path(self.build_lib).glob("pg_contraction*/**/*.*"):
+            if (
+                file.suffix in (".py", ".so")
+                and str(file.parent / file.name.split(".")[0]) not in modules
+            ):
+                file.unlink()
         folder = Path(self.build_lib, "pg_contraction_server", "sql")
         shutil.rmtree(folder, ignore_errors=True)
         shutil.copytree("sql/released", folder)
@@ -59,6 +67,7 @@ class BuildWithSql(build_py):
 
 
 setup(
+    packages=find_packages("src") + find_packages("plpython"),
     cmdclass={"build_py": BuildWithSql},
     ext_modules=cythonize(
         kernels,

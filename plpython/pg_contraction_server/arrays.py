@@ -6,9 +6,8 @@ Python object, and a text to parse, for each element.
 
 import struct
 import sys
-from typing import Any
 
-from pg_contraction.engine.columns import Column
+from pg_contraction.engine.runtime import Batch, Column
 from pg_contraction.errors import InputError, LimitError, not_one_dimension, null_in_array
 
 # dimensions, offset of the data if there are nulls, element type; then the length and lower bound
@@ -20,11 +19,11 @@ INT8, FLOAT8 = 20, 701
 MOST_VALUES = 50_000_000
 
 
-def pack(columns: tuple[Any, ...]) -> list[bytes]:
+def pack(columns: Batch) -> list[bytes]:
     """A batch: an array for each column, and for a column of lists its values and its bounds."""
     packed = []
     for given in columns:
-        for column in (given,) if type(given) is Column else (given.values, given.bounds):
+        for column in (given,) if isinstance(given, Column) else (given.values, given.bounds):
             count, element = column.count, FLOAT8 if column.holds_floats else INT8
             if count > MOST_VALUES:
                 raise LimitError(f"One row would list more than {MOST_VALUES} vertices")

@@ -1,4 +1,4 @@
-"""Checked images as files that all connections map, so that they share one copy.
+"""Checked hierarchies as files that all connections map, so that they share one copy.
 
 The folder is among the server's temporary files: only its account can enter, backups pass it over,
 and a restart empties it. An entry's name starts with the oids of its database and table, and is
@@ -11,9 +11,10 @@ import os
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import cache
 
-from pg_contraction.engine.image import HEADER, Image
-from pg_contraction.engine.job import Job
+from pg_contraction.engine.runtime import Job
+from pg_contraction.engine.stored import HEADER_SIZE, StoredHierarchy
 from pg_contraction.errors import Error
 from pg_contraction_server import spi
 from pg_contraction_server.spi import EQUALS
@@ -34,29 +35,29 @@ class Entry:
         self.prefix = _prefix(table_oid)
         self.path = f"{FOLDER}/{self.prefix}{digest[:32]}"
 
-    def open(self) -> Image | None:
+    def open(self) -> StoredHierarchy | None:
         with suppress(OSError, ValueError, Error), open(self.path, "rb", buffering=0) as file:
             if (
                 os.fstat(file.fileno()).st_mtime_ns == SEAL
-                and file.read(HEADER.size) == self.header
+                and file.read(HEADER_SIZE) == self.header
             ):
-                image = Image.over(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
+                stored = StoredHierarchy.over(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
                 with suppress(OSError):
                     os.utime(file.fileno(), ns=(time.time_ns(), SEAL))
-                return image
+                return stored
         return None
 
-    def publish(self, image: Image, cache_size: int, job: Job) -> None:
-        """Does nothing if the image does not fit or the folder fails: the cache is optional."""
+    def publish(self, stored: StoredHierarchy, cache_size: int, job: Job) -> None:
+        """Does nothing if the hierarchy does not fit or the folder fails: the cache is optional."""
         draft = f"{self.path}.{os.getpid()}"
         try:
             _make_folder()
-            _make_room(self.prefix, cache_size - image.size)
-            if image.size > cache_size:
+            _make_room(self.prefix, cache_size - stored.size)
+            if stored.size > cache_size:
                 return
             with open(draft, "wb", opener=_private) as file:
                 file.write(self.header)
-                file.writelines(image.body(job))
+                file.writelines(stored.body(job))
             os.utime(draft, ns=(time.time_ns(), SEAL))
             os.replace(draft, self.path)
         except OSError:
@@ -92,6 +93,7 @@ def _prefix(table_oid: int) -> str:
     return f"{_database_oid()}-{table_oid}-"
 
 
+@cache
 def _database_oid() -> int:
     rows = spi.query(
         "SELECT oid::pg_catalog.int8 FROM pg_catalog.pg_database"

@@ -1,16 +1,12 @@
 """The functions that read Edges SQL and return rows of changes or of edges."""
 
-from pg_contraction.engine.builder import build
-from pg_contraction.engine.change_rows import ContractionRows
-from pg_contraction.engine.cycle import Options, run_cycles
-from pg_contraction.engine.edge_rows import EdgeRows
+from pg_contraction.engine.contraction import Contractor, Cycle
 from pg_contraction.engine.graph import Graph
-from pg_contraction.engine.hierarchy_rows import HierarchyRows
-from pg_contraction.engine.link_graph import Linker, LinkGraph
 from pg_contraction_server import arrays
 from pg_contraction_server.reader import read_graph
 from pg_contraction_server.replies import Work
 from pg_contraction_server.settings import Settings
+from pg_contraction_server.user_query import resolve
 
 
 def contract(
@@ -23,21 +19,20 @@ def contract(
     whole_graph: bool,
 ) -> Work:
     settings = Settings()
-    options = Options(
-        memoryview(arrays.ids(methods, "methods") if cycles > 0 else b"").cast("q"),
-        cycles,
-        arrays.ids(forbidden, "forbidden"),
-        arrays.ids(forbidden_edges, "forbidden_edges"),
-        settings.contract_sources,
-    )
-    linked = LinkGraph(Graph(settings.job(), directed))
-    read_graph(settings.schema, edges_sql, linked.graph, Linker(linked))
-    run_cycles(linked, options)
-    yield from map(arrays.pack, EdgeRows(linked) if whole_graph else ContractionRows(linked))
+    numbers = memoryview(arrays.ids(methods, "methods") if cycles > 0 else b"").cast("q")
+    kept = arrays.ids(forbidden, "forbidden"), arrays.ids(forbidden_edges, "forbidden_edges")
+    cycle = Cycle(numbers, cycles, settings.contract_sources)
+    graph = Graph(settings.job(), directed)
+    contractor = Contractor(graph)
+    read_graph(settings.schema, resolve(edges_sql), graph, contractor.follower)
+    contractor.run(cycle, *kept)
+    yield from map(arrays.pack, contractor.edge_rows() if whole_graph else contractor.change_rows())
 
 
 def hierarchy(edges_sql: str, directed: bool, forbidden: bytes) -> Work:
+    from pg_contraction.engine.hierarchy import build, change_rows
+
     settings = Settings()
     core = arrays.ids(forbidden, "forbidden")
-    graph = read_graph(settings.schema, edges_sql, Graph(settings.job(), directed))
-    yield from map(arrays.pack, HierarchyRows(build(graph, core)))
+    graph = read_graph(settings.schema, resolve(edges_sql), Graph(settings.job(), directed))
+    yield from map(arrays.pack, change_rows(build(graph, core)))

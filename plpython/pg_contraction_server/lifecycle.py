@@ -1,12 +1,11 @@
 """The functions that create, refresh and drop a stored hierarchy."""
 
-from typing import Any
-
-from pg_contraction.engine.builder import build
 from pg_contraction.engine.graph import Graph
-from pg_contraction.engine.packer import pack
+from pg_contraction.engine.hierarchy import build
+from pg_contraction.engine.runtime import Values
+from pg_contraction.engine.stored import pack
 from pg_contraction.errors import Error, InputError
-from pg_contraction_server import cache, names, opened, spi, user_query
+from pg_contraction_server import cache, names, routers, spi, user_query
 from pg_contraction_server.reader import read_graph
 from pg_contraction_server.replies import Work
 from pg_contraction_server.settings import Settings
@@ -40,7 +39,7 @@ def refresh(name: str, keep_order: bool) -> Work:
     _require_role(definition.created_by, "creator", name)
     old_order = None
     if keep_order:
-        old = opened.load_image(table, table.version())
+        old = routers.load_stored(table, table.version())
         old_order = old.sections["ids"], old.sections["positions"]
     callers_path = spi.query(
         f"""SELECT {spi.text("pg_catalog.current_setting('search_path')")} AS path"""
@@ -56,7 +55,7 @@ def drop(name: str, if_exists: bool) -> Work:
     table = (Table.find if if_exists else Table.require)(spi.own_schema(), name)
     if table is not None:
         spi.execute(f"DROP TABLE {table.sql}")
-        opened.close(table.oid)
+        routers.close(table.oid)
         cache.forget(table.oid)
     yield [table is not None]
 
@@ -66,15 +65,15 @@ def _build_into(
     definition: Definition,
     directed: bool,
     settings: Settings,
-    old_order: tuple[Any, Any] | None,
-) -> list[Any]:
+    old_order: tuple[Values, Values] | None,
+) -> list[float]:
     job = settings.job()
     graph = read_graph(settings.schema, definition.edges_sql, Graph(job, directed))
-    image = pack(build(graph, b"", old_order))
+    stored = pack(build(graph, b"", old_order))
     del graph
-    seconds = table.write(definition, image, job)
-    cache.Entry(table.oid, table.version()).publish(image, settings.cache_size, job)
-    return [image.vertices, image.edges, image.shortcuts, image.size, seconds]
+    seconds = table.write(definition, stored, job)
+    cache.Entry(table.oid, table.version()).publish(stored, settings.cache_size, job)
+    return [stored.vertices, stored.edges, stored.shortcuts, stored.size, seconds]
 
 
 def _require_role(role: str, relation: str, name: str) -> None:

@@ -2,10 +2,11 @@
 
 import struct
 from collections.abc import Iterator
+from functools import partial
 
 from pg_contraction import edge_columns
 from pg_contraction.engine.graph import Follower, Graph
-from pg_contraction.engine.relay import Relay
+from pg_contraction.engine.runtime import new_pipeline
 from pg_contraction_server import arrays, spi, user_query
 from pg_contraction_server.spi import EQUALS
 
@@ -32,18 +33,26 @@ def read_graph(
     schema: str, edges_sql: str, graph: Graph, follower: Follower | None = None
 ) -> Graph:
     graph.job.begin("reading edges", 0)
-    with Relay(graph.job, graph.add) as relay:
+    with new_pipeline(graph.job) as pipeline:
         for batch in read_batches(schema, edges_sql, "Edges SQL", edge_columns.EDGE_COLUMNS):
-            relay.hand_over(*(batch.get(name) for name in edge_columns.EDGE_COLUMNS), follower)
+            pipeline.hand_over(partial(_add_batch, graph, batch, follower))
     if graph.edge_count == 0:
         spi.notice("No edges found")
     return graph
 
 
+def _add_batch(graph: Graph, batch: dict[str, bytes], follower: Follower | None) -> None:
+    reverse_costs = batch.get("reverse_cost")
+    graph.add(batch["id"], batch["source"], batch["target"], batch["cost"], reverse_costs, follower)
+
+
 def read_batches(
     schema: str, sql: str, role: str, wanted: tuple[str, ...]
 ) -> Iterator[dict[str, bytes]]:
-    """Yields int64 or float64 buffers by column name. A failure's rollback closes the cursor."""
+    """`sql` has been through `user_query.resolve`.
+
+    Yields int64 or float64 buffers by column name. A failure's rollback closes the cursor.
+    """
     cursor = user_query.open_cursor(schema, sql, role)
     types = spi.execute(f"FETCH 0 FROM {spi.quote_name(cursor)}").coltypes()
     rows = spi.query(f"SELECT {schema}._pgc_column_names($1) AS names", ("refcursor",), cursor)
@@ -97,4 +106,4 @@ def _refuse_nulls(batch: dict[str, bytes], rows_before: int) -> None:
         edge_id = None
         if name != "id" and "id" in batch:
             edge_id = struct.unpack_from("=q", arrays.values(batch["id"]), 8 * nulls[name])[0]
-        raise edge_columns.null_value(name, rows_before + nulls[name] + 1, edge_id)
+        raise edge_columns.null_in_row(name, rows_before + nulls[name] + 1, edge_id)

@@ -13,7 +13,8 @@ from pg_contraction.errors import Error, LimitError
 from pg_contraction_server import spi
 
 DEEPEST_NESTING = 32  # well within Python's own limit on recursion
-Work = Generator[list[Any], None, None]
+Columns = list[bytes] | list[float] | list[bool]
+Work = Generator[Columns, None, None]
 
 
 class Replies:
@@ -27,36 +28,35 @@ class Replies:
 
     def __init__(self, work: Work) -> None:
         self.work = work
-        self.is_refused = False
+        self.has_failed = False
 
     def __iter__(self) -> "Replies":
         return self
 
-    def __next__(self) -> tuple[list[bytes] | None, list[Any] | None]:
+    def __next__(self) -> tuple[list[bytes] | None, Columns | None]:
+        if self.has_failed:
+            raise StopIteration
         Replies.depth += 1
         try:
             if Replies.depth > DEEPEST_NESTING:
-                if self.is_refused:
-                    raise StopIteration
-                self.is_refused = True
                 raise LimitError("Calls are nested too deeply inside Edges SQL", "54001")
             return None, next(self.work)
         except Error as error:
-            return _own_failure(error), None
+            failure = _own_failure(error)
         except MemoryError:
-            return _own_failure(LimitError("Out of memory", "53200")), None
+            failure = _own_failure(LimitError("Out of memory", "53200"))
         except (plpy.SPIError, plpy.Error) as error:
-            return _server_failure(error), None
+            failure = _server_failure(error)
         finally:
             Replies.depth -= 1
+        self.has_failed = True
+        return failure, None
 
 
 def _own_failure(error: Error) -> list[bytes]:
-    hint = error.hint
-    message = error.message.replace(
-        "max_memory", "pg_contraction.max_memory", error.sqlstate == "53400"
-    )
+    message, hint = error.message, error.hint
     if error.sqlstate == "53400":
+        message = message.replace("max_memory", "pg_contraction.max_memory")
         hint = "Raise the setting. An administrator may have capped it in pgr_contraction_limits."
     return _encode("UTF8", error.sqlstate, message, error.detail, hint)
 

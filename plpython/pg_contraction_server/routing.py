@@ -2,13 +2,12 @@
 
 import math
 
-from pg_contraction.engine.job import Job
-from pg_contraction.engine.pairs import Pairs
-from pg_contraction.engine.route_rows import CostRows, PathRows
+from pg_contraction.engine.routing import Pairs
+from pg_contraction.engine.runtime import Job
 from pg_contraction.errors import InputError, LimitError
 from pg_contraction_server import arrays
-from pg_contraction_server.opened import climber_for
 from pg_contraction_server.replies import Work
+from pg_contraction_server.routers import router_for
 from pg_contraction_server.settings import Reporter, Settings
 
 # Combinations travel from `read_pairs` to `route` as one row.
@@ -19,7 +18,7 @@ ONE_PAIR = Job(progress=Reporter(False))
 
 def one_cost(name: str, start: int, end: int) -> Work:
     """Without the columns and arrays of `route`, which take longer than the search."""
-    total = climber_for(name).cost(start, end, ONE_PAIR)
+    total = router_for(name).cost(start, end, ONE_PAIR)
     yield [total] if total < math.inf else []
 
 
@@ -28,23 +27,22 @@ def route(name: str, starts: bytes, ends: bytes, is_product: bool, with_paths: b
         starts, ends = arrays.ids(starts, "of starts"), arrays.ids(ends, "of ends")
     if len(starts) % 8 or len(ends) % 8 or not (is_product or len(starts) == len(ends)):
         raise InputError("The starts and ends are not lists of bigint")
-    climber = climber_for(name)
+    router = router_for(name)
     job = ONE_PAIR if len(starts) == len(ends) == 8 else Settings().job()
     pairs = Pairs(job, starts, ends, is_product)
-    yield from map(
-        arrays.pack, PathRows(climber, pairs) if with_paths else CostRows(climber, pairs)
-    )
+    yield from map(arrays.pack, router.path_rows(pairs) if with_paths else router.cost_rows(pairs))
 
 
 def read_pairs(combinations_sql: str) -> Work:
     from pg_contraction_server.reader import read_batches
+    from pg_contraction_server.user_query import resolve
 
     settings = Settings()
     job = settings.job()
     job.begin("reading combinations", 0)
     starts, ends = bytearray(), bytearray()
-    wanted = ("source", "target")
-    for batch in read_batches(settings.schema, combinations_sql, "Combinations SQL", wanted):
+    query, wanted = resolve(combinations_sql), ("source", "target")
+    for batch in read_batches(settings.schema, query, "Combinations SQL", wanted):
         starts += batch["source"]
         ends += batch["target"]
         job.check_room(8 * len(starts))  # both lists, and their copies on the way

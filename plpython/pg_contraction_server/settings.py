@@ -6,8 +6,7 @@ The server accepts any value for a setting that no C module declares, so they ar
 import re
 import time
 
-from pg_contraction.engine.job import Job
-from pg_contraction.engine.machine import usable_cpus, usable_memory
+from pg_contraction.engine.runtime import Job, usable_cpus, usable_memory
 from pg_contraction.errors import InputError
 from pg_contraction_server import spi
 

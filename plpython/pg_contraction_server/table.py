@@ -1,11 +1,10 @@
-"""The table that holds a hierarchy: a header row with the definition, then chunks of the image."""
+"""The table that holds a hierarchy: a header row with the definition, then chunks of its bytes."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from pg_contraction.engine.image import HEADER, Image, stored_size
-from pg_contraction.engine.job import Job
-from pg_contraction.engine.memory import zeroed_bytes
+from pg_contraction.engine.runtime import Job, zeroed_bytes
+from pg_contraction.engine.stored import HEADER_SIZE, StoredHierarchy, stored_size
 from pg_contraction.errors import DamagedError, InputError
 from pg_contraction_server import names, spi
 from pg_contraction_server.spi import EQUALS
@@ -109,7 +108,7 @@ class Table:
                 "SELECT pg_catalog.to_regclass($1)::pg_catalog.int8 AS named,"
                 " pg_catalog.to_regclass($2)::pg_catalog.int8 AS planned,"
                 f" ARRAY(SELECT pg_catalog.byteacat({identity}, COALESCE(CASE WHEN part {EQUALS} 0"
-                f" THEN pg_catalog.substr(ch_data, 1, {HEADER.size + 1}) END, ''))"
+                f" THEN pg_catalog.substr(ch_data, 1, {HEADER_SIZE + 1}) END, ''))"
                 f" FROM ONLY {self.sql} LIMIT {MOST_PARTS}) AS rows",
                 ("text", "text"),
             )
@@ -124,7 +123,7 @@ class Table:
         values = (rows[0][column].decode() for column in Definition._fields)
         return Definition(*values), rows[0]["directed"]
 
-    def read(self, header: bytes, job: Job) -> Any:
+    def read(self, header: bytes, job: Job) -> memoryview:
         """The stored bytes, checked for nothing but their length."""
         parts = spi.execute(
             "SELECT part, pg_catalog.octet_length(ch_data) AS size"
@@ -136,7 +135,7 @@ class Table:
         if sum(sizes) != stored_size(header) or not 0 < min(sizes) <= max(sizes) <= LARGEST_CHUNK:
             raise DamagedError("the sizes of its parts do not match its header")
         job.begin("loading the hierarchy", 0)
-        stored = zeroed_bytes(job, sum(sizes))
+        content = zeroed_bytes(job, sum(sizes))
         fetch = spi.prepare(
             f"SELECT ch_data FROM ONLY {self.sql} WHERE part {EQUALS} $1", ("int4",)
         )
@@ -145,23 +144,23 @@ class Table:
             rows = spi.guarded(fetch.execute, [part])
             if len(rows) != 1 or len(rows[0]["ch_data"] or b"") != size:
                 raise DamagedError("it changed while it was read")
-            stored[start : start + size] = rows[0]["ch_data"]
+            content[start : start + size] = rows[0]["ch_data"]
             start += size
-        return stored
+        return content
 
-    def write(self, definition: Definition, image: Image, job: Job) -> float:
+    def write(self, definition: Definition, stored: StoredHierarchy, job: Job) -> float:
         """Replaces all rows, and returns the build's time in seconds.
 
         Unlike TRUNCATE, deleting leaves the old rows to those who still read them.
         """
-        job.begin("storing", image.size)
+        job.begin("storing", stored.size)
         delete = spi.prepare(f"DELETE FROM ONLY {self.sql} WHERE part {EQUALS} $1", ("int4",))
         for row in spi.execute(f"SELECT part FROM ONLY {self.sql}"):
             spi.guarded(delete.execute, [row["part"]])
         insert = spi.prepare(
             f"INSERT INTO {self.sql} (part, ch_data) VALUES ($1, $2)", ("int4", "bytea")
         )
-        for part, chunk in enumerate(_chunks(image, job), 1):
+        for part, chunk in enumerate(_chunks(stored, job), 1):
             spi.guarded(insert.execute, [part, chunk])
             job.count_steps(len(chunk))
         insert_header = spi.prepare(
@@ -171,9 +170,9 @@ class Table:
             " pg_catalog.make_interval(secs => $10))",
             (*["text"] * 3, "bool", *["int8"] * 4, "bytea", "float8"),
         )
-        sizes = image.vertices, image.edges, image.shortcuts, image.size
-        header, seconds = image.header(job), job.seconds()
-        spi.guarded(insert_header.execute, [*definition, image.directed, *sizes, header, seconds])
+        sizes = stored.vertices, stored.edges, stored.shortcuts, stored.size
+        header, seconds = stored.header(job), job.seconds()
+        spi.guarded(insert_header.execute, [*definition, stored.directed, *sizes, header, seconds])
         return seconds
 
 
@@ -193,9 +192,9 @@ def _namesakes(schema: str, name: str) -> list[str]:
     return [row["name"].decode() for row in rows]
 
 
-def _chunks(image: Image, job: Job) -> Iterator[bytes]:
+def _chunks(stored: StoredHierarchy, job: Job) -> Iterator[bytes]:
     pending = b""
-    for piece in image.body(job):
+    for piece in stored.body(job):
         pending += piece
         while len(pending) >= CHUNK_BYTES:
             yield pending[:CHUNK_BYTES]

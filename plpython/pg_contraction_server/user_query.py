@@ -47,7 +47,7 @@ def resolve(sql: str) -> str:
 def open_cursor(schema: str, sql: str, role: str) -> str:
     """Returns the cursor's name. `role` is what messages call the text."""
     try:
-        rows = spi.query(f"SELECT {schema}._pgc_open($1) AS name", ("text",), resolve(sql))
+        rows = spi.query(f"SELECT {schema}._pgc_open($1) AS name", ("text",), sql)
     except plpy.SPIError as error:
         if spi.sqlstate(error).startswith("42") and len(sql) <= LONGEST_SCANNED:
             scanner.only_statement(sql, role, _backslashes_escape())

@@ -4,33 +4,33 @@ from collections.abc import Hashable, Iterable, Iterator
 from typing import Any
 
 from pg_contraction import rows
-from pg_contraction.engine.change_rows import ContractionRows
-from pg_contraction.engine.cycle import Options, run_cycles
-from pg_contraction.engine.edge_rows import EdgeRows
-from pg_contraction.engine.link_graph import LinkGraph
+from pg_contraction.engine.contraction import Contractor, Cycle
+from pg_contraction.engine.runtime import Progress
 from pg_contraction.errors import InputError
-from pg_contraction.labels import Labels
-from pg_contraction.network import Network, Progress, new_job
+from pg_contraction.inputs.labels import Labels
+from pg_contraction.inputs.network import Network, new_job
 
 
 class Contraction:
     """What `contract` returns. Iterating over it gives the rows of `pgr_contraction`."""
 
-    def __init__(self, network: Network, options: Options) -> None:
+    def __init__(self, network: Network, contractor: Contractor) -> None:
         self._network = network
-        self._linked = run_cycles(LinkGraph(network.graph), options)
+        self._contractor = contractor
 
     def __iter__(self) -> Iterator[rows.Change]:
-        changes = rows.changes(ContractionRows(self._linked), self._network.nodes)
+        changes = rows.changes(self._contractor.change_rows(), self._network.nodes)
         return map(rows.Change._make, changes)
 
     def edges(self) -> Iterator[rows.Edge]:
         """The graph that remains: the rows of `pgr_contractedEdges`."""
-        return rows.edges(EdgeRows(self._linked), self._network.nodes, self._network.edge_names)
+        return rows.edges(
+            self._contractor.edge_rows(), self._network.nodes, self._network.edge_names
+        )
 
     def to_networkx(self) -> Any:
         """The graph that remains. Nodes and shortcuts that hold any have `contracted_vertices`."""
-        from pg_contraction.networkx_adapter import to_graph
+        from pg_contraction.networkx_output import to_graph
 
         changes = list(self)
         removed = {vertex for change in changes for vertex in change.contracted_vertices}
@@ -65,11 +65,10 @@ def contract(
         raise InputError(f"cycles must be an integer, not {cycles!r}", "42804")
     methods = list(methods) if isinstance(methods, Iterable) else [methods]
     Labels().ids(methods, "methods")  # refuses what is no integer
-    options = Options(methods, cycles, b"", b"", contract_sources)
+    cycle = Cycle(methods, cycles, contract_sources)
     network = Network(edges, directed, weight, new_job(max_memory, 1, progress))
-    options.forbidden = network.nodes.ids(forbidden, "forbidden")
-    if network.original is not None and not network.original.is_directed():
-        named: list[Any] = list(forbidden_edges)
-        forbidden_edges = named + [(name[1], name[0], *name[2:]) for name in named]
-    options.forbidden_edges = network.edge_names.ids(forbidden_edges, "forbidden_edges")
-    return Contraction(network, options)
+    contractor = Contractor(network.graph)
+    contractor.run(
+        cycle, network.nodes.ids(forbidden, "forbidden"), network.edge_ids(forbidden_edges)
+    )
+    return Contraction(network, contractor)

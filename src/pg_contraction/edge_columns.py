@@ -50,10 +50,13 @@ def wrong_type(name: str, detail: str = "", hint: str = "") -> InputError:
     )
 
 
-def null_value(name: str, row: int, edge_id: object = None) -> InputError:
-    return InputError(
-        f"Unexpected Null value in column {name}",
-        "22004",
+def null_value(name: str, detail: str, hint: str) -> InputError:
+    return InputError(f"Unexpected Null value in column {name}", "22004", detail, hint)
+
+
+def null_in_row(name: str, row: int, edge_id: object = None) -> InputError:
+    return null_value(
+        name,
         f"It is in row {row}" + ("." if edge_id is None else f", the edge with id {edge_id}."),
         f"Leave out the rows WHERE {name} IS NULL."
         if name in INTEGER_COLUMNS

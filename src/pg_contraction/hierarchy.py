@@ -1,29 +1,34 @@
 """Contraction hierarchies from Python: building, routing, saving and loading."""
 
+import math
 import os
 import threading
 from collections.abc import Hashable, Iterable, Iterator
 from functools import cached_property
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
-from pg_contraction import labels, rows
-from pg_contraction.engine.builder import build
-from pg_contraction.engine.climber import Climber
-from pg_contraction.engine.edge_rows import EdgeRows
-from pg_contraction.engine.hierarchy_rows import HierarchyRows
-from pg_contraction.engine.image import HEADER, Image, stored_size
-from pg_contraction.engine.index import Index
-from pg_contraction.engine.job import Job
-from pg_contraction.engine.link_graph import LinkGraph
-from pg_contraction.engine.memory import zeroed_bytes
-from pg_contraction.engine.packer import pack
-from pg_contraction.engine.pairs import Pairs
-from pg_contraction.engine.route_rows import CostRows, PathRows
-from pg_contraction.engine.validation import checked_image
-from pg_contraction.errors import DamagedError, Error
-from pg_contraction.labels import Labels
-from pg_contraction.network import Network, Progress, new_job
+from pg_contraction import rows
+from pg_contraction.engine.contraction import Contractor, Cycle
+from pg_contraction.engine.hierarchy import Overlay, build, change_rows
+from pg_contraction.engine.routing import Pairs, Router
+from pg_contraction.engine.runtime import Job, Progress, zeroed_bytes
+from pg_contraction.engine.stored import (
+    HEADER_SIZE,
+    StoredHierarchy,
+    check_size,
+    checked,
+    pack,
+)
+from pg_contraction.errors import Error
+from pg_contraction.inputs import labels
+from pg_contraction.inputs.labels import Labels
+from pg_contraction.inputs.network import Network, new_job
+
+
+class _Built(NamedTuple):
+    network: Network
+    overlay: Overlay
 
 
 class Hierarchy:
@@ -32,12 +37,12 @@ class Hierarchy:
     As in SQL, an unknown vertex, an unreachable end and start = end have no route.
     """
 
-    def __init__(self, nodes: Labels, edge_names: Labels, max_memory: int) -> None:
-        self._nodes = nodes
-        self._edge_names = edge_names
+    def __init__(
+        self, source: "_Built | StoredHierarchy", names: tuple[Labels, Labels], max_memory: int
+    ) -> None:
+        self._source = source
+        self._nodes, self._edge_names = names
         self._max_memory = max_memory
-        self._network: Network | None = None
-        self._overlay: Any = None
         self._per_thread = threading.local()
 
     @staticmethod
@@ -45,29 +50,26 @@ class Hierarchy:
         """Reads what `save` wrote, and checks all of it."""
         job = new_job(max_memory, 1, None)
         with open(path, "rb") as file:
-            size, announced = os.fstat(file.fileno()).st_size, stored_size(file.read(HEADER.size))
-            if size != announced:
-                raise DamagedError(f"it has {size} bytes where its header says {announced}")
-            stored = zeroed_bytes(job, size)
+            size = os.fstat(file.fileno()).st_size
+            check_size(file.read(HEADER_SIZE), size)
+            content = zeroed_bytes(job, size)
             file.seek(0)
-            file.readinto(stored)
-        image = checked_image(stored, job)
-        hierarchy = Hierarchy(*labels.decode(bytes(image.sections["labels"])), job.max_memory)
-        hierarchy._index = Index(image)
-        return hierarchy
+            file.readinto(content)
+        stored = checked(content, job)
+        return Hierarchy(stored, labels.decode(bytes(stored.sections["labels"])), job.max_memory)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes the stored format. An older file stays whole until the new one is."""
-        image, job = self._index.image, Job()
+        stored, job = self._stored, Job()
         names = memoryview(labels.encode(self._nodes, self._edge_names))
-        image = Image(
-            image.directed, image.edges, image.shortcuts, image.sections | {"labels": names}
+        stored = StoredHierarchy(
+            stored.directed, stored.edges, stored.shortcuts, stored.sections | {"labels": names}
         )
         draft = f"{os.fspath(path)}.{os.urandom(4).hex()}.part"
         try:
             with open(draft, "xb") as file:
-                file.write(image.header(job))
-                file.writelines(image.body(job))
+                file.write(stored.header(job))
+                file.writelines(stored.body(job))
             os.replace(draft, path)
         finally:
             if os.path.exists(draft):
@@ -75,7 +77,7 @@ class Hierarchy:
 
     def path(self, start: Hashable, end: Hashable) -> list[rows.Step]:
         """The steps of a shortest path along input edges; none if there is no route."""
-        found = list(self._query(PathRows, [start], [end]))
+        found = list(rows.plain_rows(self._router.path_rows(self._pairs([start], [end]))))
         return [
             rows.Step(
                 self._nodes.one(node),
@@ -88,30 +90,31 @@ class Hierarchy:
 
     def cost(self, start: Hashable, end: Hashable) -> float | None:
         """The cost of a shortest path; None if there is no route."""
-        return next((total for _, _, total in self._query(CostRows, [start], [end])), None)
+        ids = self._nodes.ids([start], "starts") + self._nodes.ids([end], "ends")
+        total = self._router.cost(ids[0], ids[1], Job()) if len(ids) == 2 else math.inf
+        return total if total < math.inf else None
 
     def matrix(
         self, starts: Iterable[Hashable], ends: Iterable[Hashable] | None = None
     ) -> dict[tuple[Hashable, Hashable], float]:
         """The cost for each (start, end) that has a route. `ends` defaults to `starts`."""
         one = self._nodes.one
-        found = self._query(CostRows, starts, ends)
+        found = rows.plain_rows(self._router.cost_rows(self._pairs(starts, ends)))
         return {(one(start), one(end)): total for start, end, total in found}
 
     def __iter__(self) -> Iterator[rows.HierarchyChange]:
         """The rows of `pgr_contractionHierarchies`."""
-        nodes = self._source().nodes
-        changes = rows.changes(HierarchyRows(self._overlay), nodes)
+        changes = rows.changes(change_rows(self._built.overlay), self._nodes)
         return map(rows.HierarchyChange._make, changes)
 
     def to_networkx(self) -> Any:
         """The input and the shortcuts. Contracted nodes have `vertex_order` and `metric`."""
-        from pg_contraction.networkx_adapter import to_graph
+        from pg_contraction.networkx_output import to_graph
 
-        network, changes = self._source(), list(self)
-        linked = LinkGraph(network.graph)
-        linked.complete(b"", b"")
-        untouched = EdgeRows(linked)
+        network, changes = self._built.network, list(self)
+        contractor = Contractor(network.graph)
+        contractor.run(Cycle([], 0))
+        untouched = contractor.edge_rows()
         shortcuts = (
             rows.Edge(
                 row.id, row.source, row.target, row.cost, -1, True, row.contracted_vertices, []
@@ -126,27 +129,33 @@ class Hierarchy:
                 graph.add_node(row.id, vertex_order=row.vertex_order, metric=row.metric)
         return graph
 
-    def _source(self) -> Network:
-        if self._network is None:
+    @property
+    def _built(self) -> _Built:
+        if not isinstance(self._source, _Built):
             raise Error(
                 "A loaded hierarchy routes, but does not hold the edges it was built from", "55000"
             )
-        return self._network
+        return self._source
 
     @cached_property
-    def _index(self) -> Index:
-        graph = self._source().graph
+    def _stored(self) -> StoredHierarchy:
+        if isinstance(self._source, StoredHierarchy):
+            return self._source
         # Searches only climb, so they need an order for the forbidden vertices as well.
-        has_core = self._overlay.ranked_count < graph.vertex_count
-        return Index(pack(build(graph, b"") if has_core else self._overlay))
+        overlay = self._source.overlay
+        return pack(build(overlay.graph) if overlay.has_core else overlay)
 
-    def _query(self, kind: Any, starts: Any, ends: Any) -> Iterator[tuple[Any, ...]]:
-        if not hasattr(self._per_thread, "climber"):
-            self._per_thread.climber = Climber(self._index)
+    @property
+    def _router(self) -> Router:
+        if not hasattr(self._per_thread, "router"):
+            self._per_thread.router = Router(self._stored)
+        router: Router = self._per_thread.router
+        return router
+
+    def _pairs(self, starts: Iterable[Hashable], ends: Iterable[Hashable] | None) -> Pairs:
         start_ids = self._nodes.ids(starts, "starts")
         end_ids = start_ids if ends is None else self._nodes.ids(ends, "ends")
-        pairs = Pairs(Job(self._max_memory), start_ids, end_ids)
-        return rows.plain_rows(kind(self._per_thread.climber, pairs))
+        return Pairs(Job(self._max_memory), start_ids, end_ids)
 
 
 load = Hierarchy.load
@@ -168,7 +177,5 @@ def contraction_hierarchy(
     """
     job = new_job(max_memory, threads, progress)
     network = Network(edges, directed, weight, job)
-    hierarchy = Hierarchy(network.nodes, network.edge_names, job.max_memory)
-    hierarchy._network = network
-    hierarchy._overlay = build(network.graph, network.nodes.ids(forbidden, "forbidden"))
-    return hierarchy
+    overlay = build(network.graph, network.nodes.ids(forbidden, "forbidden"))
+    return Hierarchy(_Built(network, overlay), (network.nodes, network.edge_names), job.max_memory)

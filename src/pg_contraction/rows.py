@@ -1,9 +1,10 @@
 """The rows of the Python API. They have the columns of the SQL functions."""
 
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterator
 from typing import Any, NamedTuple
 
-from pg_contraction.labels import Labels
+from pg_contraction.engine.runtime import Rows
+from pg_contraction.inputs.labels import Labels
 
 
 class Change(NamedTuple):
@@ -52,12 +53,12 @@ class Step(NamedTuple):
     agg_cost: float
 
 
-def plain_rows(batches: Iterable[tuple[Any, ...]]) -> Iterator[tuple[Any, ...]]:
+def plain_rows(batches: Rows) -> Iterator[tuple[Any, ...]]:
     for columns in batches:
         yield from zip(*(column.tolist() for column in columns), strict=True)
 
 
-def changes(batches: Iterable[tuple[Any, ...]], nodes: Labels) -> Iterator[tuple[Any, ...]]:
+def changes(batches: Rows, nodes: Labels) -> Iterator[tuple[Any, ...]]:
     for is_edge, number, held, source, target, *rest in plain_rows(batches):
         if is_edge:
             yield "e", number, nodes.all(held), nodes.one(source), nodes.one(target), *rest
@@ -65,7 +66,7 @@ def changes(batches: Iterable[tuple[Any, ...]], nodes: Labels) -> Iterator[tuple
             yield "v", nodes.one(number), nodes.all(held), source, target, *rest
 
 
-def edges(batches: Iterable[tuple[Any, ...]], nodes: Labels, names: Labels) -> Iterator[Edge]:
+def edges(batches: Rows, nodes: Labels, names: Labels) -> Iterator[Edge]:
     for number, source, target, cost, reverse_cost, is_new, held, path in plain_rows(batches):
         yield Edge(
             number if is_new else names.one(number),

@@ -13,9 +13,9 @@ from pg_contraction import rows
 from pg_contraction.cli.csv_input import read_columns
 from pg_contraction.contraction import Contraction, contract
 from pg_contraction.edge_columns import EDGE_COLUMNS
+from pg_contraction.engine.runtime import Progress
 from pg_contraction.errors import InputError
 from pg_contraction.hierarchy import contraction_hierarchy
-from pg_contraction.network import Progress
 
 
 def write_result(arguments: Namespace) -> None:

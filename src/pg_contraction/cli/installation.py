@@ -25,8 +25,8 @@ TRIAL = """
 import compileall, importlib, pkgutil, sys
 sys.path.insert(0, sys.argv[1])
 import pg_contraction.engine as engine
-for module in pkgutil.iter_modules(engine.__path__):
-    importlib.import_module("pg_contraction.engine." + module.name)
+for module in pkgutil.walk_packages(engine.__path__, "pg_contraction.engine."):
+    importlib.import_module(module.name)
 sys.exit(not compileall.compile_dir(sys.argv[1], quiet=1, force=True))
 """
 
@@ -68,7 +68,7 @@ def install(server: Server) -> str:
         with tempfile.TemporaryDirectory(dir=server.engines) as scratch:
             staged = Path(scratch) / "new"
             _copy([PACKAGE / name for name in SHARED_MODULES], staged / PACKAGE.name)
-            _copy(_engine_files(), staged / PACKAGE.name / "engine")
+            _copy_engine(staged / PACKAGE.name / "engine")
             _copy(list(adapter.glob("*.py")), staged / adapter.name)
             verdict = _try_in_server_python(server, staged)
             _copy(list((adapter / "sql").glob("pg_contraction*")), server.extensions)
@@ -109,14 +109,15 @@ def _writing() -> Iterator[None]:
         os.umask(umask)
 
 
-def _engine_files() -> list[Path]:
-    kernels = list((PACKAGE / "engine").glob("*.so"))
-    if not kernels:
+def _copy_engine(target: Path) -> None:
+    engine = PACKAGE / "engine"
+    if not any(engine.glob("*.so")):
         raise Error("The kernels are not compiled", hint="Run make install, or pip install.")
-    compiled = {kernel.name.split(".")[0] for kernel in kernels}
-    return kernels + [
-        file for file in (PACKAGE / "engine").glob("*.py") if file.stem not in compiled
-    ]
+    for folder in (marker.parent for marker in engine.rglob("__init__.py")):
+        kernels = list(folder.glob("*.so"))
+        compiled = {kernel.name.split(".")[0] for kernel in kernels}
+        plain = [file for file in folder.glob("*.py") if file.stem not in compiled]
+        _copy(kernels + plain, target / folder.relative_to(engine))
 
 
 def _copy(files: list[Path], folder: Path) -> None:

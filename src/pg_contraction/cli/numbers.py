@@ -4,7 +4,7 @@ import re
 from array import array
 from typing import Any
 
-from pg_contraction.edge_columns import INTEGER_COLUMNS, wrong_type
+from pg_contraction.edge_columns import INTEGER_COLUMNS, null_value, wrong_type
 from pg_contraction.errors import InputError
 
 _SPACES = " \u00a0\u202f\u2009'\u2019"
@@ -89,9 +89,7 @@ def _read_column(name: str, column: list[str], lines: list[int], decimal: str) -
     for line, text in zip(lines, column, strict=True):
         if text.lower() in _NULLS:
             hint = "" if name in INTEGER_COLUMNS else "Write -1 where a direction is closed."
-            raise InputError(
-                f"Unexpected Null value in column {name}", "22004", f"It is on line {line}.", hint
-            )
+            raise null_value(name, f"It is on line {line}.", hint)
         try:
             values.append(_read_value(text, name in INTEGER_COLUMNS, decimal))
         except (ValueError, OverflowError):

@@ -1,24 +1,37 @@
 cimport cython
-from pg_contraction.engine.memory cimport Buffer, Kernel
-from pg_contraction.engine.records cimport Edge
+from pg_contraction.engine.runtime cimport Array, Buffer, Kernel, View, int32, int64, uint64
+
+cdef enum:  # the arcs that leave a vertex, and those that enter it
+    OUT = 0
+    IN = 1
+
+cdef struct Edge:
+    int64 id
+    int32 source  # NONE, like target, in a row that gives no arc
+    int32 target
+    double cost
+    double reverse_cost
 
 cdef class Follower:
-    cdef int catch_up(self) except -1 nogil
+    cdef int32 catch_up(self) except -1 nogil
 
 @cython.final
 cdef class Graph(Kernel):
     cdef readonly bint directed
-    cdef readonly int row_count, edge_count, vertex_count
+    cdef readonly int32 row_count, edge_count, vertex_count
     cdef Edge *edges
-    cdef long long *ids
-    cdef Buffer edge_memory, id_memory, table
-    cdef unsigned long long mask, seed
+    cdef int64 *ids
+    cdef Buffer table
+    cdef Array edge_memory, id_memory
+    cdef uint64 mask, seed
 
-    cdef unsigned long long first_slot(self, long long vertex_id) noexcept nogil
-    cdef int *slot_for(self, long long vertex_id) noexcept nogil
-    cdef int find(self, long long vertex_id) noexcept nogil
-    cdef int intern(self, long long vertex_id) noexcept nogil
-    cdef int add_rows(self, char **columns, long long count) except -1 nogil
-    cdef int make_room(self, long long rows) except -1 nogil
+    cdef uint64 first_slot(self, int64 vertex_id) noexcept nogil
+    cdef int32 *slot_for(self, int64 vertex_id) noexcept nogil
+    cdef int32 find(self, int64 vertex_id) noexcept nogil
+    cdef int32 intern(self, int64 vertex_id) noexcept nogil
+    cdef int32 add_rows(
+        self, View ids, View sources, View targets, View costs, View reverse_costs
+    ) except -1 nogil
+    cdef int32 make_room(self, int64 rows) except -1 nogil
     cdef Buffer by_id(self, char *left_out)
-    cdef int mark(self, vertex_ids, char *marks) except -1
+    cdef int32 mark(self, vertex_ids, char *marks) except -1

@@ -1,0 +1,45 @@
+cimport cython
+from pg_contraction.engine.contraction.records cimport Link, Node, Shortcut
+from pg_contraction.engine.graph cimport Follower, Graph
+from pg_contraction.engine.runtime cimport Array, Buffer, Kernel, int32, uint64
+
+@cython.final
+cdef class LinkGraph(Kernel):
+    cdef readonly Graph graph
+    cdef readonly int32 removed_count
+    cdef Node *nodes
+    cdef Link *links
+    cdef Shortcut *shortcuts
+    cdef char *pinned
+    cdef char *removed
+    cdef int32 *changes
+    cdef int32 *table
+    cdef uint64 mask
+    cdef int32 link_count, shortcut_count, change_count, node_count, rows_seen
+    cdef Buffer table_memory
+    cdef Array pin_memory, node_memory, link_memory
+
+    cdef int32 catch_up(self) except -1 nogil
+    cdef int32 make_room(self) except -1 nogil
+    cdef uint64 first_slot(self, int32 one, int32 other) noexcept nogil
+    cdef int32 link_between(self, int32 one, int32 other) noexcept nogil
+    cdef int32 first_link(self, int32 vertex) noexcept nogil
+    cdef int32 next_link(self, int32 link, int32 vertex) noexcept nogil
+    cdef int32 skip_dead(self, int32 link, int32 vertex) noexcept nogil
+    cdef double leg_cost(self, int32 leg) noexcept nogil
+    cdef int32 add_leg(self, int32 source, int32 target, int32 leg) noexcept nogil
+    cdef void add_shortcut(self, int32 middle, int32 link_in, int32 link_out) noexcept nogil
+    cdef void hand_over(self, int32 link, int32 heir) noexcept nogil
+    cdef int32 remove(self, int32 vertex) except -1 nogil
+    cdef bint remains(self, int32 source, int32 target) noexcept nogil
+
+    cdef inline int32 way(self, int32 link, int32 start) noexcept nogil:
+        return self.graph.directed and self.links[link].end[1] == start
+
+    cdef inline int32 across(self, int32 link, int32 vertex) noexcept nogil:
+        return self.links[link].end[0] ^ self.links[link].end[1] ^ vertex
+
+cdef class Linker(Follower):
+    cdef LinkGraph linked
+
+    cdef int32 catch_up(self) except -1 nogil

@@ -1,0 +1,222 @@
+"""The graph that dead end and linear contraction work on.
+
+All arcs between two vertices form one link, so that counting neighbours needs no scan. Nothing is
+erased: dead links and shortcuts are the record of who absorbed whom.
+"""
+
+from cython import address, bint, cast, double, nogil, sizeof, void
+from cython.cimports.pg_contraction.engine.contraction.records import Link, Node, Shortcut
+from cython.cimports.pg_contraction.engine.graph import Follower, Graph
+from cython.cimports.pg_contraction.engine.runtime import (
+    NONE,
+    PROBE_STEP,
+    Buffer,
+    Kernel,
+    distinct_ids,
+    find_id,
+    growing,
+    int32,
+    int64,
+    prefetch,
+    scramble,
+    table_put,
+    uint64,
+)
+
+
+class LinkGraph(Kernel):
+    """A `Linker` may fill it while the graph is read. `complete` readies it for contraction."""
+
+    def __init__(self, graph: Graph) -> None:
+        Kernel.__init__(self, graph.job)
+        self.graph = graph
+        self.link_count = self.shortcut_count = self.change_count = self.removed_count = 0
+        self.node_count = self.rows_seen = self.mask = 0
+        self.node_memory = growing(self.job, address(self.nodes), sizeof(Node))
+        self.link_memory = growing(self.job, address(self.links), sizeof(Link))
+        self.pin_memory = growing(self.job, address(self.pinned), 1)
+        self.table_memory = Buffer(self.job)
+
+    def complete(self, forbidden: object, forbidden_edges: object) -> None:
+        self.job.begin("linking edges", self.graph.row_count - self.rows_seen)
+        with nogil:
+            self.catch_up()
+        vertices: int64 = self.node_count
+        self.allocate(address(self.shortcuts), 2 * vertices, sizeof(Shortcut))
+        self.removed = self.flags(vertices)
+        self.changes = self.int32s(self.link_count + vertices)
+        self.graph.mark(forbidden, self.pinned)
+        self.pin_ends(forbidden_edges)
+
+    def pin_ends(self, edge_ids: object) -> None:
+        wanted = distinct_ids(self.job, edge_ids)
+        if wanted.count == 0:
+            return
+        for row in range(self.graph.row_count):
+            edge = self.graph.edges + row
+            if edge.source != NONE and find_id(wanted.int64s(), wanted.count, edge.id) != NONE:
+                self.pinned[edge.source] = self.pinned[edge.target] = True
+            self.job.tick(1)
+
+    def make_room(self) -> int32:
+        vertices: int64 = self.graph.vertex_count
+        # Removing a vertex adds at most one link and two shortcuts.
+        most_links = self.graph.edge_count + vertices
+        self.node_memory.hold(vertices)
+        self.link_memory.hold(most_links)
+        self.pin_memory.hold(vertices)
+        slots: int64 = self.mask + 1 if self.mask else 16
+        while 2 * slots < 3 * most_links:
+            slots *= 2
+        if cast(uint64, slots - 1) != self.mask:
+            self.table_memory.clear(4 * slots)
+            self.table, self.mask = self.table_memory.int32s(), slots - 1
+            for link in range(self.link_count):
+                slot = self.first_slot(self.links[link].end[0], self.links[link].end[1])
+                table_put(self.table, self.mask, slot, link + 1)
+                self.job.tick(1)
+        return 0
+
+    def catch_up(self) -> int32:
+        self.make_room()
+        for vertex in range(self.node_count, self.graph.vertex_count):
+            node = self.nodes + vertex
+            node.first_link = node.first_held = NONE
+            node.neighbours = node.in_neighbours = node.out_neighbours = 0
+            self.pinned[vertex] = False
+            self.job.tick(1)
+        first_row = self.rows_seen
+        self.node_count, self.rows_seen = self.graph.vertex_count, self.graph.row_count
+        for row in range(first_row, self.rows_seen):
+            self.job.advance(1)
+            edge = self.graph.edges + row
+            if row + 8 < self.graph.row_count and edge[8].source != NONE:
+                prefetch(self.table + self.first_slot(edge[8].source, edge[8].target))
+                prefetch(self.nodes + edge[8].source)
+                prefetch(self.nodes + edge[8].target)
+            if edge.source == NONE:
+                continue
+            if edge.source == edge.target:
+                self.pinned[edge.source] = True
+                continue
+            if edge.cost >= 0:
+                self.add_leg(edge.source, edge.target, 2 * row)
+            if edge.reverse_cost >= 0:
+                self.add_leg(edge.target, edge.source, 2 * row + 1)
+        return 0
+
+    def first_slot(self, one: int32, other: int32) -> uint64:
+        """Pairs of close vertices get close slots, which saves most of the cache misses."""
+        low, high = min(one, other), max(one, other)
+        block = cast(uint64, low >> 3) << 32 | high >> 3
+        return (scramble(block ^ self.graph.seed) + 2 * (high & 7) + (low & 1)) & self.mask
+
+    def link_between(self, one: int32, other: int32) -> int32:
+        """Finds the link of two remaining vertices, or makes an empty one."""
+        low, high = min(one, other), max(one, other)
+        slot = self.first_slot(low, high)
+        # A slot holds a link plus one. Fetching that link is needless if an end has none yet.
+        may_exist: bint = self.nodes[high].neighbours > 0
+        while self.table[slot] != 0:
+            link = self.links + self.table[slot] - 1
+            if may_exist and link.end[0] == low and link.end[1] == high:
+                return self.table[slot] - 1
+            slot = (slot + PROBE_STEP) & self.mask
+        index = self.link_count
+        self.link_count += 1
+        self.table[slot] = index + 1
+        link = self.links + index
+        link.end[0], link.end[1] = low, high
+        for side in range(2):
+            node = self.nodes + link.end[side]
+            link.next[side] = node.first_link
+            link.cheapest[side] = link.first_shortcut[side] = NONE
+            node.first_link = index
+            node.neighbours += 1
+        return index
+
+    def first_link(self, vertex: int32) -> int32:
+        """With `next_link`, walks the links to the remaining neighbours, up to NONE."""
+        return self.skip_dead(self.nodes[vertex].first_link, vertex)
+
+    def next_link(self, link: int32, vertex: int32) -> int32:
+        return self.skip_dead(self.links[link].next[self.links[link].end[1] == vertex], vertex)
+
+    def skip_dead(self, link: int32, vertex: int32) -> int32:
+        while link != NONE and self.removed[self.across(link, vertex)]:
+            link = self.links[link].next[self.links[link].end[1] == vertex]
+        return link
+
+    def leg_cost(self, leg: int32) -> double:
+        if leg < 0:
+            return self.shortcuts[-2 - leg].cost
+        edge = self.graph.edges + (leg >> 1)
+        return edge.reverse_cost if leg & 1 else edge.cost
+
+    def add_leg(self, source: int32, target: int32, leg: int32) -> int32:
+        """Adds an input arc or a shortcut, and returns its link."""
+        link = self.link_between(source, target)
+        cheapest = self.links[link].cheapest + self.way(link, source)
+        if cheapest[0] == NONE:
+            self.nodes[source].out_neighbours += 1
+            self.nodes[target].in_neighbours += 1
+            cheapest[0] = leg
+        elif self.leg_cost(leg) < self.leg_cost(cheapest[0]):
+            cheapest[0] = leg
+        return link
+
+    def add_shortcut(self, middle: int32, link_in: int32, link_out: int32) -> void:
+        """Bridges `middle` from one of its links to another, if that way is passable."""
+        source, target = self.across(link_in, middle), self.across(link_out, middle)
+        way_in, way_out = self.way(link_in, source), self.way(link_out, middle)
+        first, second = self.links + link_in, self.links + link_out
+        if first.cheapest[way_in] == NONE or second.cheapest[way_out] == NONE:
+            return
+        index = self.shortcut_count
+        self.shortcut_count += 1
+        shortcut = self.shortcuts + index
+        shortcut.source, shortcut.middle, shortcut.target = source, middle, target
+        shortcut.cheapest[0] = first.cheapest[way_in]
+        shortcut.cheapest[1] = second.cheapest[way_out]
+        shortcut.first_shortcut[0] = first.first_shortcut[way_in]
+        shortcut.first_shortcut[1] = second.first_shortcut[way_out]
+        shortcut.cost = self.leg_cost(shortcut.cheapest[0]) + self.leg_cost(shortcut.cheapest[1])
+        link = self.add_leg(source, target, -2 - index)
+        parallels = self.links[link].first_shortcut + self.way(link, source)
+        shortcut.next_parallel = parallels[0]
+        parallels[0] = index
+
+    def hand_over(self, link: int32, heir: int32) -> void:
+        """Lets `heir` hold the link's other end, and all that this end and the link hold."""
+        self.links[link].next_held = self.nodes[heir].first_held
+        self.nodes[heir].first_held = link
+
+    def remove(self, vertex: int32) -> int32:
+        """Takes a vertex out, and logs its neighbours in `changes`."""
+        link = self.first_link(vertex)
+        while link != NONE:
+            neighbour = self.across(link, vertex)
+            node = self.nodes + neighbour
+            node.neighbours -= 1
+            node.in_neighbours -= self.links[link].cheapest[self.way(link, vertex)] != NONE
+            node.out_neighbours -= self.links[link].cheapest[self.way(link, neighbour)] != NONE
+            self.changes[self.change_count] = neighbour
+            self.change_count += 1
+            link = self.next_link(link, vertex)
+            self.job.tick(1)
+        self.removed[vertex] = True
+        self.removed_count += 1
+        return self.job.advance(1)
+
+    def remains(self, source: int32, target: int32) -> bint:
+        return source != NONE and not self.removed[source] and not self.removed[target]
+
+
+class Linker(Follower):
+    """Apart from LinkGraph, whose methods could not be inlined if it overrode any."""
+
+    def __init__(self, linked: LinkGraph) -> None:
+        self.linked = linked
+
+    def catch_up(self) -> int32:
+        return self.linked.catch_up()

@@ -1,0 +1,23 @@
+"""Building a contraction hierarchy: node priorities, witness searches, rounds, and its rows."""
+
+from pg_contraction.engine.graph import Graph
+from pg_contraction.engine.hierarchy import builder
+from pg_contraction.engine.hierarchy.overlay import Overlay
+from pg_contraction.engine.runtime import Rows, Values
+
+__all__ = ["Overlay", "build", "change_rows"]
+
+
+def build(
+    graph: Graph, forbidden: Values = b"", old_order: tuple[Values, Values] | None = None
+) -> Overlay:
+    """`old_order` holds vertex ids (int64) and their positions (int32) in an earlier hierarchy."""
+    overlay: Overlay = builder.build(graph, forbidden, old_order)
+    return overlay
+
+
+def change_rows(overlay: Overlay) -> Rows:
+    """is_edge, id, contracted_vertices, source, target, cost, metric, vertex_order"""
+    from pg_contraction.engine.hierarchy.hierarchy_rows import HierarchyRows
+
+    return HierarchyRows(overlay)

@@ -1,0 +1,44 @@
+"""Recognizes candidates that need no witness search, because part of them has a witness already."""
+
+from cython import bint, pointer, void
+from cython.cimports.pg_contraction.engine.graph import OUT
+from cython.cimports.pg_contraction.engine.hierarchy.overlay import Overlay
+from cython.cimports.pg_contraction.engine.hierarchy.records import Neighbour
+from cython.cimports.pg_contraction.engine.runtime import NONE, Kernel, int32
+
+
+class DetourFilter(Kernel):
+    def __init__(self, overlay: Overlay) -> None:
+        Kernel.__init__(self, overlay.job)
+        self.overlay = overlay
+        self.is_partner = self.flags(overlay.graph.vertex_count)
+
+    def gate(self, vertex: int32, neighbour: pointer[Neighbour]) -> Neighbour:
+        """The part of an arc next to `vertex` that was there when it was last searched, if any."""
+        first_unseen = self.overlay.vertices[vertex].first_unseen_arc
+        gate: Neighbour = neighbour[0]
+        if gate.arc >= first_unseen:
+            gate.vertex = NONE
+            if first_unseen > 0:
+                arc = self.overlay.arcs + gate.arc
+                gate.arc = arc.first if arc.tail == vertex else arc.second
+                if gate.arc < first_unseen:
+                    gate.vertex = self.overlay.across(gate.arc, vertex)
+                    gate.cost = self.overlay.arcs[gate.arc].cost
+        return gate
+
+    def mark_partners(
+        self,
+        vertex: int32,
+        side: int32,
+        gate: Neighbour,
+        remembered: int32,
+        mark: bint,
+    ) -> void:
+        """Marks, or unmarks, the far ends on `side` of the remembered candidates through a gate."""
+        candidates = self.overlay.vertices[vertex].candidates
+        for index in range(remembered if gate.vertex != NONE else 0):
+            if side == OUT and candidates[index].arc_in == gate.arc:
+                self.is_partner[self.overlay.across(candidates[index].arc_out, vertex)] = mark
+            elif side == self.overlay.incoming and candidates[index].arc_out == gate.arc:
+                self.is_partner[self.overlay.across(candidates[index].arc_in, vertex)] = mark

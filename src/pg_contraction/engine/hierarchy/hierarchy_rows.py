@@ -1,0 +1,66 @@
+"""A hierarchy as the rows of pgr_contractionHierarchies."""
+
+from cython import NULL, double
+from cython.cimports.pg_contraction.engine.contraction.change_rows import ChangeRows
+from cython.cimports.pg_contraction.engine.graph import IN, OUT
+from cython.cimports.pg_contraction.engine.hierarchy.overlay import Overlay
+from cython.cimports.pg_contraction.engine.hierarchy.records import NEEDLESS, UNRANKED
+from cython.cimports.pg_contraction.engine.runtime import Buffer, Column, int32
+
+
+class HierarchyRows(ChangeRows):
+    """Columns: those of ChangeRows, then metric and vertex_order."""
+
+    def __init__(self, overlay: Overlay) -> None:
+        ChangeRows.__init__(
+            self,
+            overlay.graph,
+            overlay.graph.by_id(NULL),
+            overlay.arc_count - overlay.input_arc_count,
+        )
+        self.overlay = overlay
+        self.metrics = self.int_column()
+        self.orders = self.int_column()
+        self.stack = Column(self.job)
+        self.scratch = Buffer(self.job)
+        self.shortcuts_over = self.int32s(self.graph.vertex_count)
+        size: double = 64.0 * overlay.ranked_count
+        for arc in range(overlay.input_arc_count, overlay.arc_count):
+            if overlay.arcs[arc].state != NEEDLESS:
+                self.shortcuts_over[overlay.middle(arc)] += 1
+                size += 56 + 8.0 * overlay.arcs[arc].hops
+            self.job.tick(1)
+        self.job.require(size)
+
+    def write_vertex(self, vertex: int32) -> int32:
+        if self.overlay.rank[self.overlay.from_graph[vertex]] == UNRANKED:
+            return 0
+        self.put_vertex(vertex)
+        vertex = self.overlay.from_graph[vertex]
+        sides = self.overlay.vertices[vertex].side
+        self.metrics.put(self.shortcuts_over[vertex] - sides[OUT].count - sides[IN].count)
+        self.orders.put(self.overlay.rank[vertex] + 1)
+        return self.contracted.end_list()
+
+    def write_shortcut(self, index: int32) -> int32:
+        arc = self.overlay.arcs + self.overlay.input_arc_count + index
+        if arc.state == NEEDLESS:
+            return 0
+        self.put_shortcut(
+            self.overlay.to_graph[arc.tail], self.overlay.to_graph[arc.head], arc.cost
+        )
+        self.metrics.put(-1)
+        self.orders.put(-1)
+        start = self.contracted.values.count
+        self.stack.put(self.overlay.input_arc_count + index)
+        while self.stack.count > 0:
+            self.stack.count -= 1
+            part = self.stack.int64s()[self.stack.count]
+            self.contracted.values.put(self.overlay.id_of(self.overlay.middle(part)))
+            if self.overlay.arcs[part].first >= self.overlay.input_arc_count:
+                self.stack.put(self.overlay.arcs[part].first)
+            if self.overlay.arcs[part].second >= self.overlay.input_arc_count:
+                self.stack.put(self.overlay.arcs[part].second)
+            self.job.tick(4)
+        self.contracted.values.sort_from(start, self.scratch)
+        return self.contracted.end_list()

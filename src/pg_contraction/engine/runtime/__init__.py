@@ -1,0 +1,40 @@
+"""What all kernels run on: jobs, memory, threads, sorting, heaps and columns. It knows no graph."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from pg_contraction.engine.runtime.columns import Column, Lists, Rows
+from pg_contraction.engine.runtime.job import Job
+from pg_contraction.engine.runtime.machine import usable_cpus, usable_memory
+from pg_contraction.engine.runtime.memory import zeroed_bytes
+
+if TYPE_CHECKING:
+    from _typeshed import ReadableBuffer as Values
+
+    from pg_contraction.engine.runtime.pipeline import Pipeline
+else:
+    Values = object  # contiguous bytes, which a kernel reads as int64 or float64
+
+__all__ = [
+    "Batch",
+    "Column",
+    "Job",
+    "Lists",
+    "Progress",
+    "Rows",
+    "Values",
+    "new_pipeline",
+    "usable_cpus",
+    "usable_memory",
+    "zeroed_bytes",
+]
+
+Batch = tuple[Column | Lists, ...]
+Progress = Callable[[str, float | None], object]
+
+
+def new_pipeline(job: Job) -> "Pipeline":
+    # Python's threads are slow to import, and a connection that only routes never needs them.
+    from pg_contraction.engine.runtime.pipeline import Pipeline
+
+    return Pipeline(job)

@@ -1,0 +1,100 @@
+"""Results as batches of columns, so that no result is ever held whole."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from cython import NULL, bint, cast, gil, nogil
+from cython.cimports.pg_contraction.engine.runtime.job import Job
+from cython.cimports.pg_contraction.engine.runtime.memory import Buffer, Kernel, View
+from cython.cimports.pg_contraction.engine.runtime.numbers import int32, int64
+from cython.cimports.pg_contraction.engine.runtime.sorting import drop_repeats, sort_ids
+
+
+class Column(Buffer):
+    """A growing list of int64 or of float64."""
+
+    def __init__(self, job: Job, holds_floats: bint = False) -> None:
+        Buffer.__init__(self, job)
+        self.holds_floats = holds_floats
+        self.count = 0
+
+    def sort_from(self, start: int64, scratch: Buffer) -> int32:
+        """Makes the values from `start` on ascending and distinct."""
+        tail = self.int64s() + start
+        sort_ids(tail, NULL, self.count - start, scratch)
+        self.count = start + drop_repeats(tail, self.count - start)
+        return 0
+
+    def tobytes(self) -> bytes:
+        return self.data[: 8 * self.count]
+
+    def tolist(self) -> list[Any]:
+        filled: Any = memoryview(self.tobytes())
+        return filled.cast("d" if self.holds_floats else "q").tolist()
+
+
+def distinct_ids(job: Job, ids: object) -> Column:
+    """The values of an int64 buffer, ascending and once each."""
+    given = View(ids, 8)
+    column = Column(job)
+    for index in range(given.count):
+        column.put(given.int64s()[index])
+        job.tick(1)
+    column.sort_from(0, Buffer(job))
+    return column
+
+
+class Lists:
+    """A column of lists of int64: list i is `values[bounds[i]:bounds[i + 1]]`."""
+
+    def __init__(self, job: Job) -> None:
+        self.values = Column(job)
+        self.bounds = Column(job)
+
+    def end_list(self) -> int32:
+        return self.bounds.put(self.values.count)
+
+    def tolist(self) -> list[list[int]]:
+        values, bounds = self.values.tolist(), self.bounds.tolist()
+        return [values[bounds[row] : bounds[row + 1]] for row in range(len(bounds) - 1)]
+
+
+class Rows(Kernel):
+    """Iterates over batches: tuples of columns that stay valid until the next batch."""
+
+    def __init__(self, job: Job) -> None:
+        Kernel.__init__(self, job)
+        self.columns: tuple[Any, ...] = ()
+
+    def int_column(self) -> Column:
+        self.columns += (Column(self.job),)
+        return self.columns[-1]
+
+    def float_column(self) -> Column:
+        self.columns += (Column(self.job, True),)
+        return self.columns[-1]
+
+    def list_column(self) -> Lists:
+        self.columns += (Lists(self.job),)
+        return self.columns[-1]
+
+    def fill(self) -> bint:
+        """Writes the next batch into the emptied columns; false when no row was left."""
+        with gil:
+            raise NotImplementedError
+
+    def __iter__(self) -> Iterator[tuple[Any, ...]]:
+        # Raising StopIteration from a kernel would cost more than a whole query.
+        return iter(self.next_batch, None)
+
+    def next_batch(self) -> tuple[Any, ...] | None:
+        for column in self.columns:
+            if isinstance(column, Lists):
+                lists: Lists = column
+                lists.values.count = lists.bounds.count = 0
+                lists.end_list()
+            else:
+                cast(Column, column).count = 0
+        with nogil:
+            filled = self.fill()
+        return self.columns if filled else None

@@ -1,0 +1,149 @@
+"""Flat arrays that count against a job's memory limit and are freed with their owner."""
+
+from typing import Any
+
+from cython import NULL, address, bint, cast, p_char, p_double, p_void, pointer, pp_void, size_t
+from cython.cimports.cpython.buffer import (
+    PyBUF_SIMPLE,
+    PyBuffer_FillInfo,
+    PyBuffer_Release,
+    PyObject_GetBuffer,
+)
+from cython.cimports.libc.string import memset
+from cython.cimports.pg_contraction.engine.runtime.blocks import free_block, grow_block, new_block
+from cython.cimports.pg_contraction.engine.runtime.job import Job
+from cython.cimports.pg_contraction.engine.runtime.numbers import int32, int64, uint64
+from cython.cimports.pg_contraction.engine.runtime.system import CHECKED
+
+
+class Buffer:
+    """Starts as `size` zero bytes. Growing it moves it, so it must not grow once it is shared."""
+
+    def __init__(self, job: Job, size: int64 = 0) -> None:
+        self.job = job
+        if size < 0 or not job.charge(size):
+            job.fail_allocation()
+        self.size = size
+        self.data = cast(p_char, new_block(size))
+        if self.data == NULL:
+            job.fail_allocation()
+
+    def __dealloc__(self) -> None:
+        free_block(self.data, self.size)
+        if self.job is not None:
+            self.job.refund(self.size)
+
+    def __getbuffer__(self, view: pointer[Py_buffer], flags: int32) -> None:  # noqa: F821
+        PyBuffer_FillInfo(view, self, self.data, self.size, False, flags)
+
+    def try_reserve(self, size: int64) -> bint:
+        """Grows to at least `size` bytes. Any thread may call this on a buffer of its own."""
+        if size <= self.size:
+            return True
+        # A checked build leaves no slack in small buffers, so that an overrun cannot hide in it.
+        if not (CHECKED and size < 4096):
+            size = max(size, self.size + self.size // 2 + 256)
+        if not self.job.charge(size - self.size):
+            return False
+        grown = cast(p_char, grow_block(self.data, self.size, size))
+        if grown == NULL:
+            self.job.refund(size - self.size)
+            return False
+        self.data = grown
+        self.size = size
+        return True
+
+    def reserve(self, size: int64) -> int32:
+        if size > self.size and not self.try_reserve(size):
+            self.job.fail_allocation()
+        return 0
+
+    def clear(self, size: int64) -> int32:
+        """Makes it at least `size` bytes, and that many zero."""
+        self.reserve(size)
+        for megabyte in range((size >> 20) + 1):
+            memset(self.data + (megabyte << 20), 0, min(size - (megabyte << 20), 1 << 20))
+            self.job.tick(1 << 12)
+        return 0
+
+
+class Array(Buffer):
+    """Records that grow in number, and tell their owner when they move. `growing` makes one."""
+
+    def try_hold(self, count: int64) -> bint:
+        if not self.try_reserve(count * self.item_size):
+            return False
+        self.items[0], self.capacity = self.data, self.size // self.item_size
+        return True
+
+
+def growing(job: Job, items: p_void, item_size: int64) -> Array:
+    """`items` is the address of the pointer that is always to lead to the records."""
+    array = Array(job)
+    array.items, array.item_size = cast(pp_void, items), item_size
+    array.try_hold(0)
+    return array
+
+
+def zeroed_bytes(job: Job, size: int) -> memoryview:
+    buffer: Any = Buffer(job, size)
+    return memoryview(buffer)
+
+
+class View:
+    """Another object's contiguous bytes, read as `count` items in the machine's byte order."""
+
+    def __init__(self, source: object, item_size: int32) -> None:
+        self.borrowed: Any
+        PyObject_GetBuffer(source, address(self.borrowed), PyBUF_SIMPLE)
+        self.data = cast(p_char, self.borrowed.buf)
+        self.count = self.borrowed.len // item_size
+        misaligned = cast(size_t, self.data) % min(item_size, 8) != 0
+        if self.borrowed.len % item_size or (misaligned and self.count):
+            raise ValueError(f"expected whole, aligned items of {item_size} bytes")
+
+    def __len__(self) -> int:
+        return self.count
+
+    def __dealloc__(self) -> None:
+        PyBuffer_Release(address(self.borrowed))
+
+
+class Kernel:
+    """A piece of a job that owns arrays of fixed size, each zeroed at first."""
+
+    def __init__(self, job: Job) -> None:
+        self.job = job
+        self.buffers: list[Buffer] = []
+
+    def own(self, size: int64) -> Buffer:
+        self.buffers.append(Buffer(self.job, size))
+        return self.buffers[-1]
+
+    def allocate(self, items: p_void, count: int64, item_size: int64) -> int32:
+        """For records. `items` is the address of the pointer that is to lead to them."""
+        cast(pp_void, items)[0] = self.own(count * item_size).data
+        return 0
+
+    def flags(self, count: int64) -> p_char:
+        return cast(p_char, self.own(count).int32s())
+
+    def int32s(self, count: int64) -> pointer[int32]:
+        return self.own(4 * count).int32s()
+
+    def int64s(self, count: int64) -> pointer[int64]:
+        return self.own(8 * count).int64s()
+
+    def uint64s(self, count: int64) -> pointer[uint64]:
+        return cast(pointer[uint64], self.int64s(count))
+
+    def doubles(self, count: int64) -> p_double:
+        return self.own(8 * count).doubles()
+
+    def filled_int32s(self, count: int64, value: int32) -> pointer[int32]:
+        values = self.int32s(count)
+        for index in range(count):
+            values[index] = value
+            if index & 0xFFFF == 0:
+                self.job.tick(0xFFFF)
+        return values

@@ -1,0 +1,3 @@
+from pg_contraction.engine.runtime.job import Job
+
+def zeroed_bytes(job: Job, size: int) -> memoryview: ...

@@ -1,0 +1,7 @@
+from pg_contraction.engine.runtime.memory cimport Buffer
+from pg_contraction.engine.runtime.numbers cimport int32, int64
+
+cdef int32 sort_ids(int64 *ids, int32 *companions, int64 count, Buffer scratch) except -1 nogil
+cdef int64 drop_repeats(int64 *ids, int64 count) noexcept nogil
+cdef void insertion_sort(int64 *ids, int32 *companions, int64 count) noexcept nogil
+cdef int64 find_id(int64 *ids, int64 count, int64 wanted) noexcept nogil

@@ -1,0 +1,81 @@
+"""A stable sort of 64-bit ids that takes linear time and can be interrupted."""
+
+from cython import NULL, bint, cast, declare, pointer, sizeof, void
+from cython.cimports.libc.string import memcpy, memset
+from cython.cimports.pg_contraction.engine.runtime.memory import Buffer
+from cython.cimports.pg_contraction.engine.runtime.numbers import NONE, int32, int64
+
+
+def sort_ids(
+    ids: pointer[int64], companions: pointer[int32], count: int64, scratch: Buffer
+) -> int32:
+    """Sorts `ids`; `companions`, unless NULL, move with them."""
+    if count <= 40:
+        insertion_sort(ids, companions, count)
+        return 0
+    paired: bint = companions != NULL
+    scratch.reserve(count * (12 if paired else 8))
+    source, source_companions = ids, companions
+    target = scratch.int64s()
+    target_companions = cast(pointer[int32], target + count)
+    varying: int64 = 0
+    for index in range(count):
+        varying |= ids[index] ^ ids[0]
+    starts = declare(int64[256])
+    for shift in range(0, 64, 8):
+        if (varying >> shift) & 255 == 0:
+            continue
+        sign = 128 if shift == 56 else 0
+        memset(starts, 0, sizeof(starts))
+        for index in range(count):
+            starts[(source[index] >> shift) & 255 ^ sign] += 1
+        total: int64 = 0
+        for digit in range(256):
+            starts[digit], total = total, total + starts[digit]
+        for index in range(count):
+            digit = (source[index] >> shift) & 255 ^ sign
+            target[starts[digit]] = source[index]
+            if paired:
+                target_companions[starts[digit]] = source_companions[index]
+            starts[digit] += 1
+            if index & 1023 == 0:
+                scratch.job.tick(1024)
+        source, target = target, source
+        source_companions, target_companions = target_companions, source_companions
+    if source != ids:
+        memcpy(ids, source, count * 8)
+        if paired:
+            memcpy(companions, source_companions, count * 4)
+    return 0
+
+
+def insertion_sort(ids: pointer[int64], companions: pointer[int32], count: int64) -> void:
+    for index in range(1, count):
+        place = index
+        while place > 0 and ids[place - 1] > ids[place]:
+            ids[place - 1], ids[place] = ids[place], ids[place - 1]
+            if companions != NULL:
+                companions[place - 1], companions[place] = companions[place], companions[place - 1]
+            place -= 1
+
+
+def drop_repeats(ids: pointer[int64], count: int64) -> int64:
+    """Keeps one of each value in sorted `ids`, and returns how many that leaves."""
+    kept: int64 = 0
+    for index in range(count):
+        if kept == 0 or ids[index] != ids[kept - 1]:
+            ids[kept] = ids[index]
+            kept += 1
+    return kept
+
+
+def find_id(ids: pointer[int64], count: int64, wanted: int64) -> int64:
+    """The place of `wanted` in sorted `ids`, or NONE."""
+    if count == 0:
+        return NONE
+    low: int64 = 0
+    while count > 1:
+        half = count >> 1
+        low += half if ids[low + half] <= wanted else 0
+        count -= half
+    return low if ids[low] == wanted else NONE
