@@ -8,10 +8,12 @@ export PG_CONFIG
 VENV := build/venv
 PY := $(VENV)/bin/python
 RUN := PYTHONPATH="$(CURDIR)/build/lib" $(PY)
+PARALLEL := -n auto --maxprocesses 8 --dist worksteal
+PYTEST := $(RUN) -m pytest $(PARALLEL)
 SOURCES := setup.py pyproject.toml $(shell find sql -type f) \
-	$(shell find src plpython -name '*.py' -o -name '*.pxd')
+	$(shell find src plpython -name '*.py' -o -name '*.pyi' -o -name '*.pxd')
 
-.PHONY: all install uninstall setup setup-tests demo psql test test-checked test-package \
+.PHONY: all install uninstall setup setup-tests demo psql check test test-checked test-package \
 	test-running-server test-debian docker-test lint bench dist clean
 .NOTPARALLEL:
 
@@ -35,8 +37,12 @@ demo: setup all
 psql: setup all
 	@$(RUN) -m tools.demo --prompt
 
+# The quick loop: all but the real networks, the command line and the tests that need their own server.
+check: setup-tests lint all
+	$(PYTEST) -q -x tests/engine tests/api tests/sql -k 'not roads and not pgrouting' $(PYTEST_ARGS)
+
 test: setup-tests all $(VENV)/.test
-	$(RUN) -m pytest -n auto --dist worksteal --ignore=tests/package $(PYTEST_ARGS)
+	$(PYTEST) --ignore=tests/package $(PYTEST_ARGS)
 
 # The kernels under AddressSanitizer and UndefinedBehaviorSanitizer. Python itself leaks at exit.
 PG_CONTRACTION_EFFORT ?= 10
@@ -44,14 +50,15 @@ test-checked: setup build/checked/lib/.built $(VENV)/.test
 	PG_CONTRACTION_CHECKED=1 PG_CONTRACTION_EFFORT=$(PG_CONTRACTION_EFFORT) PYTHONMALLOC=malloc \
 	LD_PRELOAD="$$(gcc -print-file-name=libasan.so)" \
 	ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
-	PYTHONPATH="$(CURDIR)/build/checked/lib" $(PY) -m pytest --capture=sys tests/engine $(PYTEST_ARGS)
+	PYTHONPATH="$(CURDIR)/build/checked/lib" $(PY) -m pytest $(PARALLEL) --capture=sys \
+		tests/engine tests/api/test_scanner.py $(PYTEST_ARGS)
 
 test-package: setup-tests all $(VENV)/.test
 	$(RUN) -m pytest tests/package $(PYTEST_ARGS)
 
 # The mode that docker-test relies on, without Docker.
 test-running-server: setup-tests all $(VENV)/.test
-	$(RUN) -m tools.with_server $(PY) -m pytest tests/sql $(PYTEST_ARGS)
+	$(RUN) -m tools.with_server $(PY) -m pytest $(PARALLEL) tests/sql $(PYTEST_ARGS)
 
 # The whole suite on another Debian release, with its PostgreSQL, Python and pgRouting.
 test-debian:

@@ -2,7 +2,7 @@ import argparse
 import os
 from pathlib import Path
 
-from benchmarks import contraction, hierarchy, routing, scale
+from benchmarks import contraction, hierarchy, release, routing, scale
 from benchmarks.bench import Bench
 from tools.throwaway import Server, installation
 
@@ -14,6 +14,7 @@ SECTIONS = {
     "routing": routing.against_pgrouting,
     "refresh": routing.refresh,
     "connections": routing.connections,
+    "release": release.against_the_first_release,
     "scale": scale.ten_times_larger,
 }
 

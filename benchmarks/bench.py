@@ -45,35 +45,40 @@ def report(label: str, text: object) -> None:
 
 
 class Bench:
-    """The tables are `town`, `grid_city` and `large`; pgRouting is in the schema pgr."""
+    """The networks are the tables in `labels`, and pgRouting is in the schema pgr."""
 
     def __init__(self, server: Server, roads: Path | None) -> None:
         self.server = server
-        self.has_roads = roads is not None
+        self.roads = roads
         self.db = self.connect()
         self.db.execute("CREATE EXTENSION pg_contraction CASCADE; CREATE EXTENSION postgis")
         self.db.execute("CREATE SCHEMA pgr; CREATE EXTENSION pgrouting SCHEMA pgr")
+        self.labels = {
+            "city": "new_york",
+            "large": "bremen_tiled(5)",
+            "town": "bremen",
+            "grid_city": "campo_grande",
+        }
         if roads:
-            server.psql("-f", "load.sql", cwd=roads)
-            self.labels = {
-                "town": "bremen",
-                "grid_city": "campo_grande",
-                "large": "bremen_tiled(5)",
-            }
+            server.psql("-f", "load.sql", "-f", "load_more.sql", cwd=roads)
+            self.make_table("city", "TABLE new_york")
             self.make_table("town", "TABLE bremen")
             self.make_table(
                 "grid_city", "SELECT id, source, target, cost_s, reverse_cost_s FROM campo_grande"
             )
         else:
-            self.labels = {name: f"generated {name}" for name in ("town", "grid_city", "large")}
+            self.labels = {name: f"generated {name}" for name in self.labels}
+            self.generate("city", 380, 1)
             self.generate("town", 120, 2)
             self.generate("grid_city", 100, 0)
         self.make_tiles("large", 5)
         report("pgRouting", self.value("SELECT pgr.pgr_version()"))
 
-    def connect(self) -> Connection:
+    def connect(self, database: str = "postgres") -> Connection:
         options = "-c pg_contraction.progress=off -c search_path=public,pgr"
-        return psycopg.connect(self.server.conninfo, autocommit=True, options=options)
+        return psycopg.connect(
+            self.server.conninfo, dbname=database, autocommit=True, options=options
+        )
 
     def value(self, query: str) -> Any:
         return self.db.execute(query).fetchall()[0][0]
@@ -84,7 +89,7 @@ class Bench:
         self.db.execute("CHECKPOINT")
 
     def make_tiles(self, name: str, side: int) -> None:
-        if self.has_roads:
+        if self.roads:
             self.make_table(name, f"SELECT * FROM bremen_tiled({side})")
         else:
             self.generate(name, 120 * side, 2)

@@ -9,15 +9,11 @@ import numpy
 from benchmarks import networks
 from benchmarks.bench import Bench, report, seconds_for
 from benchmarks.peer import run_pandana
-from pg_contraction.engine.builder import build
-from pg_contraction.engine.climber import Climber
 from pg_contraction.engine.graph import Graph
-from pg_contraction.engine.image import Image
-from pg_contraction.engine.index import Index
-from pg_contraction.engine.job import Job
-from pg_contraction.engine.packer import pack
-from pg_contraction.engine.pairs import Pairs
-from pg_contraction.engine.route_rows import CostRows
+from pg_contraction.engine.hierarchy import build
+from pg_contraction.engine.routing import Pairs, Router
+from pg_contraction.engine.runtime import Job
+from pg_contraction.engine.stored import StoredHierarchy, pack
 from pg_contraction.rows import plain_rows
 
 # Arcs and search space of RoutingKit's hierarchies of these networks. Neither depends on a machine.
@@ -35,13 +31,13 @@ def build_from(columns: dict[str, Any], threads: int = 2) -> Any:
     return build(graph, b"")
 
 
-def quality(image: Image, samples: int = 2000) -> tuple[int, float]:
+def quality(stored: StoredHierarchy, samples: int = 2000) -> tuple[int, float]:
     """Distinct arcs up and down; and the mean number of vertices that a climb reaches."""
-    bounds, heads = image.sections["bounds"].cast("I"), image.sections["heads"].cast("I")
-    arcs = image.arcs + sum(bounds[2::3]) - sum(bounds[1::3])
+    bounds, heads = stored.sections["bounds"].cast("I"), stored.sections["heads"].cast("I")
+    arcs = stored.arcs + sum(bounds[2::3]) - sum(bounds[1::3])
     rng, total = random.Random(1), 0
     for sample in range(samples):
-        stack = [rng.randrange(image.vertices)]
+        stack = [rng.randrange(stored.vertices)]
         seen = set(stack)
         while stack:
             first = 3 * stack.pop() + sample % 2
@@ -59,16 +55,18 @@ def against_pandana(bench: Bench) -> None:
 
 def compare(bench: Bench, table: str) -> None:
     label, columns = bench.labels[table], bench.columns(table)
-    repeats = 3 if table == "large" else 9
+    repeats = 3 if table in ("city", "large") else 9
     ours = seconds_for(lambda: build_from(columns), repeats)
     alone = seconds_for(lambda: build_from(columns, 1), repeats)
-    image = pack(build_from(columns))
-    starts, ends = numpy.random.default_rng(1).choice(image.sections["ids"].cast("q"), (2, QUERIES))
-    climber, pairs = Climber(Index(image)), Pairs(Job(), starts, ends, False)
-    query = seconds_for(lambda: deque(CostRows(climber, pairs), 0), 5)
+    stored = pack(build_from(columns))
+    starts, ends = numpy.random.default_rng(1).choice(
+        stored.sections["ids"].cast("q"), (2, QUERIES)
+    )
+    router, pairs = Router(stored), Pairs(Job(), starts, ends, False)
+    query = seconds_for(lambda: deque(router.cost_rows(pairs), 0), 5)
     whole = bench.run(f"SELECT count(*) FROM pgr_contractionHierarchies('TABLE {table}')", repeats)
     peer = run_pandana(columns, starts, ends, repeats // 3)
-    costs = {row[:2]: row[2] for row in plain_rows(CostRows(climber, pairs))}
+    costs = {row[:2]: row[2] for row in plain_rows(router.cost_rows(pairs))}
     expected = [
         costs.get(pair, 0 if pair[0] == pair[1] else numpy.inf)
         for pair in zip(starts, ends, strict=True)
@@ -79,7 +77,7 @@ def compare(bench: Bench, table: str) -> None:
     report("  engine, 2 threads", f"{ours:.3f} s: {peer.build_seconds / ours:.1f} times as fast")
     report("  engine, 1 thread", f"{alone:.3f} s")
     report("  whole SQL call", f"{whole}: {peer.build_seconds / whole.seconds:.1f} times as fast")
-    arcs, space = quality(image)
+    arcs, space = quality(stored)
     text = f"{arcs}, {space:.0f}"
     if label in ROUTINGKIT:
         their_arcs, their_space = ROUTINGKIT[label]

@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 import psycopg
 import pytest
 
-from pg_contraction.engine.machine import usable_cpus
+from pg_contraction.engine.runtime import usable_cpus
 from support.calls import SMALL
 from support.databases import wait_until
 from support.load import ENDLESS, backend, chain, dense, exploding, grid, private_megabytes
@@ -24,6 +24,8 @@ LONG = {
     "paths": f"pgr_chDijkstra('h', 1, {STOPS})",
     "combinations": f"pgr_chDijkstra('h', '{ENDLESS}')",
 }
+
+pytestmark = pytest.mark.usefixtures("shared_server")
 
 
 def cpu_seconds(process):
@@ -51,8 +53,7 @@ def assert_cancels(db, call, after):
 
 
 @pytest.mark.parametrize("phase", LONG)
-def test_cancel_and_timeout(own_db, phase):
-    db = own_db
+def test_cancel_and_timeout(db, phase):
     db.execute(f"SELECT pgr_chCreate('h', '{chain(10_000)}')")
     before = private_megabytes(db)
     assert assert_cancels(db, LONG[phase], 0.7)
@@ -68,8 +69,7 @@ def test_cancel_and_timeout(own_db, phase):
 @pytest.mark.parametrize(
     "call", ["pgr_contractedEdges('TABLE big', true, '{2}')", "pgr_chCreate('h', 'TABLE big')"]
 )
-def test_cancel_at_any_moment_of_a_large_call(own_db, call):
-    db = own_db
+def test_cancel_at_any_moment_of_a_large_call(db, call):
     db.execute(f"CREATE TABLE big AS {chain(600_000)}; {SMALL}")
     before, after = private_megabytes(db), 0.1
     while assert_cancels(db, call, after):
@@ -86,16 +86,16 @@ def start_long_build(db, pool):
 
 
 @pytest.mark.parametrize("phase", ["reading", "hierarchy", "matrix"])
-def test_terminate(own_db, server, phase):
-    own_db.execute(f"SELECT pgr_chCreate('h', '{chain(10_000)}')")
-    with own_db.another() as victim, ThreadPoolExecutor(1) as pool:
+def test_terminate(db, shared_server, phase):
+    db.execute(f"SELECT pgr_chCreate('h', '{chain(10_000)}')")
+    with db.another() as victim, ThreadPoolExecutor(1) as pool:
         process = backend(victim)
         running = pool.submit(victim.execute, f"SELECT count(*) FROM {LONG[phase]}")
         wait_until(lambda: cpu_seconds(process) > 0.7)
-        assert own_db.value("SELECT pg_terminate_backend(%s, 1000)", process.pid)
+        assert db.value("SELECT pg_terminate_backend(%s, 1000)", process.pid)
         assert isinstance(running.exception(), psycopg.errors.AdminShutdown)
-    assert own_db.value(SMALL) == 7
-    assert "terminated by signal" not in server.log.read_text()
+    assert db.value(SMALL) == 7
+    assert "terminated by signal" not in shared_server.log.read_text()
 
 
 @pytest.mark.parametrize(
@@ -111,30 +111,30 @@ def test_terminate(own_db, server, phase):
         ),
     ],
 )
-def test_threads_are_bounded_and_take_no_signals(own_db, setup, threads):
-    own_db.execute(setup)
-    pid = own_db.info.backend_pid
+def test_threads_are_bounded_and_take_no_signals(db, setup, threads):
+    db.execute(setup)
+    pid = db.info.backend_pid
     with ThreadPoolExecutor(1) as pool:
-        start_long_build(own_db, pool)
+        start_long_build(db, pool)
         masks = []
         for task in set(os.listdir(f"/proc/{pid}/task")) - {str(pid)}:
             with open(f"/proc/{pid}/task/{task}/status") as status:
                 masks.append(int(re.search(r"SigBlk:\s*(\w+)", status.read())[1], 16))
-        own_db.cancel()
+        db.cancel()
     assert len(masks) + 1 == min(threads, usable_cpus())
     for name in signal.SIGINT, signal.SIGTERM, signal.SIGQUIT, signal.SIGALRM, signal.SIGUSR1:
         assert all(mask >> (name - 1) & 1 for mask in masks)
 
 
-def test_progress_speaks_only_in_a_long_build(own_db):
-    own_db.execute(f"SELECT count(*) FROM pgr_contractionHierarchies('{grid(30)}')")
-    assert own_db.notices == []
-    with own_db.another() as silent, ThreadPoolExecutor(2) as pool:
+def test_progress_speaks_only_in_a_long_build(db):
+    db.execute(f"SELECT count(*) FROM pgr_contractionHierarchies('{grid(30)}')")
+    assert db.notices == []
+    with db.another() as silent, ThreadPoolExecutor(2) as pool:
         silent.execute("SET pg_contraction.progress = off")
-        for connection in silent, own_db:
+        for connection in silent, db:
             start_long_build(connection, pool)
         time.sleep(3.5)
-        own_db.cancel()
+        db.cancel()
         silent.cancel()
-    assert re.fullmatch(r"pg_contraction: contracting, \d+%", own_db.notices[0])
+    assert re.fullmatch(r"pg_contraction: contracting, \d+%", db.notices[0])
     assert silent.notices == []

@@ -29,10 +29,10 @@ def cap_address_space(db, megabytes):
 
 
 @pytest.fixture
-def db(own_db):
-    own_db.execute(f"SELECT pgr_chCreate('h', '{chain(5000)}'); {SMALL}")
-    own_db.execute(f"PREPARE endless AS {ENDLESS}")
-    return own_db
+def db(db, shared_server):
+    db.execute(f"SELECT pgr_chCreate('h', '{chain(5000)}'); {SMALL}")
+    db.execute(f"PREPARE endless AS {ENDLESS}")
+    return db
 
 
 @pytest.mark.parametrize("call", GREEDY)
@@ -48,12 +48,12 @@ def test_the_limit_refuses_before_the_system_does(db, call):
 
 
 @pytest.mark.parametrize("call", ["endless", "dense", "hub in a core"])
-def test_a_failed_allocation_is_an_error(db, server, call):
+def test_a_failed_allocation_is_an_error(db, shared_server, call):
     for megabytes in 60, 35, 20, 10, 3:
         cap_address_space(db, megabytes)
         assert db.failure(f"SELECT count(*) FROM {GREEDY[call]}").sqlstate == "53200"
     assert db.value(SMALL) == 7
-    assert "terminated by signal" not in server.log.read_text()
+    assert "terminated by signal" not in shared_server.log.read_text()
 
 
 def test_a_hundred_thousand_calls_leave_memory_flat(db):

@@ -109,14 +109,16 @@ def installation():
 
 
 @pytest.fixture(scope="session")
+def shared_server(installation):
+    """Each worker has one. Tests that watch a backend's process ask for it, to be sure it is local."""
+    with throwaway.Server(installation, fsync="off") as server:
+        yield server
+        assert "terminated by signal" not in server.log.read_text(errors="replace")
+
+
+@pytest.fixture(scope="session")
 def conninfo(request):
-    """Of the server that tests share."""
-    if RUNNING_SERVER:
-        yield RUNNING_SERVER
-    else:
-        with throwaway.Server(request.getfixturevalue("installation"), fsync="off") as server:
-            yield server.conninfo
-            assert "terminated by signal" not in server.log.read_text(errors="replace")
+    return RUNNING_SERVER or request.getfixturevalue("shared_server").conninfo
 
 
 @pytest.fixture(scope="session")

@@ -5,12 +5,11 @@ import pytest
 from hypothesis import given
 
 from pg_contraction import contraction_hierarchy
-from pg_contraction.engine.builder import build
-from pg_contraction.engine.hierarchy_rows import HierarchyRows
-from pg_contraction.engine.job import Job
-from pg_contraction.engine.packer import pack
-from pg_contraction.labels import Labels
-from pg_contraction.network import Network
+from pg_contraction.engine.hierarchy import build, change_rows
+from pg_contraction.engine.runtime import Job
+from pg_contraction.engine.stored import pack
+from pg_contraction.inputs.labels import Labels
+from pg_contraction.inputs.network import Network
 from pg_contraction.rows import changes
 from support.graphs import COST_KINDS, EFFORT, multigraphs, random_multigraph, town
 from support.oracles import assert_climbing_is_exact, close_to, digraph, shortcut_edges
@@ -26,7 +25,7 @@ def engine_rows(edges, directed=True, threads=1, old_edges=None):
     if old_edges is not None:
         sections = pack(build(graph(old_edges), b"")).sections
         order = sections["ids"], sections["positions"]
-    return list(changes(HierarchyRows(build(graph(edges), b"", order)), Labels()))
+    return list(changes(change_rows(build(graph(edges), b"", order)), Labels()))
 
 
 @given(multigraphs())

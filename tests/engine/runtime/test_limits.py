@@ -7,13 +7,11 @@ import psutil
 import pytest
 
 from pg_contraction import LimitError, contract, contraction_hierarchy
-from pg_contraction.engine.builder import build
-from pg_contraction.engine.change_rows import ContractionRows
-from pg_contraction.engine.cycle import Options, run_cycles
-from pg_contraction.engine.job import Job
-from pg_contraction.engine.link_graph import LinkGraph
-from pg_contraction.engine.packer import pack
-from pg_contraction.network import Network
+from pg_contraction.engine.contraction import Contractor, Cycle
+from pg_contraction.engine.hierarchy import build
+from pg_contraction.engine.runtime import Job
+from pg_contraction.engine.stored import pack
+from pg_contraction.inputs.network import Network
 from support.graphs import SAMPLE, town
 from support.skips import NOT_CHECKED
 
@@ -41,7 +39,10 @@ def test_memory_may_run_out_at_any_point_and_all_comes_back(threads):
 
     def work(job):
         loaded = Network(edges, True, None, job).graph
-        list(ContractionRows(run_cycles(LinkGraph(loaded), Options([1, 2], 1, b"", b"", True))))
+        contractor = Contractor(loaded)
+        contractor.run(Cycle([1, 2], 1))
+        list(contractor.change_rows())
+        del contractor
         pack(build(loaded, array("q")))
 
     unlimited = Job(threads=threads)
@@ -94,13 +95,13 @@ def test_limits_must_be_positive(option):
 @pytest.mark.skipif(not os.environ.get("PG_CONTRACTION_CHECKED"), reason=NOT_CHECKED)
 def test_the_checked_build_sees_an_overrun():
     program = """
-from pg_contraction.engine import builder, climber, index, job, packer, pairs, route_rows
-from pg_contraction.network import Network
+from pg_contraction.engine import hierarchy, routing, runtime, stored
+from pg_contraction.inputs.network import Network
 from array import array
-image = packer.pack(builder.build(Network([(1, 1, 2, 1)], True, None, job.Job()).graph, b""))
-image.sections["bounds"].cast("I")[1:] = array("I", [9] * 6)
+packed = stored.pack(hierarchy.build(Network([(1, 1, 2, 1)], True, None, runtime.Job()).graph))
+packed.sections["bounds"].cast("I")[1:] = array("I", [9] * 6)
 both = array("q", [1, 2])
-list(route_rows.CostRows(climber.Climber(index.Index(image)), pairs.Pairs(job.Job(), both, both)))
+list(routing.Router(packed).cost_rows(routing.Pairs(runtime.Job(), both, both)))
 """
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert "heap-buffer-overflow" in done.stderr

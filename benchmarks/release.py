@@ -1,0 +1,109 @@
+"""Today's code beside the first release. Their runs alternate, since single times are noisy."""
+
+import statistics
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import numpy
+
+import pg_contraction
+from benchmarks.bench import Bench, Connection, megabytes_of, report, seconds_for
+from tools.releases import built_release
+from tools.throwaway import plain_environment
+
+BASELINE = "0.1.0"
+ROUNDS = 5
+# Through the public API, which both versions have.
+BUILD = """
+import sys, time, numpy, pg_contraction
+columns = dict(numpy.load(sys.argv[1]))
+pg_contraction.contraction_hierarchy([(1, 1, 2, 1)])
+start = time.perf_counter()
+hierarchy = pg_contraction.contraction_hierarchy(columns, threads=2)
+print(time.perf_counter() - start)
+"""
+STOPS = "ARRAY(SELECT source FROM pairs WHERE n <= 1000)"
+CALLS = {
+    "pgr_contraction": "pgr_contraction('TABLE {}', ARRAY[1, 2])",
+    "pgr_contractionHierarchies": "pgr_contractionHierarchies('TABLE {}')",
+    "pgr_chCreate": "pgr_chCreate('h', 'TABLE {}')",
+    "2,000 routes, LATERAL": "pairs, pgr_chDijkstra('h', source, target) WHERE n <= 2000",
+    "1,000 x 1,000 matrix": f"pgr_chDijkstraCostMatrix('h', {STOPS})",
+    "100,000 combinations": "pgr_chDijkstraCost('h', 'TABLE pairs')",
+}
+
+
+def against_the_first_release(bench: Bench) -> None:
+    old_library = built_release(BASELINE)
+    bench.server.installation.install_extension(old_library)
+    bench.server.installation.install_extension()
+    bench.db.execute("CREATE DATABASE baseline")
+    with bench.connect("baseline") as old:
+        old.execute(f"CREATE EXTENSION pg_contraction VERSION '{BASELINE}' CASCADE")
+        for table in "city", "large":
+            report(bench.labels[table], f"{BASELINE}, today")
+            compare_builds(bench, table, old_library)
+            bench.make_pairs(table, 100_000)
+            for name in table, "pairs":
+                copy_table(bench.db, old, name)
+            for label, call in CALLS.items():
+                compare_calls(bench, label, f"SELECT count(*) FROM {call.format(table)}")
+
+
+def compare(old: Callable[[], float], new: Callable[[], float]) -> str:
+    times = [(old(), new()) for _ in range(ROUNDS)]
+    before, now = (statistics.median(side) for side in zip(*times, strict=True))
+    return f"{before:.3f} s, {now:.3f} s: {before / now:.2f} times as fast"
+
+
+def compare_builds(bench: Bench, table: str, old_library: Path) -> None:
+    def build(library: Path, file: str) -> float:
+        environment = plain_environment() | {"PYTHONPATH": str(library)}
+        return float(subprocess.check_output([sys.executable, "-c", BUILD, file], env=environment))
+
+    columns = bench.columns(table)
+    units = {name: numpy.where(columns[name] < 0, -1.0, 1.0) for name in ("cost", "reverse_cost")}
+    libraries = old_library, Path(pg_contraction.__file__).parent.parent
+    for label, edges in (
+        ("the engine's build", columns),
+        ("the same with unit costs", columns | units),
+    ):
+        with tempfile.NamedTemporaryFile(suffix=".npz") as file:
+            numpy.savez(file.name, **edges)
+            report(f"  {label}", compare(*(partial(build, side, file.name) for side in libraries)))
+
+
+def compare_calls(bench: Bench, label: str, query: str) -> None:
+    """Each run has a new connection, which has made one small call before."""
+    peaks: dict[str, float] = {}
+
+    def run(database: str) -> float:
+        with bench.connect(database) as db:
+            if "pgr_chCreate" in query:
+                db.execute("SELECT pgr_chDrop('h', true)")
+                db.execute("CHECKPOINT")
+            db.execute("SELECT pgr_contraction('SELECT 1 id, 1 source, 2 target, 1 AS cost')")
+            seconds = seconds_for(lambda: db.execute(query))
+            peaks[database] = megabytes_of(db.info.backend_pid, "status", "VmHWM")
+        return seconds
+
+    times = compare(partial(run, "baseline"), partial(run, "postgres"))
+    report(f"  {label}", f"{times}; {peaks['baseline']:.0f} MB, {peaks['postgres']:.0f} MB")
+
+
+def copy_table(source: Connection, target: Connection, name: str) -> None:
+    (columns,) = source.execute(
+        "SELECT string_agg(attname || ' ' || atttypid::regtype, ', ' ORDER BY attnum)"
+        f" FROM pg_attribute WHERE attrelid = '{name}'::regclass AND attnum > 0"
+    ).fetchall()[0]
+    target.execute(f"DROP TABLE IF EXISTS {name}; CREATE TABLE {name} ({columns})")
+    with (
+        source.cursor().copy(f"COPY {name} TO STDOUT (FORMAT binary)") as reader,
+        target.cursor().copy(f"COPY {name} FROM STDIN (FORMAT binary)") as writer,
+    ):
+        writer.write(b"".join(reader))
+    target.execute(f"VACUUM ANALYZE {name}")
