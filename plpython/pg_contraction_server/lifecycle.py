@@ -6,7 +6,7 @@ from pg_contraction.engine.runtime import Values
 from pg_contraction.engine.stored import pack
 from pg_contraction.errors import Error, InputError
 from pg_contraction_server import cache, names, routers, spi, user_query
-from pg_contraction_server.reader import read_graph
+from pg_contraction_server.edges import read_graph
 from pg_contraction_server.replies import Work
 from pg_contraction_server.settings import Settings
 from pg_contraction_server.table import Definition, Table
@@ -68,7 +68,8 @@ def _build_into(
     old_order: tuple[Values, Values] | None,
 ) -> list[float]:
     job = settings.job()
-    graph = read_graph(settings.schema, definition.edges_sql, Graph(job, directed))
+    graph = Graph(job, directed)
+    read_graph(settings.schema, definition.edges_sql, graph)
     stored = pack(build(graph, b"", old_order))
     del graph
     seconds = table.write(definition, stored, job)

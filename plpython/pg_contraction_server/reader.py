@@ -1,17 +1,20 @@
 """Runs a user's query once, and hands its columns over in batches of flat arrays."""
 
 import struct
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Iterator, Sequence
 
 from pg_contraction import edge_columns
-from pg_contraction.engine.graph import Follower, Graph
-from pg_contraction.engine.runtime import new_pipeline
+from pg_contraction.edge_columns import ID, Field
 from pg_contraction_server import arrays, spi, user_query
 from pg_contraction_server.spi import EQUALS
 
 # A batch fits the default work_mem, and takes a few hundredths of a second.
 BATCH_ROWS = 25_000
+Batch = dict[Field, bytes]
+TEXTS = """pg_catalog.string_agg(
+    CASE WHEN pg_catalog.num_nulls({0}) OPERATOR(pg_catalog.>) 0 THEN ''
+    ELSE pg_catalog.convert_to(pg_catalog.concat('+', {0}), 'SQL_ASCII') END,
+    pg_catalog.decode('00', 'hex'))"""
 
 # A column list cannot name a pseudo-type, some row types, or a type hidden from the caller.
 TYPES = f"""
@@ -29,81 +32,95 @@ FROM chain JOIN pg_catalog.pg_type ON oid {EQUALS} type ORDER BY depth
 """
 
 
-def read_graph(
-    schema: str, edges_sql: str, graph: Graph, follower: Follower | None = None
-) -> Graph:
-    graph.job.begin("reading edges", 0)
-    with new_pipeline(graph.job) as pipeline:
-        for batch in read_batches(schema, edges_sql, "Edges SQL", edge_columns.EDGE_COLUMNS):
-            pipeline.hand_over(partial(_add_batch, graph, batch, follower))
-    if graph.edge_count == 0:
-        spi.notice("No edges found")
-    return graph
+class Reader:
+    """Iterating runs the query. A failure's rollback closes its cursor.
 
-
-def _add_batch(graph: Graph, batch: dict[str, bytes], follower: Follower | None) -> None:
-    reverse_costs = batch.get("reverse_cost")
-    graph.add(batch["id"], batch["source"], batch["target"], batch["cost"], reverse_costs, follower)
-
-
-def read_batches(
-    schema: str, sql: str, role: str, wanted: tuple[str, ...]
-) -> Iterator[dict[str, bytes]]:
-    """`sql` has been through `user_query.resolve`.
-
-    Yields int64 or float64 buffers by column name. A failure's rollback closes the cursor.
+    A batch has int64 or float64 values for each field, or for a text field what `texts` splits.
     """
-    cursor = user_query.open_cursor(schema, sql, role)
-    types = spi.execute(f"FETCH 0 FROM {spi.quote_name(cursor)}").coltypes()
-    rows = spi.query(f"SELECT {schema}._pgc_column_names($1) AS names", ("refcursor",), cursor)
-    places = edge_columns.find_columns(
-        [name.decode("latin-1") for name in rows[0]["names"]], wanted
-    )
-    described = spi.query(TYPES, ("oid[]",), types)
-    base_types = {row["place"] - 1: row["type"] for row in described}
-    for name, place in places.items():
-        edge_columns.check_type(name, base_types[place])
-    if all(row["nameable"] for row in described):
-        definitions = ", ".join(f"c{place} %s" for place in range(len(types)))
-        source = f"_pgc_fetch($1, {BATCH_ROWS}) AS batch ({definitions})"
-        values = [f"c{place}" for place in places.values()]
-    else:
-        source = f"_pgc_fetch_json($1, {BATCH_ROWS}) AS batch"
-        values = [
-            f"(batch OPERATOR(pg_catalog.->>) '{name}')"
-            f"::pg_catalog.{edge_columns.NUMBER_TYPES[base_types[place]]}"
-            for name, place in places.items()
-        ]
-    prefix = schema.replace("%", "%%")
-    aggregates = ", ".join(
-        f"{prefix}._pgc_bytes(pg_catalog.array_agg({value}::pg_catalog.{edge_columns.sql_type(name)}))"
-        for name, value in zip(places, values, strict=True)
-    )
-    template = f"SELECT ARRAY[{aggregates}] FROM {prefix}.{source}"
-    rows_before, count = 0, BATCH_ROWS
-    while count == BATCH_ROWS:
-        columns = spi.query(
-            f"SELECT {schema}._pgc_read($1, $2, $3) AS columns",
-            ("text", "oid[]", "refcursor"),
-            template,
-            types,
-            cursor,
-        )[0]["columns"]
-        if columns[0] is None:
-            break
-        batch = dict(zip(places, columns, strict=True))
-        _refuse_nulls(batch, rows_before)
-        yield {name: arrays.values(array) for name, array in batch.items()}
-        count = (len(columns[0]) - arrays.VALUES_START) // 8
-        rows_before += count
-    spi.query(f"SELECT {schema}._pgc_close($1)", ("refcursor",), cursor)
+
+    def __init__(self, schema: str, sql: str, role: str, wanted: Sequence[Field]) -> None:
+        """`sql` has been through `user_query.resolve`. `role` is what messages call it."""
+        self.schema = schema
+        self.cursor = user_query.open_cursor(schema, sql, role)
+        self.types = spi.execute(f"FETCH 0 FROM {spi.quote_name(self.cursor)}").coltypes()
+        self.places = edge_columns.find_columns(self._names(wanted), wanted)
+        described = spi.query(TYPES, ("oid[]",), self.types)
+        base_types = {row["place"] - 1: row["type"] for row in described}
+        self.base_types = {field: base_types[place] for field, place in self.places.items()}
+        for field, type_oid in self.base_types.items():
+            edge_columns.check_type(field, type_oid)
+        self.is_through_json = not all(row["nameable"] for row in described)
+
+    def __iter__(self) -> Iterator[Batch]:
+        template = self._template()
+        rows_before, count = 0, BATCH_ROWS
+        while count == BATCH_ROWS:
+            columns = spi.query(
+                f"SELECT {self.schema}._pgc_read($1, $2, $3) AS columns",
+                ("text", "oid[]", "refcursor"),
+                template,
+                self.types,
+                self.cursor,
+            )[0]["columns"]
+            if columns[0] is None:
+                break
+            batch = dict(zip(self.places, columns, strict=True))
+            numbers = {field: array for field, array in batch.items() if field.type != "text"}
+            _refuse_nulls(numbers, rows_before)
+            batch |= {field: arrays.values(array) for field, array in numbers.items()}
+            count = len(batch[next(iter(numbers))]) // 8
+            rows_before += count
+            yield batch
+        spi.query(f"SELECT {self.schema}._pgc_close($1)", ("refcursor",), self.cursor)
+
+    def _names(self, wanted: Sequence[Field]) -> list[str]:
+        """Names are compared in the server's bytes, since not all of them may convert."""
+        rows = spi.query(
+            f"SELECT {self.schema}._pgc_column_names($1) AS names, ARRAY(SELECT"
+            " pg_catalog.convert_to(pg_catalog.unnest($2), 'SQL_ASCII')) AS wanted",
+            ("refcursor", "text[]"),
+            self.cursor,
+            [field.name for field in wanted],
+        )
+        known = dict(zip(rows[0]["wanted"], (field.name for field in wanted), strict=True))
+        return [known.get(name, "") for name in rows[0]["names"]]
+
+    def _template(self) -> str:
+        """The query that aggregates one fetch, with %s for the name of each column's type."""
+        prefix = self.schema.replace("%", "%%")
+        if self.is_through_json:
+            source = f"_pgc_fetch_json($1, {BATCH_ROWS}) AS batch"
+            values = list(map(self._from_json, self.places))
+        else:
+            definitions = ", ".join(f"c{place} %s" for place in range(len(self.types)))
+            source = f"_pgc_fetch($1, {BATCH_ROWS}) AS batch ({definitions})"
+            values = [f"c{place}" for place in self.places.values()]
+        aggregates = ", ".join(
+            TEXTS.format(value)
+            if field.type == "text"
+            else f"{prefix}._pgc_bytes(pg_catalog.array_agg({value}::pg_catalog.{field.type}))"
+            for field, value in zip(self.places, values, strict=True)
+        )
+        return f"SELECT ARRAY[{aggregates}] FROM {prefix}.{source}"
+
+    def _from_json(self, field: Field) -> str:
+        key = f"pg_catalog.decode('{field.name.encode().hex()}', 'hex')"
+        value = f"(batch OPERATOR(pg_catalog.->>) pg_catalog.convert_from({key}, 'UTF8'))"
+        if field.type == "text":
+            return value
+        return f"{value}::pg_catalog.{edge_columns.NUMBER_TYPES[self.base_types[field]]}"
 
 
-def _refuse_nulls(batch: dict[str, bytes], rows_before: int) -> None:
-    nulls = {name: row for name in batch if (row := arrays.first_null(batch[name])) is not None}
+def texts(column: bytes) -> list[bytes]:
+    """A text field's values in the server's encoding. Each starts with +, and NULL is empty."""
+    return column.split(b"\0")
+
+
+def _refuse_nulls(batch: Batch, rows_before: int) -> None:
+    nulls = {field: row for field in batch if (row := arrays.first_null(batch[field])) is not None}
     if nulls:
-        name = min(nulls, key=nulls.__getitem__)
+        field = min(nulls, key=nulls.__getitem__)
         edge_id = None
-        if name != "id" and "id" in batch:
-            edge_id = struct.unpack_from("=q", arrays.values(batch["id"]), 8 * nulls[name])[0]
-        raise edge_columns.null_in_row(name, rows_before + nulls[name] + 1, edge_id)
+        if field != ID and ID in batch:
+            edge_id = struct.unpack_from("=q", arrays.values(batch[ID]), 8 * nulls[field])[0]
+        raise edge_columns.null_in_row(field, rows_before + nulls[field] + 1, edge_id)

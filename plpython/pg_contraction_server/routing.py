@@ -34,17 +34,18 @@ def route(name: str, starts: bytes, ends: bytes, is_product: bool, with_paths: b
 
 
 def read_pairs(combinations_sql: str) -> Work:
-    from pg_contraction_server.reader import read_batches
+    from pg_contraction.edge_columns import SOURCE, TARGET
+    from pg_contraction_server.reader import Reader
     from pg_contraction_server.user_query import resolve
 
     settings = Settings()
     job = settings.job()
     job.begin("reading combinations", 0)
     starts, ends = bytearray(), bytearray()
-    query, wanted = resolve(combinations_sql), ("source", "target")
-    for batch in read_batches(settings.schema, query, "Combinations SQL", wanted):
-        starts += batch["source"]
-        ends += batch["target"]
+    query, wanted = resolve(combinations_sql), (SOURCE, TARGET)
+    for batch in Reader(settings.schema, query, "Combinations SQL", wanted):
+        starts += batch[SOURCE]
+        ends += batch[TARGET]
         job.check_room(8 * len(starts))  # both lists, and their copies on the way
         if len(starts) > 8 * MOST_COMBINATIONS:
             raise LimitError(

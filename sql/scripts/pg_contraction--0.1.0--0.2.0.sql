@@ -5,6 +5,7 @@
 \ir ../engine.sql
 \ir ../reading.sql
 \ir ../contraction.sql
+\ir ../merging.sql
 \ir ../hierarchies.sql
 \ir ../untyped.sql
 \ir ../stored.sql

@@ -8,6 +8,7 @@
 \ir ../arrays.sql
 \ir ../reading.sql
 \ir ../contraction.sql
+\ir ../merging.sql
 \ir ../hierarchies.sql
 \ir ../untyped.sql
 \ir ../catalog.sql

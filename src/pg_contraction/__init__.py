@@ -1,13 +1,15 @@
 """Graph contraction and contraction hierarchies."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from pg_contraction.errors import DamagedError, Error, InputError, LimitError
 
 if TYPE_CHECKING:
     from pg_contraction.contraction import Contraction, contract
     from pg_contraction.hierarchy import Hierarchy, contraction_hierarchy, load
-    from pg_contraction.rows import Change, Edge, HierarchyChange, Step
+    from pg_contraction.merging import Merge, merge
+    from pg_contraction.results import Table
+    from pg_contraction.rows import Change, Edge, HierarchyChange, MergedEdge, Step
 
 __version__ = "0.2.0"
 __all__ = [
@@ -20,17 +22,23 @@ __all__ = [
     "HierarchyChange",
     "InputError",
     "LimitError",
+    "Merge",
+    "MergedEdge",
     "Step",
+    "Table",
     "contract",
     "contraction_hierarchy",
     "load",
+    "merge",
 ]
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> object:
     """Imports the API on first use. A server imports this package too, and needs none of it."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from pg_contraction import contraction, hierarchy, rows
+    from pg_contraction import contraction, hierarchy, merging, results, rows
 
-    return {**vars(rows), **vars(contraction), **vars(hierarchy)}[name]
+    modules = rows, results, contraction, hierarchy, merging
+    globals()[name] = next(vars(module)[name] for module in modules if name in vars(module))
+    return globals()[name]

@@ -1,14 +1,19 @@
 """Dead end and linear contraction from Python."""
 
 from collections.abc import Hashable, Iterable, Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from pg_contraction import rows
 from pg_contraction.engine.contraction import Contractor, Cycle
 from pg_contraction.engine.runtime import Progress
 from pg_contraction.errors import InputError
+from pg_contraction.inputs.columns import Renaming
 from pg_contraction.inputs.labels import Labels
-from pg_contraction.inputs.network import Network, new_job
+from pg_contraction.inputs.network import DEFAULT_WEIGHT, Network, new_job
+from pg_contraction.results import RowIterator, edge_iterator, named_changes
+from pg_contraction.rows import Change, Edge
+
+if TYPE_CHECKING:
+    import pandas
 
 
 class Contraction:
@@ -18,23 +23,36 @@ class Contraction:
         self._network = network
         self._contractor = contractor
 
-    def __iter__(self) -> Iterator[rows.Change]:
-        changes = rows.changes(self._contractor.change_rows(), self._network.nodes)
-        return map(rows.Change._make, changes)
+    def __iter__(self) -> Iterator[Change]:
+        return iter(self.changes())
 
-    def edges(self) -> Iterator[rows.Edge]:
-        """The graph that remains: the rows of `pgr_contractedEdges`."""
-        return rows.edges(
-            self._contractor.edge_rows(), self._network.nodes, self._network.edge_names
+    def __repr__(self) -> str:
+        return f"<Contraction of {self._network}: {self._contractor.removed_count:,} contracted>"
+
+    def changes(self) -> RowIterator[Change]:
+        """The rows of `pgr_contraction`."""
+        return RowIterator(
+            Change, lambda: named_changes(self._contractor.change_rows(), self._network.nodes)
         )
 
-    def to_networkx(self) -> Any:
-        """The graph that remains. Nodes and shortcuts that hold any have `contracted_vertices`."""
+    def edges(self) -> RowIterator[Edge]:
+        """The graph that remains: the rows of `pgr_contractedEdges`."""
+        return edge_iterator(Edge, self._contractor.edge_rows, self._network)
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        """The changes. `edges().to_pandas()` gives the graph that remains."""
+        return self.changes().to_pandas()
+
+    def to_networkx(self, sums: Iterable[Hashable] = ()) -> Any:
+        """The graph that remains. Nodes and shortcuts that hold any have `contracted_vertices`.
+
+        A shortcut adds up `length`, `travel_time` and the attributes in `sums`.
+        """
         from pg_contraction.networkx_output import to_graph
 
         changes = list(self)
         removed = {vertex for change in changes for vertex in change.contracted_vertices}
-        graph = to_graph(self._network, self.edges(), removed)
+        graph = to_graph(self._network, self._contractor.edge_rows(), removed, sums)
         for change in changes:
             if change.type == "v":
                 graph.add_node(change.id, contracted_vertices=change.contracted_vertices)
@@ -42,31 +60,32 @@ class Contraction:
 
 
 def contract(
-    edges: Any,
+    edges: object,
     directed: bool | None = None,
     methods: Iterable[int] = (1, 2),
     cycles: int = 1,
     forbidden: Iterable[Hashable] = (),
     forbidden_edges: Iterable[Hashable] = (),
     *,
-    weight: str | None = "weight",
+    weight: str | None = DEFAULT_WEIGHT,
+    columns: Renaming = None,
     contract_sources: bool = True,
     max_memory: int | None = None,
     progress: Progress | None = None,
 ) -> Contraction:
     """Contracts dead ends (method 1) and linear vertices (method 2), as `pgr_contraction` does.
 
-    `edges` is an iterable of tuples `(id, source, target, cost[, reverse_cost])` or of mappings
-    with those keys; or columns of those names (a mapping, a data frame, a structured array); or a
-    networkx graph, whose costs are the attribute `weight`. `directed` defaults to true, or to the
-    graph's own kind. `max_memory` is in bytes. `progress(phase, fraction)` is called often.
+    `edges` is rows, columns, a data frame or a networkx graph. `weight` names the column or the
+    attribute that holds the costs, and `columns` gives your names for the others. `directed`
+    defaults to true, or to a graph's own kind. `max_memory` is in bytes, and
+    `progress(phase, fraction)` is called often.
     """
     if not isinstance(cycles, int):
         raise InputError(f"cycles must be an integer, not {cycles!r}", "42804")
     methods = list(methods) if isinstance(methods, Iterable) else [methods]
-    Labels().ids(methods, "methods")  # refuses what is no integer
-    cycle = Cycle(methods, cycles, contract_sources)
-    network = Network(edges, directed, weight, new_job(max_memory, 1, progress))
+    Labels().ids(methods if cycles > 0 else [], "methods")  # refuses what is no integer
+    cycle = Cycle(methods, cycles, contract_sources, "contraction_hierarchy")
+    network = Network(edges, directed, weight, new_job(max_memory, 1, progress), columns)
     contractor = Contractor(network.graph)
     contractor.run(
         cycle, network.nodes.ids(forbidden, "forbidden"), network.edge_ids(forbidden_edges)

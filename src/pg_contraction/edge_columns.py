@@ -1,64 +1,77 @@
 """The columns that edges come in, and the errors about them, wherever the edges come from."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from pg_contraction.errors import InputError
 
-EDGE_COLUMNS = ("id", "source", "target", "cost", "reverse_cost")
-INTEGER_COLUMNS = ("id", "source", "target")
 # PostgreSQL's types, by their fixed oids
 INTEGER_TYPES = {20: "int8", 21: "int2", 23: "int4"}
 NUMBER_TYPES = {**INTEGER_TYPES, 700: "float4", 701: "float8", 1700: "numeric"}
 
 
-def sql_type(name: str) -> str:
-    return "int8" if name in INTEGER_COLUMNS else "float8"
+class Field(NamedTuple):
+    """A wanted column. Its `type` is int8, float8 or text; any type can be read as text."""
+
+    name: str
+    type: str
+    is_optional: bool = False
 
 
-def find_columns(names: Sequence[object], wanted: Sequence[str] = EDGE_COLUMNS) -> dict[str, int]:
-    """The place of each wanted column. Only reverse_cost may be absent."""
+ID, SOURCE, TARGET = Field("id", "int8"), Field("source", "int8"), Field("target", "int8")
+COST, REVERSE_COST = Field("cost", "float8"), Field("reverse_cost", "float8", True)
+KIND = Field("kind", "text", True)
+EDGE_FIELDS = (ID, SOURCE, TARGET, COST, REVERSE_COST)
+EDGE_COLUMNS = tuple(field.name for field in EDGE_FIELDS)
+
+
+def find_columns(
+    names: Sequence[object], wanted: Sequence[Field], hint: str = ""
+) -> dict[Field, int]:
+    """The place of each wanted column that is there. `hint` replaces the advice for SQL."""
     places = {}
-    for name in wanted:
-        if names.count(name) > 1:
+    for field in wanted:
+        if names.count(field.name) > 1:
             raise InputError(
-                f"Column '{name}' appears more than once",
+                f"Column '{field.name}' appears more than once",
                 "42702",
                 hint="Keep one, or rename the others.",
             )
-        if name in names:
-            places[name] = names.index(name)
-        elif name != "reverse_cost":
-            example = "gid" if name == "id" else "my_column"
+        if field.name in names:
+            places[field] = names.index(field.name)
+        elif not field.is_optional:
+            example = "gid" if field == ID else "my_column"
             raise InputError(
-                f"Column '{name}' not Found",
+                f"Column '{field.name}' not Found",
                 "42703",
-                hint=f"Give a column that name, in lower case: {example} AS {name}.",
+                hint=hint or f"Give a column that name, in lower case: {example} AS {field.name}.",
             )
     return places
 
 
-def check_type(name: str, type_oid: int) -> None:
-    if type_oid not in (INTEGER_TYPES if name in INTEGER_COLUMNS else NUMBER_TYPES):
-        cast = "bigint" if name in INTEGER_COLUMNS else "float8"
-        raise wrong_type(name, hint=f"Add a cast: {name}::{cast}.")
+def check_type(field: Field, type_oid: int) -> None:
+    is_integer = field.type == "int8"
+    if field.type != "text" and type_oid not in (INTEGER_TYPES if is_integer else NUMBER_TYPES):
+        cast = "bigint" if is_integer else "float8"
+        raise wrong_type(field, hint=f"Add a cast: {field.name}::{cast}.")
 
 
-def wrong_type(name: str, detail: str = "", hint: str = "") -> InputError:
-    expected = "ANY-INTEGER" if name in INTEGER_COLUMNS else "ANY-NUMERICAL"
+def wrong_type(field: Field, detail: str = "", hint: str = "") -> InputError:
+    expected = "ANY-INTEGER" if field.type == "int8" else "ANY-NUMERICAL"
     return InputError(
-        f"Unexpected Column '{name}' type. Expected {expected}", "42804", detail, hint
+        f"Unexpected Column '{field.name}' type. Expected {expected}", "42804", detail, hint
     )
 
 
-def null_value(name: str, detail: str, hint: str) -> InputError:
-    return InputError(f"Unexpected Null value in column {name}", "22004", detail, hint)
+def null_value(field: Field, detail: str, hint: str) -> InputError:
+    return InputError(f"Unexpected Null value in column {field.name}", "22004", detail, hint)
 
 
-def null_in_row(name: str, row: int, edge_id: object = None) -> InputError:
-    return null_value(
-        name,
-        f"It is in row {row}" + ("." if edge_id is None else f", the edge with id {edge_id}."),
-        f"Leave out the rows WHERE {name} IS NULL."
-        if name in INTEGER_COLUMNS
-        else f"COALESCE({name}, -1) closes that direction.",
-    )
+def null_in_row(field: Field, row: int, edge_id: object, hint: str = "") -> InputError:
+    """`hint` replaces the advice for SQL."""
+    edge = "" if edge_id is None else f", the edge with id {edge_id}"
+    if not hint:
+        hint = f"Leave out the rows WHERE {field.name} IS NULL."
+        if field is COST or field is REVERSE_COST:
+            hint = f"COALESCE({field.name}, -1) closes that direction."
+    return null_value(field, f"It is in row {row}{edge}.", hint)

@@ -1,5 +1,7 @@
 """The errors that the engine, the Python API and the SQL functions share."""
 
+import sys
+
 
 class Error(Exception):
     """A failure with a cause that the user can act on, and the SQLSTATE that fits it."""
@@ -41,3 +43,13 @@ def null_in_array(name: str) -> InputError:
 
 def not_one_dimension(detail: str) -> InputError:
     return InputError("One dimension expected", detail=detail)
+
+
+def warn(message: str) -> None:
+    """Points at the first caller outside this package."""
+    import warnings
+
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("pg_contraction."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)

@@ -5,12 +5,12 @@ import os
 import threading
 from collections.abc import Hashable, Iterable, Iterator
 from functools import cached_property
-from itertools import chain
 from typing import Any, NamedTuple
 
+import numpy
+
 from pg_contraction import rows
-from pg_contraction.engine.contraction import Contractor, Cycle
-from pg_contraction.engine.hierarchy import Overlay, build, change_rows
+from pg_contraction.engine.hierarchy import Overlay, build, change_rows, edge_rows
 from pg_contraction.engine.routing import Pairs, Router
 from pg_contraction.engine.runtime import Job, Progress, zeroed_bytes
 from pg_contraction.engine.stored import (
@@ -22,8 +22,10 @@ from pg_contraction.engine.stored import (
 )
 from pg_contraction.errors import Error
 from pg_contraction.inputs import labels
+from pg_contraction.inputs.columns import Renaming
 from pg_contraction.inputs.labels import Labels
-from pg_contraction.inputs.network import Network, new_job
+from pg_contraction.inputs.network import DEFAULT_WEIGHT, Network, new_job
+from pg_contraction.results import RowIterator, batches_of, named_changes, plain_rows
 
 
 class _Built(NamedTuple):
@@ -77,20 +79,21 @@ class Hierarchy:
 
     def path(self, start: Hashable, end: Hashable) -> list[rows.Step]:
         """The steps of a shortest path along input edges; none if there is no route."""
-        found = list(rows.plain_rows(self._router.path_rows(self._pairs([start], [end]))))
-        return [
-            rows.Step(
-                self._nodes.one(node),
-                self._edge_names.one(edge) if seq < len(found) else -1,
-                cost,
-                total,
+        steps: list[rows.Step] = []
+        for *_, nodes, edges, costs, totals in batches_of(
+            self._router.path_rows(self._pairs([start], [end]))
+        ):
+            steps += map(
+                rows.Step._make, plain_rows([[self._nodes.name(nodes), edges, costs, totals]])
             )
-            for seq, _, _, _, node, edge, cost, total in found
-        ]
+        names = self._edge_names.name(
+            numpy.array([step.edge for step in steps[:-1]], "int64")
+        ).tolist()
+        return [step._replace(edge=name) for step, name in zip(steps, [*names, -1], strict=False)]
 
     def cost(self, start: Hashable, end: Hashable) -> float | None:
         """The cost of a shortest path; None if there is no route."""
-        ids = self._nodes.ids([start], "starts") + self._nodes.ids([end], "ends")
+        ids = self._nodes.ids([start, end], "vertices")
         total = self._router.cost(ids[0], ids[1], Job()) if len(ids) == 2 else math.inf
         return total if total < math.inf else None
 
@@ -98,33 +101,30 @@ class Hierarchy:
         self, starts: Iterable[Hashable], ends: Iterable[Hashable] | None = None
     ) -> dict[tuple[Hashable, Hashable], float]:
         """The cost for each (start, end) that has a route. `ends` defaults to `starts`."""
-        one = self._nodes.one
-        found = rows.plain_rows(self._router.cost_rows(self._pairs(starts, ends)))
-        return {(one(start), one(end)): total for start, end, total in found}
+        name = self._nodes.name
+        found = batches_of(self._router.cost_rows(self._pairs(starts, ends)))
+        named = ([name(starts), name(ends), totals] for starts, ends, totals in found)
+        return {(start, end): total for start, end, total in plain_rows(named)}
 
     def __iter__(self) -> Iterator[rows.HierarchyChange]:
-        """The rows of `pgr_contractionHierarchies`."""
-        changes = rows.changes(change_rows(self._built.overlay), self._nodes)
-        return map(rows.HierarchyChange._make, changes)
+        return iter(self.changes())
 
-    def to_networkx(self) -> Any:
+    def changes(self) -> RowIterator[rows.HierarchyChange]:
+        """The rows of `pgr_contractionHierarchies`."""
+        overlay = self._built.overlay
+        return RowIterator(
+            rows.HierarchyChange, lambda: named_changes(change_rows(overlay), self._nodes)
+        )
+
+    def to_pandas(self) -> Any:
+        return self.changes().to_pandas()
+
+    def to_networkx(self, sums: Iterable[Hashable] = ()) -> Any:
         """The input and the shortcuts. Contracted nodes have `vertex_order` and `metric`."""
         from pg_contraction.networkx_output import to_graph
 
-        network, changes = self._built.network, list(self)
-        contractor = Contractor(network.graph)
-        contractor.run(Cycle([], 0))
-        untouched = contractor.edge_rows()
-        shortcuts = (
-            rows.Edge(
-                row.id, row.source, row.target, row.cost, -1, True, row.contracted_vertices, []
-            )
-            for row in changes
-            if row.type == "e"
-        )
-        edges = chain(rows.edges(untouched, network.nodes, network.edge_names), shortcuts)
-        graph = to_graph(network, edges, set())
-        for row in changes:
+        graph = to_graph(self._built.network, edge_rows(self._built.overlay), (), sums)
+        for row in self:
             if row.type == "v":
                 graph.add_node(row.id, vertex_order=row.vertex_order, metric=row.metric)
         return graph
@@ -166,7 +166,8 @@ def contraction_hierarchy(
     directed: bool | None = None,
     forbidden: Iterable[Hashable] = (),
     *,
-    weight: str | None = "weight",
+    weight: str | None = DEFAULT_WEIGHT,
+    columns: Renaming = None,
     threads: int | None = None,
     max_memory: int | None = None,
     progress: Progress | None = None,
@@ -176,6 +177,6 @@ def contraction_hierarchy(
     `threads` defaults to all usable CPUs. The other arguments are those of `contract`.
     """
     job = new_job(max_memory, threads, progress)
-    network = Network(edges, directed, weight, job)
+    network = Network(edges, directed, weight, job, columns)
     overlay = build(network.graph, network.nodes.ids(forbidden, "forbidden"))
     return Hierarchy(_Built(network, overlay), (network.nodes, network.edge_names), job.max_memory)

@@ -1,10 +1,7 @@
 """The rows of the Python API. They have the columns of the SQL functions."""
 
-from collections.abc import Hashable, Iterator
-from typing import Any, NamedTuple
-
-from pg_contraction.engine.runtime import Rows
-from pg_contraction.inputs.labels import Labels
+from collections.abc import Hashable
+from typing import NamedTuple
 
 
 class Change(NamedTuple):
@@ -44,6 +41,19 @@ class Edge(NamedTuple):
     path_edges: list[Hashable]
 
 
+class MergedEdge(NamedTuple):
+    """A row of `pgr_mergedEdges`: a chain of input edges, or one that joins nothing."""
+
+    id: Hashable
+    source: Hashable
+    target: Hashable
+    cost: float
+    reverse_cost: float
+    is_new: bool
+    path_vertices: list[Hashable]
+    path_edges: list[Hashable]
+
+
 class Step(NamedTuple):
     """A row of `pgr_chDijkstra`. The last of a path stands at its end, with edge -1."""
 
@@ -51,30 +61,3 @@ class Step(NamedTuple):
     edge: Hashable
     cost: float
     agg_cost: float
-
-
-def plain_rows(batches: Rows) -> Iterator[tuple[Any, ...]]:
-    for columns in batches:
-        yield from zip(*(column.tolist() for column in columns), strict=True)
-
-
-def changes(batches: Rows, nodes: Labels) -> Iterator[tuple[Any, ...]]:
-    for is_edge, number, held, source, target, *rest in plain_rows(batches):
-        if is_edge:
-            yield "e", number, nodes.all(held), nodes.one(source), nodes.one(target), *rest
-        else:
-            yield "v", nodes.one(number), nodes.all(held), source, target, *rest
-
-
-def edges(batches: Rows, nodes: Labels, names: Labels) -> Iterator[Edge]:
-    for number, source, target, cost, reverse_cost, is_new, held, path in plain_rows(batches):
-        yield Edge(
-            number if is_new else names.one(number),
-            nodes.one(source),
-            nodes.one(target),
-            cost,
-            reverse_cost,
-            bool(is_new),
-            nodes.all(held),
-            names.all(path),
-        )

@@ -54,7 +54,7 @@ def test_columns_take_no_python_loop():
     [
         (FRAME.drop(columns="cost"), {}, "Column 'cost' not Found", "42703"),
         ([{"id": 1}], {}, "Column 'source' not Found", "42703"),
-        ([(1, 2, 3)], {}, "4 or 5 values", "42703"),
+        ([(1, 2)], {}, "3, 4 or 5 values", "42703"),
         (FRAME[["id", *EDGE_COLUMNS]], {}, "more than once", "42702"),
         (FRAME.astype({"id": float}), {}, "Column 'id' type. Expected ANY-INTEGER", "42804"),
         ([(1, 2**63, 3, 1)], {}, "Column 'source' type", "42804"),

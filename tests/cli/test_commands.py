@@ -21,6 +21,7 @@ SAME_AS_SQL = {
     "contract --undirected": "pgr_contraction(%s, false)",
     "contract --methods 2,1 --cycles 2 --forbidden=-5,3": "pgr_contraction(%s, true, '{2,1}', 2, '{3}')",
     "contract --whole-graph --forbidden-edges 1": "pgr_contractedEdges(%s, forbidden_edges => '{1}')",
+    "merge --undirected --forbidden 3": "pgr_mergedEdges(%s, false, '{3}')",
     "hierarchy --forbidden 6 --threads 1": "pgr_contractionHierarchies(%s, ARRAY[6])",
 }
 
@@ -143,3 +144,20 @@ def test_plot_shows_shortcuts_on_the_right_only(tmp_path):
     picture = imread(tmp_path / "sample.png")[:480]
     is_red = (picture[..., 0] > 0.75) & (picture[..., 1] < 0.4)
     assert is_red[:, :500].sum() == 0 < is_red[:, 500:].sum()
+
+
+def test_plot_follows_a_wkt_column(tmp_path):
+    def red_height(middle):
+        rows = f'1,1,2,1,1,"LINESTRING(0 0,1 {middle},2 0)"\n2,3,2,1,1,"SRID=4326;LINESTRING(4 0,2 0)"\n'
+        text = "id,source,target,cost,reverse_cost,WKT\n" + rows
+        cli("plot", "--methods=2", "--output", tmp_path / "p.png", input=text)
+        picture = imread(tmp_path / "p.png")[:480]
+        return ((picture[..., 0] > 0.75) & (picture[..., 1] < 0.4)).any(axis=1).sum()
+
+    assert 0 < red_height(0) < 10 < 100 < red_height(2)
+
+
+def test_merge_keeps_kinds_and_named_columns_apart():
+    text = "id,source,target,cost,Kind,Max Speed\n1,1,2,1,a,30\n2,2,3,1,a,50\n3,3,4,1,b,50\n4,4,5,1,b,50\n"
+    assert len(cli("merge", input=text).splitlines()) == 1 + 2
+    assert len(cli("merge", "--keep-apart", "Max Speed", input=text).splitlines()) == 1 + 3

@@ -1,10 +1,13 @@
 """Files as people save them."""
 
+import gzip
+import random
+
 import pytest
 
 from pg_contraction import InputError
-from pg_contraction.cli.csv_input import read_columns
-from pg_contraction.edge_columns import EDGE_COLUMNS
+from pg_contraction.cli.csv_input import read_columns, read_plain
+from pg_contraction.edge_columns import EDGE_FIELDS
 
 CLEAN = (
     "id,source,target,cost,reverse_cost,name\n1,10,2000,0.5,-1,Straße\n2,2000,-3,1234.25,inf,x\n"
@@ -13,6 +16,8 @@ EXPECTED = [[1, 2], [10, 2000], [2000, -3], [0.5, 1234.25], [-1, float("inf")]]
 EUROPEAN = CLEAN.replace(",", ";").replace(".", ",")
 FILES = {
     "clean": CLEAN.encode(),
+    "gzip": gzip.compress(CLEAN.encode()),
+    "numbers alone": CLEAN.replace("Straße", "7").replace("x\n", "8\n").encode(),
     **{name: CLEAN.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32", "cp1252", "cp850")},
     "windows": CLEAN.replace("\n", "\r\n").encode() + b"\x1a",
     "old mac": CLEAN.replace("\n", "\r").rstrip().encode(),
@@ -32,7 +37,7 @@ FILES = {
 
 
 def read(content, **options):
-    return [list(column) for column in read_columns(content, EDGE_COLUMNS, **options).values()]
+    return [list(column) for column in read_columns(content, EDGE_FIELDS, **options).values()]
 
 
 @pytest.mark.parametrize("name", FILES)
@@ -71,3 +76,49 @@ def test_options_settle_what_the_file_does_not():
     content = "id:source:target:cost\n1:2:3:1.250\n".encode("cp500")
     costs = [read(content, encoding="cp500", delimiter=":", decimal=mark)[3] for mark in ".,"]
     assert costs == [[1.25], [1250]]
+
+
+def test_a_cut_gzip_file_is_named():
+    with pytest.raises(InputError, match="gzip file is damaged"):
+        read(gzip.compress(CLEAN.encode())[:-9])
+
+
+def test_the_fast_reading_agrees_with_the_careful_one():
+    rng, fast = random.Random(1), 0
+    odd = [
+        "",
+        "+5",
+        "-0",
+        "007",
+        "1.",
+        ".5",
+        "1.250",
+        "1e3",
+        "1E400",
+        "inf",
+        "-Infinity",
+        "infinit",
+        "1-",
+        "e",
+        "9" * 19,
+        "1\r",
+        "1,2",
+    ]
+    for _ in range(3000):
+        delimiter, decimal = rng.choice(",,;\t"), rng.choice([None, None, ".", ","])
+        rows = [["id", "source", "target", "cost", "reverse_cost", "x"][: rng.randint(4, 6)]]
+        for _ in range(rng.randint(0, 3)):
+            rows.append(
+                [
+                    rng.choice(odd) if rng.random() < 0.1 else "12"
+                    for _ in rows[0]
+                    if rng.random() < 0.99
+                ]
+            )
+        content = rng.choice(["\n", "\r\n", "\n\n"]).join(map(delimiter.join, rows)).encode()
+        if plain := read_plain(content, EDGE_FIELDS, None, decimal):
+            fast += 1
+            assert [list(column) for column in plain.values()] == read(
+                content, encoding="utf-8", decimal=decimal
+            )
+    assert fast > 500

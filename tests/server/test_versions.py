@@ -7,6 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy
 import pytest
 
 import pg_contraction
@@ -57,7 +58,10 @@ def message_of(connection, query):
 @pytest.mark.parametrize("is_user_first", [True, False])
 def test_a_users_function_imports_its_own_copy(own_db, installation, is_user_first):
     library = installation.root / "site-packages"
-    shutil.copytree(Path(pg_contraction.__file__).parent, library / "pg_contraction")
+    for package in pg_contraction, numpy:
+        home = Path(package.__file__).parent
+        for folder in home.parent.glob(f"{home.name}*"):
+            shutil.copytree(folder, library / folder.name)
     own_db.execute(f"""CREATE FUNCTION theirs() RETURNS float8 LANGUAGE plpython3u AS $$
 import sys
 sys.path.append("{library}")

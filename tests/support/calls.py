@@ -16,6 +16,7 @@ READING_CALLS = {
     "pgr_contractGraph('TABLE public.edges', ARRAY[1, 2], directed => false)": 7,
     "pgr_contractedEdges('TABLE public.edges', false)": 8,
     "pgr_contractionHierarchies('TABLE public.edges') WHERE vertex_order OPERATOR(pg_catalog.>) 0": 17,
+    "pgr_mergedEdges('SELECT *, 1.0 AS kind FROM public.edges', false)": 15,
     "pgr_hierarchies": 1,
     "pgr_chDijkstra('public.h', 1, 17)": 6,
     "pgr_chDijkstraCost('public.h', 1, 17)": 1,

@@ -2,15 +2,22 @@
 
 import codecs
 import csv
+import gzip
 import io
 import re
-from collections.abc import Iterator
+import warnings
+import zlib
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import islice
 from typing import Any
 
+import numpy
+
 from pg_contraction.cli.numbers import read_numbers
-from pg_contraction.edge_columns import find_columns
+from pg_contraction.edge_columns import Field, find_columns
 from pg_contraction.errors import InputError
+from pg_contraction.inputs.tables import Values
 
 DELIMITERS = ",;\t|"
 MOST_TITLE_LINES = 100
@@ -26,37 +33,88 @@ INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
 
 def read_columns(
     content: bytes,
-    wanted: tuple[str, ...],
+    wanted: Sequence[Field],
     encoding: str | None = None,
     delimiter: str | None = None,
     decimal: str | None = None,
-) -> dict[str, Any]:
-    """The wanted columns, as arrays of numbers."""
+) -> dict[str, Values]:
+    """The wanted columns by name: arrays of numbers, and lists for text fields."""
     csv.field_size_limit(2**31 - 1)  # an ignored column may hold a long geometry
-    lines = io.StringIO(decode(content, encoding), newline="").readlines()
+    content = unpack(content)
     delimiter = "\t" if delimiter in ("tab", "\\t") else delimiter
     if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n'):
         raise InputError(f"{delimiter!r} cannot be the delimiter")
+    if encoding is None and (plain := read_plain(content, wanted, delimiter, decimal)):
+        return plain
+    lines = io.StringIO(decode(content, encoding), newline="").readlines()
     start, delimiter, header = find_header(lines, wanted, delimiter or DELIMITERS)
     try:
-        places = find_columns(header, wanted)
+        places = find_fields(header, wanted)
     except InputError as error:
         shown = lines[start].strip()[:200]
         raise InputError(
             error.message, error.sqlstate, f"The header, line {start + 1}, is {shown!r}."
         ) from None
-    texts: dict[str, list[str]] = {name: [] for name in places}
+    texts: dict[Field, list[str]] = {field: [] for field in places}
     line_numbers = []
-    first_place = places[wanted[0]]
+    first_place = next(iter(places.values()))
     for line, fields in islice(records(lines, start, delimiter), 1, None):
         if len(fields) != len(header) or not fields[first_place].isdigit():
             if not "".join(fields).strip() or list(map(column_name, fields)) == header:
                 continue
             check_width(line, fields, len(header), max(places.values()))
         line_numbers.append(line)
-        for name, place in places.items():
-            texts[name].append(fields[place])
-    return read_numbers(texts, line_numbers, decimal, delimiter == ",")
+        for field, place in places.items():
+            texts[field].append(fields[place])
+    numeric = {field: column for field, column in texts.items() if field.type != "text"}
+    columns: dict[Field, Values] = {
+        field: [text.strip() for text in column]
+        for field, column in texts.items()
+        if field not in numeric
+    }
+    columns |= read_numbers(numeric, line_numbers, decimal, delimiter == ",")
+    return {field.name: columns[field] for field in places}
+
+
+def read_plain(
+    content: bytes, wanted: Sequence[Field], delimiter: str | None, decimal: str | None
+) -> dict[str, Values] | None:
+    """Reads a header above nothing but plain numbers many times as fast. Any doubt gives None."""
+    title, _, body = content.partition(b"\n")
+    if not title.isascii() or b"\r" in title[:-1] or b"\0" in title or not title.strip():
+        return None
+    _, delimiter, header = find_header([title.decode()], wanted, delimiter or DELIMITERS)
+    takes_points = decimal == "." or (delimiter == "," and decimal is None)
+    allowed = b"0123456789+-\r\n" + delimiter.encode() + (b".eEInfinity" if takes_points else b"")
+    if delimiter not in DELIMITERS or body.translate(None, allowed):
+        return None
+    with suppress(ValueError, Warning), warnings.catch_warnings():
+        warnings.simplefilter("error")
+        places = find_fields(header, wanted)
+        types = {place: field.type for field, place in places.items()}
+        if "text" in types.values() or len(types) < len(places):
+            return None
+        layout = [
+            (str(place), "i8" if types.get(place) == "int8" else "f8")
+            for place in range(len(header))
+        ]
+        table = numpy.loadtxt(io.BytesIO(body), layout, delimiter=delimiter, comments=None, ndmin=1)
+        return {field.name: table[str(place)] for field, place in places.items()}
+    return None
+
+
+def find_fields(header: list[str], wanted: Sequence[Field]) -> dict[Field, int]:
+    """A field that the user names is spelled as loosely as the header may be."""
+    spelled = {field: field._replace(name=column_name(field.name)) for field in wanted}
+    places = find_columns(header, list(spelled.values()))
+    return {field: places[plain] for field, plain in spelled.items() if plain in places}
+
+
+def unpack(content: bytes) -> bytes:
+    try:
+        return gzip.decompress(content) if content.startswith(b"\x1f\x8b") else content
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"The gzip file is damaged: {error}") from None
 
 
 def decode(content: bytes, encoding: str | None) -> str:
@@ -88,7 +146,7 @@ def column_name(field: str) -> str:
 
 
 def find_header(
-    lines: list[str], wanted: tuple[str, ...], delimiters: str
+    lines: list[str], wanted: Sequence[Field], delimiters: str
 ) -> tuple[int, str, list[str]]:
     """The first of the lines that name the most wanted columns: its index, delimiter and names."""
     candidates = [
@@ -101,7 +159,8 @@ def find_header(
         raise InputError(
             "The file is empty", hint="It needs a header such as id,source,target,cost."
         )
-    return max(candidates, key=lambda candidate: len(set(wanted) & set(candidate[2])))
+    names = {field.name for field in wanted}
+    return max(candidates, key=lambda candidate: len(names & set(candidate[2])))
 
 
 def records(lines: list[str], start: int, delimiter: str) -> Iterator[tuple[int, list[str]]]:
@@ -123,7 +182,7 @@ def records(lines: list[str], start: int, delimiter: str) -> Iterator[tuple[int,
         ) from None
 
 
-def _reader(lines: Any, delimiter: str, strict: bool) -> Any:
+def _reader(lines: Iterable[str], delimiter: str, strict: bool) -> Any:
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
 
 

@@ -1,7 +1,8 @@
 """Reads edges from, and writes results to, a server that has nothing of ours installed."""
 
 import struct
-from collections.abc import Iterable, Iterator
+from array import array
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -11,16 +12,18 @@ from psycopg.errors import error_from_result
 from psycopg.pq import ExecStatus
 
 from pg_contraction import edge_columns, scanner
+from pg_contraction.edge_columns import ID, Field
 from pg_contraction.errors import Error, InputError
+from pg_contraction.inputs.tables import Values
 
 Connection = psycopg.Connection[tuple[Any, ...]]
 COLUMN_TYPES = {
     "type": "text",
-    "cost": "float8",
-    "reverse_cost": "float8",
+    **dict.fromkeys(
+        ("cost", "reverse_cost", "agg_cost", "agg_measure", "route_agg_cost"), "float8"
+    ),
     "is_new": "boolean",
-    "contracted_vertices": "bigint[]",
-    "path_edges": "bigint[]",
+    **dict.fromkeys(("contracted_vertices", "path_vertices", "path_edges"), "bigint[]"),
 }
 
 
@@ -38,25 +41,40 @@ def transaction(dsn: str) -> Iterator[Connection]:
         raise InputError(f"The database's encoding lacks {error.object[error.start]!r}") from None
 
 
-def read_edges(connection: Connection, edges_sql: str) -> Iterator[tuple[Any, ...]]:
+def read_columns(
+    connection: Connection, text: str, wanted: Sequence[Field], role: str
+) -> dict[str, Values]:
+    """`role` is what messages call the query."""
     backslashes = connection.info.parameter_status("standard_conforming_strings") == "off"
-    query = scanner.only_statement(edges_sql, "Edges SQL", backslashes)
+    query = scanner.only_statement(text, role, backslashes)
     # Parallel workers would shuffle the rows, and fewer digits would change the costs.
     connection.execute("SET LOCAL max_parallel_workers_per_gather = 0")
     connection.execute("SET LOCAL extra_float_digits = 3")
-    names, types = _describe(connection, query)
-    places = edge_columns.find_columns(names)
-    for name, place in places.items():
-        edge_columns.check_type(name, types[place])
-    readers = [(place, _reader_for(types[place])) for place in places.values()]
+    names, types = _describe(connection, query, role)
+    places = edge_columns.find_columns(names, wanted)
+    for field, place in places.items():
+        edge_columns.check_type(field, types[place])
+    columns: dict[Field, Values] = {
+        field: [] if field.type == "text" else array("q" if field.type == "int8" else "d")
+        for field in places
+    }
+    readers = [
+        (field, place, columns[field].append, _reader_for(field, types[place]))
+        for field, place in places.items()
+    ]
     with connection.cursor().copy(
         f"COPY ({query}) TO STDOUT".encode(connection.info.encoding)
     ) as copy:
-        for row in copy.rows():
-            yield tuple(None if row[place] is None else read(row[place]) for place, read in readers)
+        for number, row in enumerate(copy.rows(), 1):
+            for field, place, append, read in readers:
+                if row[place] is None and field.type != "text":
+                    edge_id = row[places[ID]] if ID in places else None
+                    raise edge_columns.null_in_row(field, number, edge_id)
+                append(read(row[place]))
+    return {field.name: column for field, column in columns.items()}
 
 
-def _describe(connection: Connection, query: str) -> tuple[list[str], list[int]]:
+def _describe(connection: Connection, query: str, role: str) -> tuple[list[str], list[int]]:
     """The columns' names and types. The server also makes sure here that it is one whole query."""
     encoding = connection.info.encoding
     prepared = connection.pgconn.prepare(b"", query.encode(encoding))
@@ -65,12 +83,14 @@ def _describe(connection: Connection, query: str) -> tuple[list[str], list[int]]
     described = connection.pgconn.describe_prepared(b"")
     places = range(described.nfields)
     if not places:
-        raise InputError("Edges SQL must be one query that returns rows", "42P11")
+        raise InputError(f"{role} must be one query that returns rows", "42P11")
     names = [(described.fname(place) or b"").decode(encoding, "replace") for place in places]
     return names, [described.ftype(place) for place in places]
 
 
-def _reader_for(type_oid: int) -> Any:
+def _reader_for(field: Field, type_oid: int) -> Callable[[str], object]:
+    if field.type == "text":
+        return lambda text: text
     if type_oid in edge_columns.INTEGER_TYPES:
         return int
     if edge_columns.NUMBER_TYPES[type_oid] == "float4":
@@ -105,7 +125,7 @@ class Target:
                 f'Table "{name}" exists already', "42P07", hint="Add --replace to replace it."
             )
 
-    def write(self, names: tuple[str, ...], rows: Iterable[list[str]]) -> None:
+    def write(self, names: tuple[str, ...], texts: Iterable[str]) -> None:
         columns = sql.SQL(", ").join(
             sql.SQL("{} {}").format(sql.Identifier(name), sql.SQL(COLUMN_TYPES.get(name, "bigint")))
             for name in names
@@ -113,9 +133,11 @@ class Target:
         if self.replace:
             self.connection.execute(sql.SQL("DROP TABLE IF EXISTS {}").format(self.name))
         self.connection.execute(sql.SQL("CREATE TABLE {} ({})").format(self.name, columns))
-        with self.connection.cursor().copy(sql.SQL("COPY {} FROM STDIN").format(self.name)) as copy:
-            for row in rows:
-                copy.write_row(row)
+        with self.connection.cursor().copy(
+            sql.SQL("COPY {} FROM STDIN (FORMAT csv)").format(self.name)
+        ) as copy:
+            for text in texts:
+                copy.write(text)
 
     def _row(self, query: str, *values: str) -> tuple[Any, ...]:
         return self.connection.execute(query, values).fetchall()[0]

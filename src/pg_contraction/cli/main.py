@@ -1,6 +1,7 @@
 """The arguments of pg-contraction, and its one-line errors."""
 
 import argparse
+import importlib
 import os
 import sys
 from typing import NoReturn
@@ -14,6 +15,7 @@ EXAMPLES = """examples:
   pg-contraction hierarchy --dsn dbname=roads --edges-sql 'TABLE edges' --into shortcuts
   pg-contraction plot edges.csv --output edges.png
 """
+MODULES = {"plot": "plot"} | dict.fromkeys(("contract", "merge", "hierarchy"), "commands")
 
 
 class Parser(argparse.ArgumentParser):
@@ -56,12 +58,26 @@ def make_parser() -> Parser:
     )
     add_database_options(contract)
 
+    merge = command("merge", "merge chains of edges without losing a road, and write CSV")
+    add_input_options(merge)
+    merge.add_argument(
+        "--keep-apart",
+        action="append",
+        default=[],
+        metavar="COLUMN",
+        help="do not join edges that differ in this column, or in one named kind; may be repeated",
+    )
+    add_database_options(merge)
+
     hierarchy = command("hierarchy", "build a contraction hierarchy, and write CSV")
     add_input_options(hierarchy)
     hierarchy.add_argument("--threads", type=int, metavar="N", help="default: all usable CPUs")
+    hierarchy.add_argument("--save", metavar="FILE", help="store it for routing, in place of CSV")
     add_database_options(hierarchy)
 
-    plot = command("plot", "draw edges with columns x1, y1, x2, y2 before and after contraction")
+    plot = command(
+        "plot", "draw edges with a column wkt, or x1, y1, x2, y2, before and after contraction"
+    )
     add_input_options(plot)
     add_method_options(plot)
     plot.add_argument(
@@ -136,14 +152,12 @@ def run(arguments: argparse.Namespace) -> None:
 
         server = installation.Server(arguments.pg_config, arguments.destdir)
         print(getattr(installation, arguments.command)(server))
-    elif arguments.command == "plot":
-        from pg_contraction.cli.plot import plot
-
-        plot(arguments)
     else:
-        from pg_contraction.cli.commands import write_result
+        from pg_contraction.cli.session import Session
 
-        write_result(arguments)
+        module = importlib.import_module(f"pg_contraction.cli.{MODULES[arguments.command]}")
+        with Session(arguments) as session:
+            getattr(module, arguments.command)(arguments, session)
 
 
 def main() -> int:

@@ -2,11 +2,12 @@
 
 import re
 from array import array
-from typing import Any
+from typing import Any, TypeAlias
 
-from pg_contraction.edge_columns import INTEGER_COLUMNS, null_value, wrong_type
+from pg_contraction.edge_columns import Field, null_value, wrong_type
 from pg_contraction.errors import InputError
 
+Numbers: TypeAlias = "array[Any]"
 _SPACES = " \u00a0\u202f\u2009'\u2019"
 _PLAIN_INTEGERS = re.compile(r"[0-9+-]*")
 _PLAIN_NUMBERS = re.compile(r"[0-9+.eE-]*")
@@ -25,31 +26,27 @@ _FORMS = {".": _form(".", ","), ",": _form(",", ".")}
 
 
 def read_numbers(
-    texts: dict[str, list[str]], lines: list[int], decimal: str | None, is_standard: bool
-) -> dict[str, Any]:
+    texts: dict[Field, list[str]], lines: list[int], decimal: str | None, is_standard: bool
+) -> dict[Field, Numbers]:
     """`is_standard` says that commas part the fields, where a plain 1.234 has a decimal point."""
     columns = {}
-    for name, column in texts.items():
+    for field, column in texts.items():
         joined = "".join(column)
-        takes_points = name not in INTEGER_COLUMNS and (
-            decimal == "." or (is_standard and not decimal)
-        )
+        takes_points = field.type != "int8" and (decimal == "." or (is_standard and not decimal))
         if (_PLAIN_NUMBERS if takes_points else _PLAIN_INTEGERS).fullmatch(joined):
             try:
-                columns[name] = _convert(name, column)
+                columns[field] = _convert(field, column)
             except (ValueError, OverflowError):
                 continue  # the careful reading names the line
     if len(columns) < len(texts):
-        texts = {name: list(map(_tidy, column)) for name, column in texts.items()}
+        texts = {field: list(map(_tidy, column)) for field, column in texts.items()}
         decimal = decimal or _decimal_mark(texts, lines, is_standard)
-        columns = {name: _read_column(name, texts[name], lines, decimal) for name in texts}
+        columns = {field: _read_column(field, texts[field], lines, decimal) for field in texts}
     return columns
 
 
-def _convert(name: str, column: list[str]) -> Any:
-    return (
-        array("q", map(int, column)) if name in INTEGER_COLUMNS else array("d", map(float, column))
-    )
+def _convert(field: Field, column: list[str]) -> Numbers:
+    return array("q", map(int, column)) if field.type == "int8" else array("d", map(float, column))
 
 
 def _tidy(text: str) -> str:
@@ -58,7 +55,7 @@ def _tidy(text: str) -> str:
     return f"-{text[1:-1]}" if text.startswith("(") and text.endswith(")") else text
 
 
-def _decimal_mark(texts: dict[str, list[str]], lines: list[int], is_standard: bool) -> str:
+def _decimal_mark(texts: dict[Field, list[str]], lines: list[int], is_standard: bool) -> str:
     """The mark that the file's own values show."""
     proof: dict[str, tuple[int, str]] = {}
     doubt = None
@@ -84,16 +81,16 @@ def _decimal_mark(texts: dict[str, list[str]], lines: list[int], is_standard: bo
     return next(iter(proof), ".")
 
 
-def _read_column(name: str, column: list[str], lines: list[int], decimal: str) -> Any:
-    values = _convert(name, [])
+def _read_column(field: Field, column: list[str], lines: list[int], decimal: str) -> Numbers:
+    values = _convert(field, [])
     for line, text in zip(lines, column, strict=True):
         if text.lower() in _NULLS:
-            hint = "" if name in INTEGER_COLUMNS else "Write -1 where a direction is closed."
-            raise null_value(name, f"It is on line {line}.", hint)
+            hint = "Write -1 where a direction is closed." if "cost" in field.name else ""
+            raise null_value(field, f"It is on line {line}.", hint)
         try:
-            values.append(_read_value(text, name in INTEGER_COLUMNS, decimal))
+            values.append(_read_value(text, field.type == "int8", decimal))
         except (ValueError, OverflowError):
-            raise wrong_type(name, f"Line {line} holds {text[:50]!r}.") from None
+            raise wrong_type(field, f"Line {line} holds {text[:50]!r}.") from None
     return values
 
 

@@ -1,22 +1,27 @@
 """The plot command: a network before and after contraction, side by side."""
 
-import math
 import sys
 from argparse import Namespace
 from collections.abc import Collection
 from typing import Any
 
-from pg_contraction.cli.commands import progress_bar, read_file, run_contraction
-from pg_contraction.edge_columns import EDGE_COLUMNS
+import numpy
+from numpy.typing import NDArray
+
+from pg_contraction.cli.commands import run_contraction
+from pg_contraction.cli.session import Session
+from pg_contraction.edge_columns import EDGE_FIELDS, Field
 from pg_contraction.errors import Error, InputError
+from pg_contraction.inputs.tables import Values
 
 COORDINATES = ("x1", "y1", "x2", "y2")
+GEOMETRIES = ("wkt", "geometry", "geom", "the_geom")
 MOST_LABELLED = 60
 KEPT, SHORTCUT, GONE = "#27496d", "#d1495b", "#d9d9d9"
-Point = tuple[float, float]
+Line = NDArray[numpy.float64]
 
 
-def plot(arguments: Namespace) -> None:
+def plot(arguments: Namespace, session: Session) -> None:
     try:
         from matplotlib.figure import Figure
         from matplotlib.lines import Line2D
@@ -24,30 +29,36 @@ def plot(arguments: Namespace) -> None:
         raise Error("plot needs matplotlib", hint="Install the extra [plot].") from None
     if arguments.output is None and sys.stdout.isatty():
         raise InputError("Name a picture with --output, or redirect standard output")
-    columns = read_file(arguments, EDGE_COLUMNS + COORDINATES)
-    if not all(math.isfinite(value) for name in COORDINATES for value in columns[name]):
-        raise InputError("A coordinate is infinite")
-    points: dict[Any, Point] = {}
-    for end, x, y in (("source", "x1", "y1"), ("target", "x2", "y2")):
-        points.update(zip(columns[end], zip(columns[x], columns[y], strict=True), strict=True))
-    with progress_bar() as progress:
-        contraction = run_contraction(arguments, columns, progress)
-        edges, changes = list(contraction.edges()), list(contraction)
-    before = list(zip(columns["source"], columns["target"], strict=True))
-    remaining = points.keys() - {vertex for row in changes for vertex in row.contracted_vertices}
+    shapes = [Field(name, "float8", True) for name in COORDINATES]
+    shapes += [Field(name, "text", True) for name in GEOMETRIES]
+    columns = session.read_edges([*EDGE_FIELDS, *shapes])
+    lines, follows_roads = read_lines(columns)
+    points = {}
+    for source, target, line in zip(columns["source"], columns["target"], lines, strict=True):
+        points[source], points[target] = line[0], line[-1]
+    contraction = run_contraction(arguments, session, columns)
+    edges = list(contraction.edges())
+    remaining = points.keys() - {
+        vertex for row in contraction for vertex in row.contracted_vertices
+    }
+    by_id = dict(zip(columns["id"], lines, strict=True))
+    after: dict[bool, list[Line]] = {False: [], True: []}
+    for edge in edges:
+        if follows_roads and len(by_id) == len(lines):
+            after[edge.is_new] += [by_id[piece] for piece in edge.path_edges]
+        else:
+            after[edge.is_new].append(numpy.array([points[edge.source], points[edge.target]]))
 
     figure = Figure(figsize=(10, 5.4), dpi=100 if len(points) <= MOST_LABELLED else 200)
     figure.set_layout_engine("constrained", h_pad=0.12)
     left, right = figure.subplots(1, 2, sharex=True, sharey=True)
-    left.set_title(f"Before: {len(points):,} vertices, {len(before):,} edges")
+    left.set_title(f"Before: {len(points):,} vertices, {len(lines):,} edges")
     right.set_title(f"After: {len(remaining):,} vertices, {len(edges):,} edges")
-    draw_edges(left, points, before, KEPT)
+    width = 2 if len(points) <= MOST_LABELLED else 0.4
+    draw_lines(left, lines, KEPT, width)
     draw_vertices(left, points, points)
-    draw_edges(right, points, before, GONE)
-    for is_new, colour in ((False, KEPT), (True, SHORTCUT)):
-        draw_edges(
-            right, points, [(e.source, e.target) for e in edges if e.is_new == is_new], colour
-        )
+    for part, colour in (lines, GONE), (after[False], KEPT), (after[True], SHORTCUT):
+        draw_lines(right, part, colour, width)
     draw_vertices(right, points, remaining)
     key = {"edge": KEPT, "shortcut": SHORTCUT, "contracted": GONE}
     handles = [
@@ -60,18 +71,52 @@ def plot(arguments: Namespace) -> None:
         raise InputError(str(error)) from None
 
 
-def draw_edges(axes: Any, points: dict[Any, Point], ends: list[Any], colour: str) -> None:
+def read_lines(columns: dict[str, Values]) -> tuple[list[Line], bool]:
+    """Each edge's points, and whether they come from a geometry and not just from its ends."""
+    has_ends = all(name in columns for name in COORDINATES)
+    lines = None
+    for name in (name for name in GEOMETRIES if name in columns):
+        try:
+            lines = lines or parse_wkt(name, columns[name])
+        except InputError:
+            if not has_ends:
+                raise
+    follows_roads = lines is not None
+    if lines is None:
+        if not has_ends:
+            missing = next(name for name in COORDINATES if name not in columns)
+            hint = "A picture needs x1, y1, x2 and y2, or lines in a column named wkt."
+            raise InputError(f"Column '{missing}' not Found", "42703", hint=hint)
+        lines = list(numpy.column_stack([columns[name] for name in COORDINATES]).reshape(-1, 2, 2))
+    if not all(numpy.isfinite(line).all() for line in lines):
+        raise InputError("A coordinate is infinite")
+    return lines, follows_roads
+
+
+def parse_wkt(name: str, texts: list[str]) -> list[Line]:
+    try:
+        import shapely
+    except ImportError:
+        raise InputError("A WKT column needs shapely", hint="Install the extra [plot].") from None
+    # PostGIS may write the reference system first, as in SRID=4326;LINESTRING(...).
+    shapes = shapely.from_wkt([text.rpartition(";")[2] for text in texts], on_invalid="ignore")
+    lines = [shapely.get_coordinates(shape) for shape in shapes]
+    for row, line in enumerate(lines):
+        if len(line) < 2:
+            raise InputError(f"Row {row + 1} has no line in column {name}: {texts[row][:50]!r}")
+    return lines
+
+
+def draw_lines(axes: Any, lines: list[Line], colour: str, width: float) -> None:
     from matplotlib.collections import LineCollection
 
-    segments = [(points[source], points[target]) for source, target in ends]
-    width = 2 if len(points) <= MOST_LABELLED else 0.4
-    axes.add_collection(LineCollection(segments, colors=colour, linewidths=width))
+    axes.add_collection(LineCollection(lines, colors=colour, linewidths=width))
     axes.autoscale()
     axes.set_aspect("equal")
     axes.set_axis_off()
 
 
-def draw_vertices(axes: Any, points: dict[Any, Point], vertices: Collection[Any]) -> None:
+def draw_vertices(axes: Any, points: dict[int, Line], vertices: Collection[int]) -> None:
     if len(points) <= MOST_LABELLED:
         disc = {"boxstyle": "circle,pad=0.3", "facecolor": "white", "edgecolor": KEPT}
         for vertex in vertices:

@@ -1,37 +1,73 @@
-"""Reads a networkx graph."""
+"""Reads a networkx graph as a table."""
 
-from numbers import Integral
+from collections.abc import Hashable
+from numbers import Integral, Real
 from typing import Any
 
-from pg_contraction.errors import InputError
+import numpy
+
+from pg_contraction.errors import InputError, warn
 from pg_contraction.inputs.labels import ID_RANGE, Labels
+from pg_contraction.inputs.tables import Table
 
 
-def to_columns(graph: Any, weight: str | None) -> tuple[dict[str, Any], Labels, Labels]:
-    """The columns, the nodes' labels, and the edges': (u, v) or (u, v, key)."""
-    are_ids = all(
-        isinstance(node, Integral) and not isinstance(node, bool) and int(node) in ID_RANGE
-        for node in graph
-    )
-    nodes = Labels(None if are_ids else list(graph))
-    names = list(graph.edges)
-    costs = [graph.edges[name].get(weight) for name in names]
-    missing = [name for name, cost in zip(names, costs, strict=True) if cost is None]
-    if len(missing) == len(names) and weight in (None, "weight"):
-        costs = [1.0] * len(names)
-    elif missing:
-        raise InputError(
-            f"Column '{weight}' not Found",
-            "42703",
-            f"The edge {missing[0]!r} has no such attribute.",
-            "Name the costs with weight=..., or count edges with weight=None.",
+class GraphEdges:
+    """An edge's name is (u, v) or (u, v, key), and its id is its place from 1."""
+
+    def __init__(self, graph: Any) -> None:
+        are_ids = all(
+            (type(node) is int or (isinstance(node, Integral) and not isinstance(node, bool)))
+            and int(node) in ID_RANGE
+            for node in graph
         )
-    columns = {
-        "id": range(1, len(names) + 1),
-        "source": nodes.ids((name[0] for name in names), "nodes"),
-        "target": nodes.ids((name[1] for name in names), "nodes"),
-        "cost": costs,
-    }
-    if not graph.is_directed():
-        columns["reverse_cost"] = costs
-    return columns, nodes, Labels(names)
+        self.graph = graph
+        self.nodes = Labels(None if are_ids else list(graph))
+        found = (
+            graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True)
+        )
+        edges = [edge for edge in found]  # noqa: C416 (list would first count them, in a loop)
+        self.names: list[Any] = [edge[:-1] for edge in edges]
+        self.attributes: list[dict[Hashable, Any]] = [edge[-1] for edge in edges]
+
+    def values(self, attribute: Hashable) -> list[Any]:
+        return [data.get(attribute) for data in self.attributes]
+
+    def table(self, weight: str | None) -> Table:
+        columns: dict[Hashable, Any] = {
+            "id": numpy.arange(1, len(self.names) + 1),
+            "source": self.nodes.find_all([name[0] for name in self.names], "nodes")[0],
+            "target": self.nodes.find_all([name[1] for name in self.names], "nodes")[0],
+            "cost": self._costs(weight),
+        }
+        if not self.graph.is_directed():
+            columns["reverse_cost"] = columns["cost"]
+        return Table(list(columns), columns.__getitem__)
+
+    def _costs(self, weight: str | None) -> Any:
+        costs = self.values(weight)
+        missing = [name for name, cost in zip(self.names, costs, strict=True) if cost is None]
+        if len(missing) == len(costs) and weight in (None, "weight"):
+            if weight is not None:
+                self._warn_of_counting()
+            return numpy.ones(len(costs))
+        if missing:
+            raise InputError(
+                f"Column '{weight}' not Found",
+                "42703",
+                f"The edge {missing[0]!r} has no such attribute.",
+                "Name the costs with weight=..., or count edges with weight=None.",
+            )
+        return costs
+
+    def _warn_of_counting(self) -> None:
+        numeric = {
+            name: None
+            for data in self.attributes[:1000]
+            for name, value in data.items()
+            if isinstance(value, Real) and not isinstance(value, bool)
+        }
+        if numeric:
+            warn(
+                f"No edge has the attribute 'weight', so each costs 1. The edges have"
+                f" {', '.join(map(repr, numeric))}: name one with weight=..., or pass weight=None."
+            )

@@ -1,129 +1,95 @@
-"""Fills the engine's graph from tuples, mappings or columns."""
+"""Gives rows, arrays and the data frames of any library one shape: columns by name."""
 
-import sys
-from array import array
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
-from pg_contraction.edge_columns import (
-    EDGE_COLUMNS,
-    INTEGER_COLUMNS,
-    find_columns,
-    null_in_row,
-    wrong_type,
-)
-from pg_contraction.engine.graph import Graph
-from pg_contraction.errors import InputError, not_one_dimension
+from pg_contraction.edge_columns import EDGE_COLUMNS
+from pg_contraction.errors import InputError
+from pg_contraction.inputs.labels import whole_as_integers
 
 BATCH_ROWS = 16384
+# A column is a list, or whatever NumPy can convert.
+Values = Any
 
 
-def add_edges(graph: Graph, edges: Any) -> None:
-    graph.job.begin("reading edges", 0)
-    whole = _as_columns(edges)
-    for columns in _batches(edges) if whole is None else [whole]:
-        buffers: dict[str, Any] = {}
-        for name, values in columns.items():
-            buffers[name] = _buffer(name, values, graph.row_count, buffers.get("id"))
-        ids, sources, targets, costs = (buffers[name] for name in EDGE_COLUMNS[:4])
-        graph.add(ids, sources, targets, costs, buffers.get("reverse_cost"))
+class Table(NamedTuple):
+    names: list[Hashable]
+    column: Callable[[Hashable], Values]
+    index: Values = None  # a pandas frame's
 
 
-def _as_columns(edges: Any) -> dict[str, Any] | None:
+def as_table(edges: Any) -> Table | None:
+    """None for rows."""
     if isinstance(edges, Mapping):
-        names = list(edges)
-    elif hasattr(edges, "columns"):  # a data frame
-        names = list(edges.columns)
-    elif getattr(getattr(edges, "dtype", None), "names", None):  # a structured array
-        names = list(edges.dtype.names)
-    elif getattr(edges, "ndim", None) == 2:
-        return _by_position([_whole_if_ids(place, column) for place, column in enumerate(edges.T)])
-    elif isinstance(edges, tuple) and edges and all(hasattr(part, "ndim") for part in edges):
+        return Table(list(edges), edges.__getitem__)
+    if hasattr(edges, "column_names"):  # Arrow
+        return Table(list(edges.column_names), edges.column)
+    if hasattr(edges, "collect"):
+        raise InputError("Edges must not be a lazy frame", hint="Call its collect() first.")
+    if hasattr(edges, "columns"):
+        return _frame(edges)
+    if getattr(getattr(edges, "dtype", None), "names", None):  # a structured array
+        return Table(list(edges.dtype.names), edges.__getitem__)
+    if getattr(edges, "ndim", None) == 2:
+        # The array has one type, so beside fractional costs its ids are floats.
+        return _by_position([whole_as_integers(column) for column in edges.T])
+    if isinstance(edges, tuple) and edges and all(hasattr(part, "ndim") for part in edges):
         return _by_position(edges)
-    else:
-        return None
-    return {name: edges[name] for name in find_columns(names)}
+    return None
 
 
-def _by_position(values: Sequence[Any]) -> dict[str, Any]:
-    if len(values) not in (4, 5):
+def _frame(frame: Any) -> Table:
+    """The levels of a pandas index count as columns."""
+    names, index = list(frame.columns), getattr(frame, "index", None)
+    levels = [name for name in getattr(index, "names", ()) if name not in (None, *names)]
+    return Table(
+        names + levels,
+        lambda name: frame.index.get_level_values(name) if name in levels else frame[name],
+        index,
+    )
+
+
+def _names_for(count: int) -> Sequence[str]:
+    if count not in (3, 4, 5):
         raise InputError(
-            f"An edge has 4 or 5 values, not {len(values)}",
+            f"An edge has 3, 4 or 5 values, not {count}",
             "42703",
-            hint="They are id, source, target, cost and perhaps reverse_cost.",
+            hint="They are (source, target, cost) or (id, source, target, cost[, reverse_cost]).",
         )
-    return dict(zip(EDGE_COLUMNS, values, strict=False))
+    return EDGE_COLUMNS[1:4] if count == 3 else EDGE_COLUMNS[:count]
 
 
-def _whole_if_ids(place: int, column: Any) -> Any:
-    """A two-dimensional array has one type, so beside fractional costs its ids are floats."""
-    if place < len(INTEGER_COLUMNS) and column.dtype.kind == "f":
-        exact_below = 2.0 ** (sys.modules["numpy"].finfo(column.dtype).nmant + 1)
-        if ((column == column.round()) & (abs(column) < exact_below)).all():
-            return column.astype("int64")
-    return column
+def _by_position(columns: Sequence[Values]) -> Table:
+    named: dict[Hashable, Values] = dict(zip(_names_for(len(columns)), columns, strict=True))
+    return Table(list(named), named.__getitem__)
 
 
-def _batches(edges: Any) -> Iterator[dict[str, Any]]:
+def batches_of_rows(edges: object) -> Iterator[Table]:
     if isinstance(edges, str | bytes) or not isinstance(edges, Iterable):
         raise InputError(f"Edges must be rows, columns or a graph, not {type(edges).__name__}")
     remaining = iter(edges)
     while rows := list(islice(remaining, BATCH_ROWS)):
-        if not all(type(row) is tuple and len(row) == 5 for row in rows):
-            rows = list(map(_as_tuple, rows))
-        yield _by_position(list(zip(*rows, strict=True)))
+        if set(map(type, rows)) == {tuple} and len(set(map(len, rows))) == 1:
+            yield _by_position(list(zip(*rows, strict=True)))
+        else:
+            yield _mappings(list(map(_as_mapping, rows)))
 
 
-def _as_tuple(row: Any) -> tuple[Any, ...]:
-    if hasattr(row, "_asdict") and "source" in row._fields:
-        row = row._asdict()
+def _as_mapping(row: Any) -> Mapping[Any, object]:
     if isinstance(row, Mapping):
-        values = [row[name] for name in find_columns(list(row))]
-    elif isinstance(row, Iterable) and not isinstance(row, str | bytes):
-        values = list(_by_position(list(row)).values())
-    else:
+        return row
+    if hasattr(row, "_asdict") and "source" in map(str.lower, row._fields):
+        return dict(row._asdict())
+    if isinstance(row, str | bytes) or not isinstance(row, Iterable):
         raise InputError(f"An edge must be a tuple or a mapping, not {row!r}")
-    return (*values, -1.0)[:5]
+    values = list(row)
+    return dict(zip(_names_for(len(values)), values, strict=True))
 
 
-def _buffer(name: str, values: Any, rows_before: int, ids: Any) -> Any:
-    is_integer = name in INTEGER_COLUMNS
-    if hasattr(values, "__array__"):
-        import numpy
+def _mappings(rows: list[Mapping[Any, object]]) -> Table:
+    def column(name: Hashable) -> list[object]:
+        default = -1.0 if name == "reverse_cost" else None
+        return [row.get(name, default) for row in rows]
 
-        if numpy.ma.is_masked(values):
-            values = values.tolist()
-        values = numpy.asarray(values)
-        if values.ndim != 1:
-            raise not_one_dimension(f"The column {name} has {values.ndim} dimensions.")
-        kind = values.dtype.kind
-        fits = kind == "i" or (kind == "u" and values.max(initial=0) < 1 << 63)
-        if fits or (kind in "uf" and not is_integer):
-            return numpy.require(values, "int64" if is_integer else "float64", ["C", "A"])
-        values = values.tolist()
-    if isinstance(values, str | bytes) or not isinstance(values, Iterable):
-        raise not_one_dimension(f"The column {name} is not a list of values.")
-    values = list(values)
-    try:
-        if bool not in set(map(type, values)):
-            return array("q" if is_integer else "d", values)
-    except (TypeError, ValueError, OverflowError):
-        pass
-    raise _fault(name, values, rows_before, ids)
-
-
-def _fault(name: str, values: list[Any], rows_before: int, ids: Any) -> InputError:
-    """Nulls come first, because one null turns a data frame's whole column into floats."""
-    is_integer = name in INTEGER_COLUMNS
-    for row, value in enumerate(values):
-        is_nan = isinstance(value, float) and value != value
-        if value is None or type(value).__name__ == "NAType" or (is_nan and is_integer):
-            edge_id = ids[row] if ids is not None and row < len(ids) else None
-            return null_in_row(name, rows_before + row + 1, edge_id)
-    for row, value in enumerate(values, rows_before + 1):
-        try:
-            array("q" if is_integer else "d", [str(value) if type(value) is bool else value])
-        except (TypeError, ValueError, OverflowError):
-            return wrong_type(name, f"Row {row} holds {value!r}.")
-    return wrong_type(name)
+    return Table(list({name: None for row in rows for name in row}), column)

@@ -10,7 +10,7 @@ from pg_contraction.engine.runtime import Job
 from pg_contraction.engine.stored import pack
 from pg_contraction.inputs.labels import Labels
 from pg_contraction.inputs.network import Network
-from pg_contraction.rows import changes
+from pg_contraction.results import named_changes, plain_rows
 from support.graphs import COST_KINDS, EFFORT, multigraphs, random_multigraph, town
 from support.oracles import assert_climbing_is_exact, close_to, digraph, shortcut_edges
 
@@ -25,7 +25,7 @@ def engine_rows(edges, directed=True, threads=1, old_edges=None):
     if old_edges is not None:
         sections = pack(build(graph(old_edges), b"")).sections
         order = sections["ids"], sections["positions"]
-    return list(changes(change_rows(build(graph(edges), b"", order)), Labels()))
+    return list(plain_rows(named_changes(change_rows(build(graph(edges), b"", order)), Labels())))
 
 
 @given(multigraphs())

@@ -1,13 +1,15 @@
-"""Dead end and linear contraction: the methods, the cycle that runs them, and their rows."""
+"""Dead end and linear contraction, the cycle that runs them, merging without loss, and the rows."""
 
+from pg_contraction.engine.contraction.chains import Chains
 from pg_contraction.engine.contraction.change_rows import ContractionRows
 from pg_contraction.engine.contraction.cycle import Cycle
-from pg_contraction.engine.contraction.edge_rows import EdgeRows
+from pg_contraction.engine.contraction.edge_rows import ContractedEdgeRows
 from pg_contraction.engine.contraction.link_graph import Linker, LinkGraph
+from pg_contraction.engine.contraction.merged_rows import MergedRows
 from pg_contraction.engine.graph import Follower, Graph
 from pg_contraction.engine.runtime import Rows, Values
 
-__all__ = ["Contractor", "Cycle"]
+__all__ = ["Contractor", "Cycle", "Merger"]
 
 
 class Contractor:
@@ -21,10 +23,26 @@ class Contractor:
         self._linked.complete(forbidden, forbidden_edges)
         cycle.run(self._linked)
 
+    @property
+    def removed_count(self) -> int:
+        return self._linked.removed_count
+
     def change_rows(self) -> Rows:
         """is_edge, id, contracted_vertices, source, target, cost"""
         return ContractionRows(self._linked)
 
     def edge_rows(self) -> Rows:
         """id, source, target, cost, reverse_cost, is_new, contracted_vertices, path_edges"""
-        return EdgeRows(self._linked)
+        return ContractedEdgeRows(self._linked)
+
+
+class Merger:
+    """Merges a graph's chains. `kinds` has an int64 for each row, and unequal ones stay apart."""
+
+    def __init__(self, graph: Graph, forbidden: Values, kinds: Values | None) -> None:
+        self._chains = Chains(graph, forbidden, kinds)
+        self.chain_count: int = self._chains.starts.count
+
+    def edge_rows(self) -> Rows:
+        """id, source, target, cost, reverse_cost, is_new, path_vertices, path_edges"""
+        return MergedRows(self._chains)

@@ -14,9 +14,18 @@ HIERARCHIES = 3
 
 
 class Cycle:
-    """The methods to run, in order, and how often at most. Making one checks them."""
+    """The methods to run, in order, and how often at most. Making one checks them.
 
-    def __init__(self, methods: Sequence[int], cycles: int, contract_sources: bool = True) -> None:
+    `hierarchies` is the function that a hint names to those who ask for method 3.
+    """
+
+    def __init__(
+        self,
+        methods: Sequence[int],
+        cycles: int,
+        contract_sources: bool = True,
+        hierarchies: str = "",
+    ) -> None:
         if cycles < 1:
             methods = []  # as in pgRouting, which then does not look at them
         elif len(methods) == 0:
@@ -25,7 +34,7 @@ class Cycle:
             raise InputError(
                 "Invalid contraction type found",
                 detail=f"There is no method {method!r}.",
-                hint="For contraction hierarchies, call pgr_contractionHierarchies."
+                hint=f"For contraction hierarchies, call {hierarchies}."
                 if method == HIERARCHIES
                 else "The methods are 1 (dead end) and 2 (linear).",
             )

@@ -5,7 +5,7 @@ from pg_contraction.engine.hierarchy import builder
 from pg_contraction.engine.hierarchy.overlay import Overlay
 from pg_contraction.engine.runtime import Rows, Values
 
-__all__ = ["Overlay", "build", "change_rows"]
+__all__ = ["Overlay", "build", "change_rows", "edge_rows"]
 
 
 def build(
@@ -21,3 +21,10 @@ def change_rows(overlay: Overlay) -> Rows:
     from pg_contraction.engine.hierarchy.hierarchy_rows import HierarchyRows
 
     return HierarchyRows(overlay)
+
+
+def edge_rows(overlay: Overlay) -> Rows:
+    """id, source, target, cost, reverse_cost, is_new, contracted_vertices, path_edges"""
+    from pg_contraction.engine.hierarchy.shortcut_paths import ShortcutPaths
+
+    return ShortcutPaths(overlay)

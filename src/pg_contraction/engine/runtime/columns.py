@@ -28,10 +28,6 @@ class Column(Buffer):
     def tobytes(self) -> bytes:
         return self.data[: 8 * self.count]
 
-    def tolist(self) -> list[Any]:
-        filled: Any = memoryview(self.tobytes())
-        return filled.cast("d" if self.holds_floats else "q").tolist()
-
 
 def distinct_ids(job: Job, ids: object) -> Column:
     """The values of an int64 buffer, ascending and once each."""
@@ -53,10 +49,6 @@ class Lists:
 
     def end_list(self) -> int32:
         return self.bounds.put(self.values.count)
-
-    def tolist(self) -> list[list[int]]:
-        values, bounds = self.values.tolist(), self.bounds.tolist()
-        return [values[bounds[row] : bounds[row + 1]] for row in range(len(bounds) - 1)]
 
 
 class Rows(Kernel):

@@ -1,0 +1,41 @@
+"""Writes batches of columns as the CSV that PostgreSQL writes and reads."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+from typing import Any
+
+from numpy.typing import NDArray
+
+from pg_contraction.results import Batch, Ragged
+
+
+def as_csv(batch: Batch) -> str:
+    """It works column by column, which leaves the loops to Python's built-ins."""
+    columns = [
+        _lists(column) if isinstance(column, Ragged) else _values(column) for column in batch
+    ]
+    return "\n".join([*map(",".join, zip(*columns, strict=True)), ""])
+
+
+def _values(column: NDArray[Any]) -> Iterable[str]:
+    values = column.tolist()
+    if column.dtype.kind == "b":
+        return map("ft".__getitem__, values)
+    if column.dtype.kind == "f":
+        text = ",".join([*map(repr, values), ""]).replace(".0,", ",").replace("inf", "Infinity")
+        return text.split(",")[:-1]
+    return map(_quoted if column.dtype.kind == "O" else str, values)
+
+
+def _lists(column: Ragged) -> list[str]:
+    values = list(map(str, column.values.tolist()))
+    return [
+        ('"{%s}"' if end - start > 1 else "{%s}") % ",".join(values[start:end])
+        for start, end in pairwise(column.bounds.tolist())
+    ]
+
+
+def _quoted(name: object) -> str:
+    """For the names in a hierarchy that Python saved."""
+    text = str(name)
+    return '"{}"'.format(text.replace('"', '""')) if any(c in text for c in ',"\r\n') else text

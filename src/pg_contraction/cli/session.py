@@ -1,0 +1,103 @@
+"""Where a command's tables come from and go to: files and pipes, or a database."""
+
+import sys
+from argparse import Namespace
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, nullcontext
+from typing import Any
+
+from tqdm import tqdm
+
+from pg_contraction.cli.csv_input import read_columns
+from pg_contraction.cli.csv_output import as_csv
+from pg_contraction.edge_columns import Field
+from pg_contraction.engine.runtime import Progress
+from pg_contraction.errors import InputError
+from pg_contraction.inputs.tables import Values
+from pg_contraction.results import RowIterator, Table
+
+
+class Session(ExitStack):
+    """Holds the one transaction in which all of a command's queries and its --into run."""
+
+    def __init__(self, arguments: Namespace) -> None:
+        super().__init__()
+        self.arguments = arguments
+        self.into: str | None = getattr(arguments, "into", None)
+
+    def __enter__(self) -> "Session":
+        arguments = vars(self.arguments)
+        if arguments.get("replace") and self.into is None:
+            raise InputError("--replace goes with --into")
+        queries = {
+            name.removesuffix("_sql")
+            for name in arguments
+            if name.endswith("_sql") and arguments[name] is not None
+        }
+        for role in queries:
+            if arguments["file" if role == "edges" else role] is not None:
+                raise InputError(f"Give a file or --{role}-sql, not both")
+        uses_database = bool(queries) or self.into is not None
+        if arguments.get("dsn") is not None and not uses_database:
+            raise InputError("--dsn goes with a query, such as --edges-sql, or with --into")
+        with ExitStack() as stack:
+            if uses_database:
+                from pg_contraction.cli import database
+
+                self.connection = stack.enter_context(database.transaction(arguments["dsn"] or ""))
+                if self.into is not None:
+                    self.target = database.Target(self.connection, self.into, arguments["replace"])
+            self.bar = stack.enter_context(ExitStack())
+            self.progress = self.bar.enter_context(_progress_bar())
+            self.push(stack.pop_all())
+        return self
+
+    def read_edges(self, wanted: Sequence[Field]) -> dict[str, Values]:
+        file, query = self.arguments.file, getattr(self.arguments, "edges_sql", None)
+        if file is None and query is None:
+            if sys.stdin.isatty():
+                raise InputError("Name a file of edges, or pipe one in")
+            file = "-"
+        columns = self.read("edges", file, query, wanted)
+        if len(columns["id"]) == 0:
+            print("pg-contraction: No edges found", file=sys.stderr)
+        return columns
+
+    def read(
+        self, role: str, file: str | None, query: str | None, wanted: Sequence[Field]
+    ) -> dict[str, Values]:
+        """From the file or from the query. With neither, there are no columns."""
+        if query is not None:
+            from pg_contraction.cli import database
+
+            return database.read_columns(self.connection, query, wanted, f"{role.title()} SQL")
+        if file is None:
+            return {}
+        with nullcontext(sys.stdin.buffer) if file == "-" else open(file, "rb") as stream:
+            content = stream.read()
+        form = self.arguments.encoding, self.arguments.delimiter, self.arguments.decimal
+        return read_columns(content, wanted, *form)
+
+    def write(self, result: RowIterator[Any] | Table[Any]) -> None:
+        texts = map(as_csv, result.batches())
+        if self.into is not None:
+            self.target.write(result.columns, texts)
+            return
+        if sys.stdout.isatty():
+            self.bar.close()  # rows on the terminal would tear it apart
+        # An error in the first batch leaves the output empty.
+        sys.stdout.write(",".join(result.columns) + "\n" + next(texts, ""))
+        sys.stdout.writelines(texts)
+
+
+@contextmanager
+def _progress_bar() -> Iterator[Progress]:
+    """Shows on a terminal only, and only once the work has taken a noticeable time."""
+    form = "{desc:18} {percentage:3.0f}%|{bar}| {elapsed}"
+    with tqdm(total=1, disable=None, leave=False, delay=0.3, miniters=0, bar_format=form) as bar:
+
+        def show(phase: str, fraction: float | None) -> None:
+            bar.set_description_str(phase, refresh=False)
+            bar.update((fraction or 0) - bar.n)
+
+        yield show

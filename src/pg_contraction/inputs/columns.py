@@ -1,0 +1,110 @@
+"""Finds the wanted columns of a table, and turns their values into the engine's numbers."""
+
+from array import array
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from contextlib import suppress
+from numbers import Number
+from typing import Any
+
+import numpy
+from numpy.typing import NDArray
+
+from pg_contraction.edge_columns import EDGE_COLUMNS, Field, find_columns, null_in_row, wrong_type
+from pg_contraction.errors import InputError, not_one_dimension
+from pg_contraction.inputs.labels import Labels
+from pg_contraction.inputs.tables import Table, Values
+
+Renaming = Mapping[Any, Any] | Sequence[Hashable] | None
+
+
+def own_names(columns: Renaming) -> dict[Hashable, Hashable]:
+    """The user's name for each of ours, from the argument `columns` in any of its forms."""
+    if isinstance(columns, Mapping):
+        if set(columns) <= set(EDGE_COLUMNS):
+            return dict(columns)
+        if all(name in EDGE_COLUMNS for name in columns.values()):  # as pandas renames
+            return {ours: theirs for theirs, ours in columns.items()}
+    elif columns is None:
+        return {}
+    elif isinstance(columns, list | tuple) and 2 <= len(columns) <= 5:
+        return dict(zip(EDGE_COLUMNS[len(columns) < 4 :], columns, strict=False))
+    raise InputError(
+        f"Invalid value for columns: {columns!r}",
+        hint=f'Write columns={{"source": "u"}}, for any of {", ".join(EDGE_COLUMNS)}.',
+    )
+
+
+def find(table: Table, name: Hashable, is_optional: bool = True) -> Values:
+    """The column of that name, in another case if need be; None if an optional one is missing."""
+    spelling = str(name)
+    names = [str(other) for other in table.names]
+    if spelling not in names:
+        names = [spelling if other.lower() == spelling.lower() else other for other in names]
+    hint = (
+        f"The columns are {', '.join(map(repr, table.names[:30]))}. Name yours with"
+        ' columns={"source": "u", "target": "v"}, and the cost with weight="length".'
+    )
+    places = find_columns(names, [Field(spelling, "text", is_optional)], hint)
+    return next((table.column(table.names[place]) for place in places.values()), None)
+
+
+def as_list(name: Hashable, values: Values) -> list[Any]:
+    if hasattr(values, "__array__"):
+        if numpy.ma.is_masked(values):
+            return list(values.tolist())
+        if (values := numpy.asarray(values)).ndim == 1:
+            return list(values.tolist())
+    elif isinstance(values, Iterable) and not isinstance(values, str | bytes):
+        return list(values)
+    raise not_one_dimension(f"The column {name} is not a list of values.")
+
+
+def is_null(value: object) -> bool:
+    is_nan = isinstance(value, float) and value != value
+    return value is None or is_nan or type(value).__name__ in ("NAType", "NaTType")
+
+
+def as_numbers(
+    field: Field, values: Values, rows_before: int, labels: Labels | None = None
+) -> NDArray[Any]:
+    """With `labels`, values that are no numbers are names, if the first rows have such."""
+    is_integer = field.type == "int8"
+    is_named = labels is not None and labels.names is not None
+    if hasattr(values, "__array__") and not is_named and not numpy.ma.is_masked(values):
+        values = numpy.asarray(values)
+        kind = values.dtype.kind if values.ndim == 1 else "O"
+        fits = kind == "i" or (kind == "u" and values.max(initial=0) < 1 << 63)
+        if fits or (kind in "uf" and not is_integer):
+            return numpy.require(values, "int64" if is_integer else "float64", ["C", "A"])
+    values = as_list(field.name, values)
+    types = set(map(type, values))
+    if bool not in types and not is_named:
+        with suppress(TypeError, ValueError, OverflowError):
+            return numpy.asarray(array("q" if is_integer else "d", values))
+    # Nulls come first, because one null turns a data frame's whole column into floats.
+    if types != {str}:
+        for row, value in enumerate(values, rows_before + 1):
+            if is_null(value) and (is_integer or not isinstance(value, float)):
+                hint = "Drop that row" + ("." if is_integer else ", or write -1 to close the way.")
+                raise null_in_row(field, row, None, hint)
+    if labels is not None and (is_named or (rows_before == 0 and has_names(values))):
+        with suppress(TypeError):
+            return labels.add(values)
+    for row, value in enumerate(values, rows_before + 1):
+        try:
+            array("q" if is_integer else "d", [str(value) if type(value) is bool else value])
+        except (TypeError, ValueError, OverflowError):
+            hint = f'Convert the column, as with astype("{"int64" if is_integer else "float64"}").'
+            raise wrong_type(field, f"Row {row} holds {value!r}.", hint) from None
+    raise wrong_type(field)
+
+
+def has_names(values: Values) -> bool:
+    """Whether a column holds ids that are no numbers, such as text or UUIDs."""
+    if hasattr(values, "__array__"):
+        values = numpy.asarray(values)
+        if values.dtype.kind in "biuf":
+            return False
+    if not isinstance(values, Iterable):
+        return False
+    return any(not isinstance(value, Number) and not is_null(value) for value in values)
