@@ -17,7 +17,7 @@ JOBS = os.cpu_count() or 1
 
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if CHECKED else []
 # Fused multiply-adds would make priorities, and so results, differ between processors.
-FLAGS = ["-ffp-contract=off", "-pthread", *(["-O1", "-g1"] if CHECKED else ["-O2", "-g0"])]
+FLAGS = ["-ffp-contract=off", "-pthread", *(["-O1", "-g1"] if CHECKED else ["-O3", "-g0"])]
 MACROS = [("PG_CONTRACTION_CHECKED", str(int(CHECKED))), ("CYTHON_CLINE_IN_TRACEBACK", "0")]
 if STABLE_ABI:
     MACROS.append(("Py_LIMITED_API", "0x030B0000"))

@@ -13,7 +13,7 @@ from pg_contraction.engine.graph import Graph
 from pg_contraction.engine.hierarchy import build
 from pg_contraction.engine.routing import Pairs, Router
 from pg_contraction.engine.runtime import Job
-from pg_contraction.engine.stored import StoredHierarchy, pack
+from pg_contraction.engine.stored import Options, StoredHierarchy, create
 from pg_contraction.results import batches_of, plain_rows
 
 # Arcs and search space of RoutingKit's hierarchies of these networks. Neither depends on a machine.
@@ -34,7 +34,7 @@ def build_from(columns: dict[str, Any], threads: int = 2) -> Any:
 def quality(stored: StoredHierarchy, samples: int = 2000) -> tuple[int, float]:
     """Distinct arcs up and down; and the mean number of vertices that a climb reaches."""
     bounds, heads = stored.sections["bounds"].cast("I"), stored.sections["heads"].cast("I")
-    arcs = stored.arcs + sum(bounds[2::3]) - sum(bounds[1::3])
+    arcs = len(heads) + sum(bounds[2::3]) - sum(bounds[1::3])
     rng, total = random.Random(1), 0
     for sample in range(samples):
         stack = [rng.randrange(stored.vertices)]
@@ -58,7 +58,7 @@ def compare(bench: Bench, table: str) -> None:
     repeats = 3 if table in ("city", "large") else 9
     ours = seconds_for(lambda: build_from(columns), repeats)
     alone = seconds_for(lambda: build_from(columns, 1), repeats)
-    stored = pack(build_from(columns))
+    stored = create((overlay := build_from(columns)).graph, Options(), overlay=overlay)
     starts, ends = numpy.random.default_rng(1).choice(
         stored.sections["ids"].cast("q"), (2, QUERIES)
     )

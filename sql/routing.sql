@@ -3,11 +3,11 @@
 -- join and not for each row.
 
 CREATE FUNCTION _pgc_route(
-    engine text, name text, starts bytea, ends bytea, is_product bool, with_paths bool
+    engine text, name text, starts bytea, ends bytea, points bytea, driving_side text, answer int
 ) RETURNS TABLE (failure bytea[], columns bytea[]) LANGUAGE plpython3u STABLE STRICT ROWS 1 AS $$
 import sys
 return sys.modules["pg_contraction " + engine].call(
-    "routing", "route", name, starts, ends, is_product, with_paths)
+    "routing", "route", name, starts, ends, points, driving_side, answer)
 $$;
 COMMENT ON FUNCTION _pgc_route IS 'Internal: routes on a hierarchy.';
 
@@ -20,14 +20,21 @@ return next(sys.modules["pg_contraction " + engine].call(
 $$;
 COMMENT ON FUNCTION _pgc_one_cost IS 'Internal: the cost for one pair.';
 
-CREATE FUNCTION _pgc_pairs(
-    engine text, combinations_sql text
+CREATE FUNCTION _pgc_side_query(
+    engine text, role text, query text
 ) RETURNS TABLE (failure bytea[], columns bytea[]) LANGUAGE plpython3u VOLATILE STRICT ROWS 1 AS $$
 import sys
 return sys.modules["pg_contraction " + engine].call(
-    "routing", "read_pairs", combinations_sql)
+    "side_queries", "points" if role == "points" else "combinations", query)
 $$;
-COMMENT ON FUNCTION _pgc_pairs IS 'Internal: reads a Combinations SQL.';
+COMMENT ON FUNCTION _pgc_side_query IS 'Internal: reads a Points SQL or a Combinations SQL.';
+
+CREATE FUNCTION _pgc_columns_of(role text, query text) RETURNS bytea
+LANGUAGE sql STABLE STRICT BEGIN ATOMIC
+    SELECT b.columns[1] FROM _pgc_side_query(_pgc_engine(), role, query) AS b
+    WHERE b.failure IS NULL OR _pgc_raise(b.failure);
+END;
+COMMENT ON FUNCTION _pgc_columns_of IS 'Internal: the columns of such a query, one after another.';
 
 CREATE FUNCTION _pgc_path_rows(
     failure bytea[], columns bytea[],
@@ -57,73 +64,77 @@ CREATE FUNCTION _pgc_cost_rows(
 END;
 COMMENT ON FUNCTION _pgc_cost_rows IS 'Internal: unpacks a batch of costs.';
 
-CREATE FUNCTION pgr_chDijkstra(
-    name text, start_vid bigint, end_vid bigint,
-    OUT seq int, OUT path_seq int, OUT start_vid bigint, OUT end_vid bigint,
-    OUT node bigint, OUT edge bigint, OUT cost float8, OUT agg_cost float8
+CREATE FUNCTION _pgc_measure_rows(
+    failure bytea[], columns bytea[],
+    OUT start_vid bigint, OUT end_vid bigint, OUT agg_cost float8, OUT agg_measure float8
 ) RETURNS SETOF record LANGUAGE sql STABLE BEGIN ATOMIC
-    SELECT r.*
-    FROM _pgc_route((SELECT _pgc_engine()), name, pg_catalog.int8send($2), pg_catalog.int8send($3),
-                    true, true) AS b,
-         _pgc_path_rows(b.failure, b.columns) AS r;
+    SELECT pg_catalog.unnest(_pgc_ints(columns[1])),
+        pg_catalog.unnest(_pgc_ints(columns[2])),
+        pg_catalog.unnest(_pgc_floats(columns[3])),
+        pg_catalog.unnest(_pgc_floats(columns[4]))
+    WHERE failure IS NULL OR _pgc_raise(failure);
 END;
-COMMENT ON FUNCTION pgr_chDijkstra(text, bigint, bigint) IS
-'Shortest paths on a stored hierarchy, one to one.';
+COMMENT ON FUNCTION _pgc_measure_rows IS 'Internal: unpacks a batch of costs and measures.';
 
-CREATE FUNCTION pgr_chDijkstra(
-    name text, start_vid bigint, end_vids bigint[],
-    OUT seq int, OUT path_seq int, OUT start_vid bigint, OUT end_vid bigint,
-    OUT node bigint, OUT edge bigint, OUT cost float8, OUT agg_cost float8
-) RETURNS SETOF record LANGUAGE sql STABLE BEGIN ATOMIC
-    SELECT r.*
-    FROM _pgc_route((SELECT _pgc_engine()), name, pg_catalog.int8send($2), _pgc_bytes($3),
-                    true, true) AS b,
-         _pgc_path_rows(b.failure, b.columns) AS r;
-END;
-COMMENT ON FUNCTION pgr_chDijkstra(text, bigint, bigint[]) IS
-'Shortest paths on a stored hierarchy, one to many.';
+-- Six functions, each in five forms. An answer is 0 for costs, 1 with measures, 2 for paths and
+-- 3 for paths with details.
+DO $make$
+DECLARE
+    family record;
+    form record;
+    totals CONSTANT text := 'OUT start_vid bigint, OUT end_vid bigint, OUT agg_cost float8';
+    steps CONSTANT text := 'OUT seq int, OUT path_seq int, OUT start_vid bigint, OUT end_vid bigint,
+        OUT node bigint, OUT edge bigint, OUT cost float8, OUT agg_cost float8';
+BEGIN
+    FOR family IN SELECT * FROM (VALUES
+        ('pgr_chDijkstra', false, '', '2', 'path', steps, 'Shortest paths'),
+        ('pgr_chDijkstraCost', false, '', '0', 'cost', totals, 'Shortest path costs'),
+        ('pgr_chDijkstraMeasure', false, '', '1', 'measure', totals || ', OUT agg_measure float8',
+            'Costs and measures of shortest paths'),
+        ('pgr_chWithPoints', true, 'details bool = false,', '2 + details::int', 'path', steps,
+            'Shortest paths between points and vertices'),
+        ('pgr_chWithPointsCost', true, '', '0', 'cost', totals,
+            'Shortest path costs between points and vertices'),
+        ('pgr_chWithPointsMeasure', true, '', '1', 'measure', totals || ', OUT agg_measure float8',
+            'Costs and measures of shortest paths between points and vertices')
+    ) AS families (name, has_points, options, answer, rows, outputs, purpose) LOOP
+        FOR form IN SELECT * FROM (VALUES
+            ('start_vid bigint, end_vid bigint', 'bigint, bigint',
+                'int8send(start_vid), int8send(end_vid)', 'one to one'),
+            ('start_vid bigint, end_vids bigint[]', 'bigint, bigint[]',
+                'int8send(start_vid), _pgc_bytes(end_vids)', 'one to many'),
+            ('start_vids bigint[], end_vid bigint', 'bigint[], bigint',
+                '_pgc_bytes(start_vids), int8send(end_vid)', 'many to one'),
+            ('start_vids bigint[], end_vids bigint[]', 'bigint[], bigint[]',
+                '_pgc_bytes(start_vids), _pgc_bytes(end_vids)', 'many to many'),
+            ('combinations_sql text', 'text', $$_pgc_columns_of('combinations', combinations_sql), ''$$,
+                'for each source and target of a query')
+        ) AS forms (parameters, types, ends, shape) LOOP
+            EXECUTE format($$
+                CREATE FUNCTION %s(name text, %s %s, %s %s %s)
+                RETURNS SETOF record LANGUAGE sql STABLE BEGIN ATOMIC
+                    SELECT r.* FROM _pgc_route((SELECT _pgc_engine()), name, %s, %s, %s) AS b,
+                        _pgc_%s_rows(b.failure, b.columns) AS r;
+                END$$,
+                family.name, CASE WHEN family.has_points THEN 'points_sql text,' END, form.parameters,
+                CASE WHEN family.has_points THEN $$driving_side text = 'b',$$ END, family.options,
+                family.outputs, form.ends,
+                CASE WHEN family.has_points
+                    THEN $$'p'::bytea || _pgc_columns_of('points', points_sql), driving_side$$
+                    ELSE $$'', ''$$ END,
+                family.answer, family.rows);
+            EXECUTE format('COMMENT ON FUNCTION %s(text, %s %s %s %s) IS %L', family.name,
+                CASE WHEN family.has_points THEN 'text,' END, form.types,
+                CASE WHEN family.has_points THEN ', text' END,
+                CASE WHEN family.options <> '' THEN ', bool' END,
+                format('%s on a stored hierarchy, %s.', family.purpose, form.shape));
+        END LOOP;
+    END LOOP;
+END
+$make$;
 
-CREATE FUNCTION pgr_chDijkstra(
-    name text, start_vids bigint[], end_vid bigint,
-    OUT seq int, OUT path_seq int, OUT start_vid bigint, OUT end_vid bigint,
-    OUT node bigint, OUT edge bigint, OUT cost float8, OUT agg_cost float8
-) RETURNS SETOF record LANGUAGE sql STABLE BEGIN ATOMIC
-    SELECT r.*
-    FROM _pgc_route((SELECT _pgc_engine()), name, _pgc_bytes($2), pg_catalog.int8send($3),
-                    true, true) AS b,
-         _pgc_path_rows(b.failure, b.columns) AS r;
-END;
-COMMENT ON FUNCTION pgr_chDijkstra(text, bigint[], bigint) IS
-'Shortest paths on a stored hierarchy, many to one.';
-
-CREATE FUNCTION pgr_chDijkstra(
-    name text, start_vids bigint[], end_vids bigint[],
-    OUT seq int, OUT path_seq int, OUT start_vid bigint, OUT end_vid bigint,
-    OUT node bigint, OUT edge bigint, OUT cost float8, OUT agg_cost float8
-) RETURNS SETOF record LANGUAGE sql STABLE BEGIN ATOMIC
-    SELECT r.*
-    FROM _pgc_route((SELECT _pgc_engine()), name, _pgc_bytes($2), _pgc_bytes($3),
-                    true, true) AS b,
-         _pgc_path_rows(b.failure, b.columns) AS r;
-END;
-COMMENT ON FUNCTION pgr_chDijkstra(text, bigint[], bigint[]) IS
-'Shortest paths on a stored hierarchy, many to many.';
-
-CREATE FUNCTION pgr_chDijkstra(
-    name text, combinations_sql text,
-    OUT seq int, OUT path_seq int, OUT start_vid bigint, OUT end_vid bigint,
-    OUT node bigint, OUT edge bigint, OUT cost float8, OUT agg_cost float8
-) RETURNS SETOF record LANGUAGE sql STABLE BEGIN ATOMIC
-    SELECT r.*
-    FROM _pgc_pairs(_pgc_engine(), combinations_sql) AS p,
-         _pgc_route(_pgc_engine(), name, p.columns[1], p.columns[2], false, true) AS b,
-         _pgc_path_rows(b.failure, b.columns) AS r
-    WHERE p.failure IS NULL OR _pgc_raise(p.failure);
-END;
-COMMENT ON FUNCTION pgr_chDijkstra(text, text) IS
-'Shortest paths on a stored hierarchy, for each source and target of a query.';
-
-CREATE FUNCTION pgr_chDijkstraCost(
+-- One cost takes less time than a batch of columns would, so it has a way of its own.
+CREATE OR REPLACE FUNCTION pgr_chDijkstraCost(
     name text, start_vid bigint, end_vid bigint,
     OUT start_vid bigint, OUT end_vid bigint, OUT agg_cost float8
 ) RETURNS SETOF record LANGUAGE sql STABLE BEGIN ATOMIC
@@ -131,63 +142,33 @@ CREATE FUNCTION pgr_chDijkstraCost(
     WHERE CASE WHEN b.failure IS NULL THEN b.total[1] IS NOT NULL ELSE _pgc_raise(b.failure) END
     OFFSET 0;  -- or a caller's condition might filter a failure out
 END;
-COMMENT ON FUNCTION pgr_chDijkstraCost(text, bigint, bigint) IS
-'Shortest path costs on a stored hierarchy, one to one.';
 
-CREATE FUNCTION pgr_chDijkstraCost(
-    name text, start_vid bigint, end_vids bigint[],
-    OUT start_vid bigint, OUT end_vid bigint, OUT agg_cost float8
-) RETURNS SETOF record LANGUAGE sql STABLE BEGIN ATOMIC
-    SELECT r.*
-    FROM _pgc_route((SELECT _pgc_engine()), name, pg_catalog.int8send($2), _pgc_bytes($3),
-                    true, false) AS b,
-         _pgc_cost_rows(b.failure, b.columns) AS r;
-END;
-COMMENT ON FUNCTION pgr_chDijkstraCost(text, bigint, bigint[]) IS
-'Shortest path costs on a stored hierarchy, one to many.';
+CREATE FUNCTION _pgc_via(
+    engine text, name text, stops bytea, is_strict bool
+) RETURNS TABLE (failure bytea[], columns bytea[]) LANGUAGE plpython3u STABLE STRICT ROWS 1 AS $$
+import sys
+return sys.modules["pg_contraction " + engine].call(
+    "routing", "via", name, stops, is_strict)
+$$;
+COMMENT ON FUNCTION _pgc_via IS 'Internal: routes through several vertices.';
 
-CREATE FUNCTION pgr_chDijkstraCost(
-    name text, start_vids bigint[], end_vid bigint,
-    OUT start_vid bigint, OUT end_vid bigint, OUT agg_cost float8
+CREATE FUNCTION pgr_chDijkstraVia(
+    name text, via_vids bigint[], strict bool = false,
+    OUT seq int, OUT path_id int, OUT path_seq int, OUT start_vid bigint, OUT end_vid bigint,
+    OUT node bigint, OUT edge bigint, OUT cost float8, OUT agg_cost float8, OUT route_agg_cost float8
 ) RETURNS SETOF record LANGUAGE sql STABLE BEGIN ATOMIC
-    SELECT r.*
-    FROM _pgc_route((SELECT _pgc_engine()), name, _pgc_bytes($2), pg_catalog.int8send($3),
-                    true, false) AS b,
-         _pgc_cost_rows(b.failure, b.columns) AS r;
+    SELECT pg_catalog.unnest(_pgc_ints(columns[1]))::int,
+        pg_catalog.unnest(_pgc_ints(columns[9]))::int,
+        pg_catalog.unnest(_pgc_ints(columns[2]))::int,
+        pg_catalog.unnest(_pgc_ints(columns[3])),
+        pg_catalog.unnest(_pgc_ints(columns[4])),
+        pg_catalog.unnest(_pgc_ints(columns[5])),
+        pg_catalog.unnest(_pgc_ints(columns[6])),
+        pg_catalog.unnest(_pgc_floats(columns[7])),
+        pg_catalog.unnest(_pgc_floats(columns[8])),
+        pg_catalog.unnest(_pgc_floats(columns[10]))
+    FROM _pgc_via((SELECT _pgc_engine()), name, _pgc_bytes(via_vids), $3)
+    WHERE failure IS NULL OR _pgc_raise(failure);
 END;
-COMMENT ON FUNCTION pgr_chDijkstraCost(text, bigint[], bigint) IS
-'Shortest path costs on a stored hierarchy, many to one.';
-
-CREATE FUNCTION pgr_chDijkstraCost(
-    name text, start_vids bigint[], end_vids bigint[],
-    OUT start_vid bigint, OUT end_vid bigint, OUT agg_cost float8
-) RETURNS SETOF record LANGUAGE sql STABLE BEGIN ATOMIC
-    SELECT r.*
-    FROM _pgc_route((SELECT _pgc_engine()), name, _pgc_bytes($2), _pgc_bytes($3),
-                    true, false) AS b,
-         _pgc_cost_rows(b.failure, b.columns) AS r;
-END;
-COMMENT ON FUNCTION pgr_chDijkstraCost(text, bigint[], bigint[]) IS
-'Shortest path costs on a stored hierarchy, many to many.';
-
-CREATE FUNCTION pgr_chDijkstraCost(
-    name text, combinations_sql text,
-    OUT start_vid bigint, OUT end_vid bigint, OUT agg_cost float8
-) RETURNS SETOF record LANGUAGE sql STABLE BEGIN ATOMIC
-    SELECT r.*
-    FROM _pgc_pairs(_pgc_engine(), combinations_sql) AS p,
-         _pgc_route(_pgc_engine(), name, p.columns[1], p.columns[2], false, false) AS b,
-         _pgc_cost_rows(b.failure, b.columns) AS r
-    WHERE p.failure IS NULL OR _pgc_raise(p.failure);
-END;
-COMMENT ON FUNCTION pgr_chDijkstraCost(text, text) IS
-'Shortest path costs on a stored hierarchy, for each source and target of a query.';
-
-CREATE FUNCTION pgr_chDijkstraCostMatrix(
-    name text, vertices bigint[],
-    OUT start_vid bigint, OUT end_vid bigint, OUT agg_cost float8
-) RETURNS SETOF record LANGUAGE sql STABLE BEGIN ATOMIC
-    SELECT * FROM pgr_chDijkstraCost(name, vertices, vertices);
-END;
-COMMENT ON FUNCTION pgr_chDijkstraCostMatrix(text, bigint[]) IS
-'Shortest path costs on a stored hierarchy, between all the given vertices.';
+COMMENT ON FUNCTION pgr_chDijkstraVia IS
+'A route on a stored hierarchy through the given vertices, in their order.';

@@ -1,11 +1,13 @@
 -- Creating, refreshing and dropping stored hierarchies.
 
 CREATE FUNCTION _pgc_create(
-    engine text, name text, edges_sql text, directed bool
+    engine text, name text, edges_sql text, directed bool, measure text, customizable bool,
+    restrictions_sql text, u_turn_cost float8
 ) RETURNS TABLE (failure bytea[], columns float8[]) LANGUAGE plpython3u VOLATILE STRICT ROWS 1 AS $$
 import sys
 return sys.modules["pg_contraction " + engine].call(
-    "lifecycle", "create", name, edges_sql, directed)
+    "lifecycle", "create", name, edges_sql, directed, measure, customizable, restrictions_sql,
+    u_turn_cost)
 $$;
 COMMENT ON FUNCTION _pgc_create IS 'Internal: creates a hierarchy.';
 
@@ -39,15 +41,28 @@ END;
 COMMENT ON FUNCTION _pgc_summary IS 'Internal: unpacks the summary of a build.';
 
 CREATE FUNCTION pgr_chCreate(
+    name text, edges_sql text, directed bool = true, measure text = '', customizable bool = false,
+    restrictions_sql text = '', u_turn_cost float8 = 'Infinity',
+    OUT vertices bigint, OUT edges bigint, OUT shortcuts bigint, OUT bytes bigint,
+    OUT build_time interval
+) RETURNS record LANGUAGE sql VOLATILE STRICT BEGIN ATOMIC
+    SELECT r.*
+    FROM _pgc_create(_pgc_engine(), name, edges_sql, directed, measure, customizable,
+                     restrictions_sql, u_turn_cost) AS b,
+         _pgc_summary(b.failure, b.columns) AS r;
+END;
+COMMENT ON FUNCTION pgr_chCreate IS
+'Builds the hierarchy of an Edges SQL, and stores it in a new table of that name.';
+
+-- Users' views and functions from version 0.1.0 call this one, and so do their dumps. It must stay.
+CREATE FUNCTION _pgc_create_0_1_0(
     name text, edges_sql text, directed bool = true,
     OUT vertices bigint, OUT edges bigint, OUT shortcuts bigint, OUT bytes bigint,
     OUT build_time interval
 ) RETURNS record LANGUAGE sql VOLATILE STRICT BEGIN ATOMIC
-    SELECT r.* FROM _pgc_create(_pgc_engine(), name, edges_sql, directed) AS b,
-        _pgc_summary(b.failure, b.columns) AS r;
+    SELECT * FROM pgr_chCreate(name, edges_sql, directed);
 END;
-COMMENT ON FUNCTION pgr_chCreate(text, text, bool) IS
-'Builds the hierarchy of an Edges SQL, and stores it in a new table of that name.';
+COMMENT ON FUNCTION _pgc_create_0_1_0 IS 'Internal: pgr_chCreate as version 0.1.0 declared it.';
 
 CREATE FUNCTION pgr_chRefresh(
     name text, keep_order bool = false,

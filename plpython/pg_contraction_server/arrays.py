@@ -50,7 +50,7 @@ def values(array: bytes) -> bytes:
 
 
 def ids(argument: bytes, name: str) -> bytes:
-    """An int64 buffer from a bigint[] argument, or from one bigint as `int8send` gives it."""
+    """The values of an array argument, or one bigint as `int8send` gives it."""
     if len(argument) == 8:
         return argument[::-1] if sys.byteorder == "little" else argument
     if len(argument) < HEAD.size or len(argument) % 8 != 4:
@@ -60,3 +60,22 @@ def ids(argument: bytes, name: str) -> bytes:
     if first_null(argument) is not None:
         raise null_in_array(name)
     return values(argument)
+
+
+def split(columns: bytes, count: int) -> list[bytes]:
+    """Columns of equal length that lie one after another."""
+    size = len(columns) // count
+    if len(columns) % (8 * count):
+        raise InputError("The argument is not a list of columns")
+    return [columns[place * size : (place + 1) * size] for place in range(count)]
+
+
+def matrix_head(rows: int, columns: int) -> bytes:
+    if rows * columns > MOST_VALUES:
+        raise LimitError(
+            f"An array would hold more than {MOST_VALUES} costs",
+            hint="Ask for fewer starts at a time.",
+        )
+    if rows * columns == 0:
+        return HEAD.pack(0, 0, FLOAT8)
+    return HEAD.pack(2, 0, FLOAT8) + struct.pack("=iiii", rows, columns, 1, 1)

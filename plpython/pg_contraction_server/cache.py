@@ -2,7 +2,8 @@
 
 The folder is among the server's temporary files: only its account can enter, backups pass it over,
 and a restart empties it. An entry's name starts with the oids of its database and table, and is
-only ever formed after the caller's own read of that table has succeeded.
+only ever formed after the caller's own read of that table has succeeded. An entry holds the table's
+header, and then the hierarchy with its derived sections and all updates but the open block.
 """
 
 import fcntl
@@ -14,7 +15,7 @@ from contextlib import contextmanager, suppress
 from functools import cache
 
 from pg_contraction.engine.runtime import Job
-from pg_contraction.engine.stored import HEADER_SIZE, StoredHierarchy
+from pg_contraction.engine.stored import HEADER_SIZE, Header, StoredHierarchy
 from pg_contraction.errors import Error
 from pg_contraction_server import spi
 from pg_contraction_server.spi import EQUALS
@@ -31,7 +32,7 @@ SEAL = 0
 class Entry:
     def __init__(self, table_oid: int, version: Version) -> None:
         self.header = version.header
-        digest = spi.sha256(b"".join(version.rows))
+        digest = spi.sha256(b"".join(version.lasting_rows))
         self.prefix = _prefix(table_oid)
         self.path = f"{FOLDER}/{self.prefix}{digest[:32]}"
 
@@ -41,7 +42,11 @@ class Entry:
                 os.fstat(file.fileno()).st_mtime_ns == SEAL
                 and file.read(HEADER_SIZE) == self.header
             ):
-                stored = StoredHierarchy.over(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
+                # Updates make private just the pages that they change.
+                is_changing = Header(self.header).is_customizable
+                access = mmap.ACCESS_COPY if is_changing else mmap.ACCESS_READ
+                mapping = mmap.mmap(file.fileno(), 0, access=access)
+                stored = StoredHierarchy.over(memoryview(mapping)[HEADER_SIZE:])
                 with suppress(OSError):
                     os.utime(file.fileno(), ns=(time.time_ns(), SEAL))
                 return stored
@@ -49,15 +54,15 @@ class Entry:
 
     def publish(self, stored: StoredHierarchy, cache_size: int, job: Job) -> None:
         """Does nothing if the hierarchy does not fit or the folder fails: the cache is optional."""
-        draft = f"{self.path}.{os.getpid()}"
+        draft, size = f"{self.path}.{os.getpid()}", HEADER_SIZE + stored.size(with_derived=True)
         try:
             _make_folder()
-            _make_room(self.prefix, cache_size - stored.size)
-            if stored.size > cache_size:
+            _make_room(self.prefix, cache_size - size)
+            if size > cache_size:
                 return
             with open(draft, "wb", opener=_private) as file:
-                file.write(self.header)
-                file.writelines(stored.body(job))
+                file.write(self.header + stored.header(job, with_derived=True))
+                file.writelines(stored.body(job, with_derived=True))
             os.utime(draft, ns=(time.time_ns(), SEAL))
             os.replace(draft, self.path)
         except OSError:

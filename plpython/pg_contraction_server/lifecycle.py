@@ -1,18 +1,29 @@
 """The functions that create, refresh and drop a stored hierarchy."""
 
+from pg_contraction.edge_columns import Field
+from pg_contraction.engine import stored as stored_format
 from pg_contraction.engine.graph import Graph
-from pg_contraction.engine.hierarchy import build
-from pg_contraction.engine.runtime import Values
-from pg_contraction.engine.stored import pack
+from pg_contraction.engine.stored import Options, StoredHierarchy
+from pg_contraction.engine.turns import check_u_turn_cost
 from pg_contraction.errors import Error, InputError
-from pg_contraction_server import cache, names, routers, spi, user_query
+from pg_contraction_server import cache, names, routers, spi
 from pg_contraction_server.edges import read_graph
 from pg_contraction_server.replies import Work
 from pg_contraction_server.settings import Settings
 from pg_contraction_server.table import Definition, Table
+from pg_contraction_server.user_query import resolve
 
 
-def create(name: str, edges_sql: str, directed: bool) -> Work:
+def create(
+    name: str,
+    edges_sql: str,
+    directed: bool,
+    measure: str,
+    customizable: bool,
+    restrictions_sql: str,
+    u_turn_cost: float,
+) -> Work:
+    check_u_turn_cost(u_turn_cost)
     settings = Settings()
     role, schemas = _current_role(), _current_schemas()
     parts = names.parse(name)
@@ -22,9 +33,18 @@ def create(name: str, edges_sql: str, directed: bool) -> Work:
         parts.insert(0, schemas[0])
     # With pg_temp named last, no later temporary table can stand in for a table of the query.
     lasting = [names.as_value([schema]) for schema in schemas if not schema.startswith("pg_temp_")]
-    definition = Definition(user_query.resolve(edges_sql), ", ".join([*lasting, "pg_temp"]), role)
+    definition = Definition(
+        resolve(edges_sql),
+        ", ".join([*lasting, "pg_temp"]),
+        role,
+        directed,
+        measure,
+        customizable,
+        resolve(restrictions_sql),
+        u_turn_cost,
+    )
     table = Table.create(settings.schema, name, parts, definition)
-    yield _build_into(table, definition, directed, settings, None)
+    yield _build_into(table, definition, settings, None)
 
 
 def refresh(name: str, keep_order: bool) -> Work:
@@ -35,18 +55,15 @@ def refresh(name: str, keep_order: bool) -> Work:
     locked = Table.require(settings.schema, name)
     if (locked.oid, locked.owner) != (table.oid, table.owner):
         raise Error(f'Hierarchy "{name}" was replaced while the refresh waited', "40001")
-    definition, directed = table.definition()
+    definition = table.definition()
     _require_role(definition.created_by, "creator", name)
-    old_order = None
-    if keep_order:
-        old = routers.load_stored(table, table.version())
-        old_order = old.sections["ids"], old.sections["positions"]
+    old = routers.load_stored(table, table.version()) if keep_order else None
     callers_path = spi.query(
         f"""SELECT {spi.text("pg_catalog.current_setting('search_path')")} AS path"""
     )[0]["path"].decode()
     # After a failure, the rollback restores it.
     _set_search_path(definition.search_path)
-    summary = _build_into(table, definition, directed, settings, old_order)
+    summary = _build_into(table, definition, settings, old)
     _set_search_path(callers_path)
     yield summary
 
@@ -61,20 +78,22 @@ def drop(name: str, if_exists: bool) -> Work:
 
 
 def _build_into(
-    table: Table,
-    definition: Definition,
-    directed: bool,
-    settings: Settings,
-    old_order: tuple[Values, Values] | None,
+    table: Table, definition: Definition, settings: Settings, old: StoredHierarchy | None
 ) -> list[float]:
     job = settings.job()
-    graph = Graph(job, directed)
-    read_graph(settings.schema, definition.edges_sql, graph)
-    stored = pack(build(graph, b"", old_order))
-    del graph
+    graph, measures = Graph(job, definition.directed, definition.customizable), bytearray()
+    extra = (Field(definition.measure, "float8"), measures.extend) if definition.measure else None
+    read_graph(settings.schema, definition.edges_sql, graph, extra=extra)
+    rules = None
+    if definition.restrictions_sql:
+        from pg_contraction_server.side_queries import restrictions
+
+        rules = restrictions(settings, definition.restrictions_sql, definition.u_turn_cost)
+    stored = stored_format.create(graph, Options(measures if extra else None, rules), old)
+    del graph, measures, rules, extra
     seconds = table.write(definition, stored, job)
     cache.Entry(table.oid, table.version()).publish(stored, settings.cache_size, job)
-    return [stored.vertices, stored.edges, stored.shortcuts, stored.size, seconds]
+    return [stored.vertices, stored.edges, stored.shortcuts, stored.size(), seconds]
 
 
 def _require_role(role: str, relation: str, name: str) -> None:

@@ -5,11 +5,15 @@ from collections.abc import Iterator, Sequence
 
 from pg_contraction import edge_columns
 from pg_contraction.edge_columns import ID, Field
+from pg_contraction.errors import LimitError
 from pg_contraction_server import arrays, spi, user_query
+from pg_contraction_server.settings import Settings
 from pg_contraction_server.spi import EQUALS
 
 # A batch fits the default work_mem, and takes a few hundredths of a second.
 BATCH_ROWS = 25_000
+# Rows that are read whole may have to travel through SQL as one value.
+MOST_BYTES = 512 << 20
 Batch = dict[Field, bytes]
 TEXTS = """pg_catalog.string_agg(
     CASE WHEN pg_catalog.num_nulls({0}) OPERATOR(pg_catalog.>) 0 THEN ''
@@ -109,6 +113,22 @@ class Reader:
         if field.type == "text":
             return value
         return f"{value}::pg_catalog.{edge_columns.NUMBER_TYPES[self.base_types[field]]}"
+
+
+def read_whole(settings: Settings, sql: str, role: str, wanted: Sequence[Field]) -> Batch:
+    """All rows as one batch, within max_memory."""
+    job, size = settings.job(), 0
+    job.begin(f"reading {role.removesuffix(' SQL').lower()}", 0)
+    reader = Reader(settings.schema, user_query.resolve(sql), role, wanted)
+    pieces: dict[Field, list[bytes]] = {field: [] for field in reader.places}
+    for batch in reader:
+        for field, column in batch.items():
+            pieces[field].append(column)
+            size += len(column)
+        job.check_room(4 * size)  # with the copies on the way
+        if size > MOST_BYTES:
+            raise LimitError(f"{role} gives more than {MOST_BYTES >> 20} MB", hint="Split it.")
+    return {field: (b"\0" if field.type == "text" else b"").join(pieces[field]) for field in pieces}
 
 
 def texts(column: bytes) -> list[bytes]:

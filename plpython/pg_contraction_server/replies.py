@@ -13,7 +13,7 @@ from pg_contraction.errors import Error, LimitError
 from pg_contraction_server import spi
 
 DEEPEST_NESTING = 32  # well within Python's own limit on recursion
-Columns = list[bytes] | list[float] | list[bool]
+Columns = list[bytes] | list[float] | list[int] | list[bool]
 Work = Generator[Columns, None, None]
 
 
@@ -52,12 +52,22 @@ class Replies:
         self.has_failed = True
         return failure, None
 
+    def only_value(self) -> bytes:
+        """For one large value, which a row would copy again. A failure starts with a brace."""
+        failure, columns = next(self)
+        if failure is not None:
+            return b"{%b}" % b",".join(b'"\\\\x%b"' % field.hex().encode() for field in failure)
+        assert columns is not None
+        assert isinstance(columns[0], bytes)
+        return columns[0]
+
 
 def _own_failure(error: Error) -> list[bytes]:
     message, hint = error.message, error.hint
     if error.sqlstate == "53400":
         message = message.replace("max_memory", "pg_contraction.max_memory")
-        hint = "Raise the setting. An administrator may have capped it in pgr_contraction_limits."
+        advice = "Raise the setting. An administrator may have capped it in pgr_contraction_limits."
+        hint = f"{hint} {advice}".strip()
     return _encode("UTF8", error.sqlstate, message, error.detail, hint)
 
 

@@ -1,62 +1,101 @@
 """The hierarchies that this connection has open, each checked against its table at every use."""
 
-from typing import NamedTuple
-
 import plpy
 
 from pg_contraction.engine.routing import Router
-from pg_contraction.engine.stored import StoredHierarchy, checked
+from pg_contraction.engine.runtime import Job
+from pg_contraction.engine.stored import (
+    Changes,
+    Header,
+    StoredHierarchy,
+    checked,
+    new_updater,
+    read_blocks,
+)
 from pg_contraction.errors import DamagedError, Error
 from pg_contraction_server import cache, spi
-from pg_contraction_server.settings import Settings
+from pg_contraction_server.settings import Reporter, Settings
 from pg_contraction_server.table import Table, Version
 
 MOST_OPEN = 16
 
 
-class OpenRouter(NamedTuple):
-    table: Table
-    version: Version
-    router: Router
+class OpenHierarchy:
+    """The cached hierarchy, with the updates in the table's open block applied on top."""
+
+    def __init__(self, table: Table, version: Version) -> None:
+        self.table = table
+        self.version = version
+        self.stored = load_stored(table, version)
+        self.router = Router(self.stored)
+        self.applied = self.undo = Changes()
+        if self.stored.is_customizable:
+            self.updater = new_updater(self.stored)
+        self._follow(version)
+
+    def catch_up(self) -> bool:
+        """Returns false if the table has to be opened afresh."""
+        try:
+            version = self.table.version()
+        except plpy.SPIError as error:
+            # The table is gone, altered or forbidden. Opening it afresh will say which.
+            if spi.sqlstate(error).startswith(("42", "3F")):
+                return False
+            raise
+        if version != self.version:
+            if version[:2] != self.version[:2] or version.lasting_rows != self.version.lasting_rows:
+                return False
+            self._follow(version)
+        return True
+
+    def _follow(self, version: Version) -> None:
+        """The open block usually grows. After a rollback, or in an old snapshot, it is another."""
+        blocks = list(
+            read_blocks(version.open_block, Header(version.header).checksum, version.block_count)
+        )
+        if len(blocks) != self.stored.is_customizable:
+            raise DamagedError("its row of recent updates is missing or out of place")
+        for wanted in blocks:
+            job = Job(progress=Reporter(False))
+            kept = self.applied.edge_count
+            if wanted.part(0, kept) != self.applied:
+                self.updater.apply(self.undo, job)
+                self.undo, kept = Changes(), 0
+            added = wanted.part(kept, wanted.edge_count)
+            self.undo = self.updater.current(added.edges, job).then(self.undo)
+            self.updater.apply(added, job)
+            self.applied = wanted
+        self.version = version
 
 
 # By the name as given, the least recently used first
-_routers: dict[str, OpenRouter] = {}
+_open: dict[str, OpenHierarchy] = {}
 
 
-def router_for(name: str) -> Router:
-    known = _routers.pop(name, None)
-    if known is None or not _is_current(known):
+def open_hierarchy(name: str) -> OpenHierarchy:
+    # It is out of the list meanwhile, so a failure cannot leave one that is half updated.
+    known = _open.pop(name, None)
+    if known is None or not known.catch_up():
         known = None  # lets go of the old version before the new one is loaded
-        known = _open(name)
-        if len(_routers) >= MOST_OPEN:
-            del _routers[next(iter(_routers))]
-    _routers[name] = known
-    return known.router
+        known = _open_afresh(name)
+        if len(_open) >= MOST_OPEN:
+            del _open[next(iter(_open))]
+    _open[name] = known
+    return known
 
 
 def close(table_oid: int) -> None:
-    for name in [name for name, known in _routers.items() if known.table.oid == table_oid]:
-        del _routers[name]
+    for name in [name for name, known in _open.items() if known.table.oid == table_oid]:
+        del _open[name]
 
 
-def _is_current(known: OpenRouter) -> bool:
-    try:
-        return known.table.version() == known.version
-    except plpy.SPIError as error:
-        # The table is gone, altered or forbidden. Opening it afresh will say which.
-        if spi.sqlstate(error).startswith(("42", "3F")):
-            return False
-        raise
-
-
-def _open(name: str) -> OpenRouter:
+def _open_afresh(name: str) -> OpenHierarchy:
     # The name can change hands between the catalog look-up and the lock that reading takes.
     for _ in range(3):
         table = Table.require(spi.own_schema(), name)
         version = table.version()
         if version.named_oid == version.planned_oid == table.oid:
-            return OpenRouter(table, version, Router(load_stored(table, version)))
+            return OpenHierarchy(table, version)
     raise Error(f'Hierarchy "{name}" was replaced after this query began', "40001")
 
 

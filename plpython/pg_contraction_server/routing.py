@@ -1,55 +1,72 @@
-"""The functions that route on a stored hierarchy."""
+"""The functions that put questions to a stored hierarchy."""
 
 import math
 
-from pg_contraction.engine.routing import Pairs
+from pg_contraction.engine.routing import Pairs, PointColumns
 from pg_contraction.engine.runtime import Job
-from pg_contraction.errors import InputError, LimitError
 from pg_contraction_server import arrays
 from pg_contraction_server.replies import Work
-from pg_contraction_server.routers import router_for
+from pg_contraction_server.routers import open_hierarchy
 from pg_contraction_server.settings import Reporter, Settings
 
-# Combinations travel from `read_pairs` to `route` as one row.
-MOST_COMBINATIONS = 10_000_000
 # One pair needs less memory than the hierarchy, and less time than reading the settings.
 ONE_PAIR = Job(progress=Reporter(False))
+COSTS, MEASURES, PATHS, DETAILS = range(4)
 
 
 def one_cost(name: str, start: int, end: int) -> Work:
     """Without the columns and arrays of `route`, which take longer than the search."""
-    total = router_for(name).cost(start, end, ONE_PAIR)
+    total = open_hierarchy(name).router.cost(start, end, ONE_PAIR)
     yield [total] if total < math.inf else []
 
 
-def route(name: str, starts: bytes, ends: bytes, is_product: bool, with_paths: bool) -> Work:
+def route(
+    name: str, starts: bytes, ends: bytes, points: bytes, driving_side: str, answer: int
+) -> Work:
+    """Without `ends`, `starts` has combinations. `points` is empty, or a byte and columns."""
+    is_product = len(ends) > 0
     if is_product:
         starts, ends = arrays.ids(starts, "of starts"), arrays.ids(ends, "of ends")
-    if len(starts) % 8 or len(ends) % 8 or not (is_product or len(starts) == len(ends)):
-        raise InputError("The starts and ends are not lists of bigint")
-    router = router_for(name)
-    job = ONE_PAIR if len(starts) == len(ends) == 8 else Settings().job()
+    else:
+        starts, ends = arrays.split(starts, 2)
+    located = None
+    if points:
+        pids, edge_ids, fractions, sides = arrays.split(points[1:], 4)
+        located = PointColumns(pids, edge_ids, fractions, sides, driving_side)
+    router = open_hierarchy(name).router
+    job = ONE_PAIR if len(starts) == len(ends) == 8 and len(points) < 10_000 else Settings().job()
     pairs = Pairs(job, starts, ends, is_product)
-    yield from map(arrays.pack, router.path_rows(pairs) if with_paths else router.cost_rows(pairs))
+    if answer >= PATHS:
+        yield from map(arrays.pack, router.path_rows(pairs, located, answer == DETAILS))
+    else:
+        yield from map(arrays.pack, router.cost_rows(pairs, located, answer == MEASURES))
 
 
-def read_pairs(combinations_sql: str) -> Work:
-    from pg_contraction.edge_columns import SOURCE, TARGET
-    from pg_contraction_server.reader import Reader
-    from pg_contraction_server.user_query import resolve
+def via(name: str, stops: bytes, is_strict: bool) -> Work:
+    ids, router = arrays.ids(stops, "via_vids"), open_hierarchy(name).router
+    yield from map(arrays.pack, router.via_rows(ids, is_strict, Settings().job()))
 
-    settings = Settings()
-    job = settings.job()
-    job.begin("reading combinations", 0)
-    starts, ends = bytearray(), bytearray()
-    query, wanted = resolve(combinations_sql), (SOURCE, TARGET)
-    for batch in Reader(settings.schema, query, "Combinations SQL", wanted):
-        starts += batch[SOURCE]
-        ends += batch[TARGET]
-        job.check_room(8 * len(starts))  # both lists, and their copies on the way
-        if len(starts) > 8 * MOST_COMBINATIONS:
-            raise LimitError(
-                f"Combinations SQL gives more than {MOST_COMBINATIONS} rows",
-                hint="Split it, or pass arrays of starts and ends.",
-            )
-    yield [bytes(starts), bytes(ends)]
+
+def reach(name: str, roots: bytes, distance: float, is_shared: bool, is_reversed: bool) -> Work:
+    ids, router = arrays.ids(roots, "root_vids"), open_hierarchy(name).router
+    yield from map(
+        arrays.pack, router.reach_rows(ids, distance, is_shared, is_reversed, Settings().job())
+    )
+
+
+def nearest(
+    name: str, starts: bytes, ends: bytes, k: int, max_cost: float, is_reversed: bool
+) -> Work:
+    ids = arrays.ids(starts, "start_vids"), arrays.ids(ends, "end_vids")
+    router = open_hierarchy(name).router
+    yield from map(
+        arrays.pack, router.nearest_rows(*ids, k, max_cost, is_reversed, Settings().job())
+    )
+
+
+def cost_array(name: str, starts: bytes, ends: bytes) -> Work:
+    starts, ends = arrays.ids(starts, "start_vids"), arrays.ids(ends, "end_vids")
+    router, job = open_hierarchy(name).router, Settings().job()
+    head = arrays.matrix_head(len(starts) // 8, len(ends) // 8)
+    job.check_room(len(starts) * len(ends) // 2)  # with the copies on the way
+    yield [head + router.totals(starts, ends, True, job).costs]

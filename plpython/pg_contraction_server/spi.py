@@ -9,16 +9,29 @@ The caller's search_path is in force, so every function, type and operator is qu
 
 import codecs
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache, lru_cache
-from typing import Any
+from typing import Any, Protocol, TypeVar
 
 import plpy
 
 EQUALS = "OPERATOR(pg_catalog.=)"
+Row = dict[str, Any]
+Returned = TypeVar("Returned")
 
 
-def guarded(function: Callable[..., Any], *arguments: Any) -> Any:
+class Result(Protocol):
+    def __len__(self) -> int: ...
+    def __iter__(self) -> Iterator[Row]: ...
+    def __getitem__(self, index: int) -> Row: ...
+    def coltypes(self) -> list[int]: ...
+
+
+class Plan(Protocol):
+    def execute(self, arguments: Sequence[object]) -> Result: ...
+
+
+def guarded(function: Callable[..., Returned], *arguments: object) -> Returned:
     """Calls into plpy.
 
     To build an exception, plpy decodes the server's message as UTF-8 whatever its encoding. If that
@@ -51,20 +64,26 @@ def sqlstate(error: Any) -> str:
     return getattr(error, "sqlstate", None) or "XX000"
 
 
-def prepare(statement: str, types: tuple[str, ...] = ()) -> Any:
-    return guarded(plpy.prepare, statement, [f"pg_catalog.{name}" for name in types])
+def prepare(statement: str, types: tuple[str, ...] = ()) -> Plan:
+    plan: Plan = guarded(plpy.prepare, statement, [f"pg_catalog.{name}" for name in types])
+    return plan
 
 
 _prepare_once = lru_cache(maxsize=64)(prepare)
 
 
-def query(statement: str, types: tuple[str, ...] = (), *arguments: Any) -> Any:
+def run(plan: Plan, *arguments: object) -> Result:
+    return guarded(plan.execute, arguments)
+
+
+def query(statement: str, types: tuple[str, ...] = (), *arguments: object) -> Result:
     """Runs a statement whose plan is worth keeping."""
     return guarded(_prepare_once(statement, types).execute, arguments)
 
 
-def execute(statement: str) -> Any:
-    return guarded(plpy.execute, statement)
+def execute(statement: str) -> Result:
+    result: Result = guarded(plpy.execute, statement)
+    return result
 
 
 def notice(message: str) -> None:

@@ -1,10 +1,11 @@
 """The table that holds a hierarchy: a header row with the definition, then chunks of its bytes."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from functools import reduce
+from typing import NamedTuple
 
 from pg_contraction.engine.runtime import Job, zeroed_bytes
-from pg_contraction.engine.stored import HEADER_SIZE, StoredHierarchy, stored_size
+from pg_contraction.engine.stored import Changes, Header, StoredHierarchy
 from pg_contraction.errors import DamagedError, InputError
 from pg_contraction_server import names, spi
 from pg_contraction_server.spi import EQUALS
@@ -12,14 +13,36 @@ from pg_contraction_server.spi import EQUALS
 # Every query visits each row, so chunks are large; each is read or written in one go, so not huge.
 CHUNK_BYTES = 8 << 20
 LARGEST_CHUNK = 64 << 20
-IDENTITY_BYTES = 10
 MOST_PARTS = 100_000
+# A customizable hierarchy's blocks of updates come after the chunks. The last is open: an update
+# rewrites it in place, until it would no longer fit its page.
+FIRST_BLOCK = 1_000_000
+OPEN_BLOCK = 2**31 - 1
+OPEN_BLOCK_BYTES = 2000
+IDENTITY_BYTES = 14  # part, xmin and ctid
 
 
 class Definition(NamedTuple):
+    """What a refresh needs. A table made by version 0.1.0 lacks the columns with defaults."""
+
     edges_sql: str
     search_path: str
     created_by: str
+    directed: bool
+    measure: str = ""
+    customizable: bool = False
+    restrictions_sql: str = ""
+    u_turn_cost: float = float("inf")
+
+
+DEFINITION_TYPES = dict(
+    zip(
+        Definition._fields,
+        ("text", "text", "text", "bool", "text", "bool", "text", "float8"),
+        strict=True,
+    )
+)
+PINNED = ("edges_sql", "search_path", "created_by", "restrictions_sql")
 
 
 class Version(NamedTuple):
@@ -27,22 +50,43 @@ class Version(NamedTuple):
 
     named_oid: int | None
     planned_oid: int | None
-    rows: list[bytes]  # each one's xmin and ctid; part 0's are followed by the header
+    rows: list[bytes]  # each one's identity; the header and the open block follow theirs
 
     @property
     def header(self) -> bytes:
-        return b"".join(row[IDENTITY_BYTES:] for row in self.rows)
+        return self._content(0)
+
+    @property
+    def open_block(self) -> bytes:
+        return self._content(OPEN_BLOCK)
+
+    @property
+    def block_count(self) -> int:
+        """Without the open one."""
+        return sum(FIRST_BLOCK <= _part(row) < OPEN_BLOCK for row in self.rows)
+
+    @property
+    def lasting_rows(self) -> list[bytes]:
+        """Those that a cache entry stands for."""
+        return sorted(row for row in self.rows if _part(row) != OPEN_BLOCK)
+
+    def _content(self, part: int) -> bytes:
+        return b"".join(row[IDENTITY_BYTES:] for row in self.rows if _part(row) == part)
+
+
+def _part(row: bytes) -> int:
+    return int.from_bytes(row[:4], "big", signed=True)
 
 
 class Table:
-    def __init__(self, name: str, given: list[str], row: dict[str, Any]) -> None:
+    def __init__(self, name: str, given: list[str], row: spi.Row) -> None:
         qualified = [row["schema"].decode(), row["name"].decode()]
         self.name = name
         self.oid: int = row["oid"]
         self.owner: str = row["owner"].decode()
         self.sql = names.as_sql(qualified)
         self._lookup_arguments = [names.as_value(given), names.as_value(qualified)]
-        self._lookup: Any = None
+        self._lookup: spi.Plan | None = None
 
     @classmethod
     def find(cls, schema: str, name: str, parts: list[str] | None = None) -> "Table | None":
@@ -85,8 +129,8 @@ class Table:
         # its own SQL into the owner's next refresh.
         pins = " AND ".join(
             f"pg_catalog.sha256(pg_catalog.convert_to({column}, 'UTF8')) {EQUALS}"
-            f" pg_catalog.decode('{spi.sha256(value.encode())}', 'hex')"
-            for column, value in definition._asdict().items()
+            f" pg_catalog.decode('{spi.sha256(getattr(definition, column).encode())}', 'hex')"
+            for column in PINNED
         )
         spi.execute(
             f"CREATE TABLE {names.as_sql(parts)} (part pg_catalog.int4 PRIMARY KEY,"
@@ -94,7 +138,11 @@ class Table:
             " directed pg_catalog.bool, vertices pg_catalog.int8, edges pg_catalog.int8,"
             " shortcuts pg_catalog.int8, bytes pg_catalog.int8, built_at pg_catalog.timestamptz,"
             " build_time pg_catalog.interval, ch_data pg_catalog.bytea NOT NULL,"
+            " measure pg_catalog.text, customizable pg_catalog.bool,"
+            " restrictions_sql pg_catalog.text, u_turn_cost pg_catalog.float8,"
             f" CONSTRAINT definition_is_fixed CHECK ({pins}))"
+            # Half-empty pages let the open block be rewritten in place, again and again.
+            " WITH (fillfactor = 50)"
         )
         table = cls.require(schema, name, parts)
         spi.execute(f"ALTER TABLE {table.sql} ALTER ch_data SET STORAGE EXTERNAL")
@@ -103,36 +151,71 @@ class Table:
     def version(self) -> Version:
         """The one statement that every query runs. It also makes the server check the grants."""
         if self._lookup is None:
-            identity = "pg_catalog.byteacat(pg_catalog.xidsend(xmin), pg_catalog.tidsend(ctid))"
+            content = (
+                f"COALESCE(CASE WHEN part {EQUALS} 0 OR part {EQUALS} {OPEN_BLOCK} THEN"
+                f" pg_catalog.substr(ch_data, 1, {OPEN_BLOCK_BYTES}) END, '')"
+            )
+            row = reduce(
+                "pg_catalog.byteacat({}, {})".format,
+                [
+                    "pg_catalog.int4send(COALESCE(part, '-1'))",
+                    "pg_catalog.xidsend(xmin)",
+                    "pg_catalog.tidsend(ctid)",
+                    content,
+                ],
+            )
             self._lookup = spi.prepare(
                 "SELECT pg_catalog.to_regclass($1)::pg_catalog.int8 AS named,"
                 " pg_catalog.to_regclass($2)::pg_catalog.int8 AS planned,"
-                f" ARRAY(SELECT pg_catalog.byteacat({identity}, COALESCE(CASE WHEN part {EQUALS} 0"
-                f" THEN pg_catalog.substr(ch_data, 1, {HEADER_SIZE + 1}) END, ''))"
-                f" FROM ONLY {self.sql} LIMIT {MOST_PARTS}) AS rows",
+                f" ARRAY(SELECT {row} FROM ONLY {self.sql} LIMIT {MOST_PARTS}) AS rows",
                 ("text", "text"),
             )
-        return Version(*spi.guarded(self._lookup.execute, self._lookup_arguments)[0].values())
+        return Version(*spi.run(self._lookup, *self._lookup_arguments)[0].values())
 
-    def definition(self) -> tuple[Definition, bool]:
-        """The definition, and whether the graph is directed."""
-        columns = ", ".join(f"{spi.text(column)} AS {column}" for column in Definition._fields)
-        rows = spi.execute(f"SELECT {columns}, directed FROM ONLY {self.sql} WHERE part {EQUALS} 0")
+    def definition(self) -> Definition:
+        columns = ", ".join(
+            f"{spi.text(name) if kind == 'text' else name} AS {name}"
+            for name, kind in self._definition_types().items()
+        )
+        rows = spi.execute(f"SELECT {columns} FROM ONLY {self.sql} WHERE part {EQUALS} 0")
         if len(rows) != 1 or None in rows[0].values():
             raise DamagedError("its definition is missing")
-        values = (rows[0][column].decode() for column in Definition._fields)
-        return Definition(*values), rows[0]["directed"]
+        values: spi.Row = {
+            name: value.decode() if isinstance(value, bytes) else value
+            for name, value in rows[0].items()
+        }
+        return Definition("", "", "", True)._replace(**values)
+
+    def _definition_types(self) -> dict[str, str]:
+        """Of the columns that this table has."""
+        rows = spi.query(
+            "SELECT a.attname, t.typname FROM pg_catalog.pg_attribute AS a"
+            f" JOIN pg_catalog.pg_type AS t ON t.oid {EQUALS} a.atttypid"
+            f" WHERE a.attrelid {EQUALS} $1 AND a.attname {EQUALS} ANY ($2)"
+            f" AND t.typname {EQUALS} ANY ($3)",
+            ("oid", "name[]", "name[]"),
+            self.oid,
+            list(DEFINITION_TYPES),
+            list(DEFINITION_TYPES.values()),
+        )
+        found = {row["attname"]: row["typname"] for row in rows}
+        return {name: kind for name, kind in DEFINITION_TYPES.items() if found.get(name) == kind}
 
     def read(self, header: bytes, job: Job) -> memoryview:
-        """The stored bytes, checked for nothing but their length."""
-        parts = spi.execute(
-            "SELECT part, pg_catalog.octet_length(ch_data) AS size"
-            f" FROM ONLY {self.sql} ORDER BY part LIMIT {MOST_PARTS}"
+        """The stored bytes but for the open block, checked for nothing but their length."""
+        rows = spi.execute(
+            f"SELECT part, pg_catalog.octet_length(ch_data) AS size FROM ONLY {self.sql}"
+            f" WHERE part IS NULL OR NOT part {EQUALS} {OPEN_BLOCK}"
+            f" ORDER BY part LIMIT {MOST_PARTS}"
         )
-        sizes = [part["size"] or 0 for part in parts]
-        if [part["part"] for part in parts] != list(range(len(parts))):
+        parts, sizes = [row["part"] for row in rows], [row["size"] or 0 for row in rows]
+        chunks = sum(part is None or part < FIRST_BLOCK for part in parts)
+        if parts != [*range(chunks), *range(FIRST_BLOCK, FIRST_BLOCK + len(parts) - chunks)]:
             raise DamagedError("its parts are not numbered from 0 without gaps")
-        if sum(sizes) != stored_size(header) or not 0 < min(sizes) <= max(sizes) <= LARGEST_CHUNK:
+        if (
+            sum(sizes[:chunks]) != Header(header).size
+            or not 0 < min(sizes) <= max(sizes) <= LARGEST_CHUNK
+        ):
             raise DamagedError("the sizes of its parts do not match its header")
         job.begin("loading the hierarchy", 0)
         content = zeroed_bytes(job, sum(sizes))
@@ -140,8 +223,8 @@ class Table:
             f"SELECT ch_data FROM ONLY {self.sql} WHERE part {EQUALS} $1", ("int4",)
         )
         start = 0
-        for part, size in enumerate(sizes):
-            rows = spi.guarded(fetch.execute, [part])
+        for part, size in zip(parts, sizes, strict=True):
+            rows = spi.run(fetch, part)
             if len(rows) != 1 or len(rows[0]["ch_data"] or b"") != size:
                 raise DamagedError("it changed while it was read")
             content[start : start + size] = rows[0]["ch_data"]
@@ -149,31 +232,43 @@ class Table:
         return content
 
     def write(self, definition: Definition, stored: StoredHierarchy, job: Job) -> float:
-        """Replaces all rows, and returns the build's time in seconds.
-
-        Unlike TRUNCATE, deleting leaves the old rows to those who still read them.
-        """
-        job.begin("storing", stored.size)
-        delete = spi.prepare(f"DELETE FROM ONLY {self.sql} WHERE part {EQUALS} $1", ("int4",))
-        for row in spi.execute(f"SELECT part FROM ONLY {self.sql}"):
-            spi.guarded(delete.execute, [row["part"]])
-        insert = spi.prepare(
-            f"INSERT INTO {self.sql} (part, ch_data) VALUES ($1, $2)", ("int4", "bytea")
-        )
+        """Replaces all rows, and returns the build's time in seconds."""
+        job.begin("storing", stored.size())
+        self.delete_parts(-(2**31), OPEN_BLOCK)
         for part, chunk in enumerate(_chunks(stored, job), 1):
-            spi.guarded(insert.execute, [part, chunk])
+            self.insert_part(part, chunk)
             job.count_steps(len(chunk))
+        header = stored.header(job)
+        if stored.is_customizable:
+            self.insert_part(OPEN_BLOCK, Changes().block(Header(header).checksum, 0))
+        types = self._definition_types()
+        values: list[object] = [getattr(definition, name) for name in types]
+        types |= dict.fromkeys(("vertices", "edges", "shortcuts", "bytes"), "int8") | {
+            "ch_data": "bytea"
+        }
+        seconds = job.seconds()
+        values += [stored.vertices, stored.edges, stored.shortcuts, stored.size(), header, seconds]
+        places = ", ".join(f"${place}" for place in range(1, len(values)))
         insert_header = spi.prepare(
-            f"INSERT INTO {self.sql} (part, edges_sql, search_path, created_by, directed, vertices,"
-            " edges, shortcuts, bytes, ch_data, built_at, build_time) VALUES (0, $1, $2, $3, $4,"
-            " $5, $6, $7, $8, $9, pg_catalog.clock_timestamp(),"
-            " pg_catalog.make_interval(secs => $10))",
-            (*["text"] * 3, "bool", *["int8"] * 4, "bytea", "float8"),
+            f"INSERT INTO {self.sql} (part, {', '.join(types)}, built_at, build_time)"
+            f" VALUES (0, {places}, pg_catalog.clock_timestamp(),"
+            f" pg_catalog.make_interval(secs => ${len(values)}))",
+            (*types.values(), "float8"),
         )
-        sizes = stored.vertices, stored.edges, stored.shortcuts, stored.size
-        header, seconds = stored.header(job), job.seconds()
-        spi.guarded(insert_header.execute, [*definition, stored.directed, *sizes, header, seconds])
+        spi.run(insert_header, *values)
         return seconds
+
+    def insert_part(self, part: int, content: bytes, edges: int | None = None) -> None:
+        statement = f"INSERT INTO {self.sql} (part, ch_data, edges) VALUES ($1, $2, $3)"
+        spi.query(statement, ("int4", "bytea", "int8"), part, content, edges)
+
+    def delete_parts(self, first: int, last: int) -> None:
+        """One by one, to allow a cancel. Unlike TRUNCATE, it spares those who still read."""
+        for row in spi.execute(f"SELECT part FROM ONLY {self.sql}"):
+            if row["part"] is None or first <= row["part"] <= last:
+                spi.query(
+                    f"DELETE FROM ONLY {self.sql} WHERE part {EQUALS} $1", ("int4",), row["part"]
+                )
 
 
 def _namesakes(schema: str, name: str) -> list[str]:
@@ -193,11 +288,13 @@ def _namesakes(schema: str, name: str) -> list[str]:
 
 
 def _chunks(stored: StoredHierarchy, job: Job) -> Iterator[bytes]:
-    pending = b""
+    pieces: list[bytes | memoryview] = []
+    room = CHUNK_BYTES
     for piece in stored.body(job):
-        pending += piece
-        while len(pending) >= CHUNK_BYTES:
-            yield pending[:CHUNK_BYTES]
-            pending = pending[CHUNK_BYTES:]
-    if pending:
-        yield pending
+        while len(piece) >= room:
+            yield b"".join([*pieces, piece[:room]])
+            piece, pieces, room = piece[room:], [], CHUNK_BYTES
+        pieces.append(piece)
+        room -= len(piece)
+    if room < CHUNK_BYTES:
+        yield b"".join(pieces)

@@ -13,4 +13,8 @@
 \ir ../untyped.sql
 \ir ../catalog.sql
 \ir ../stored.sql
+\ir ../options.sql
+\ir ../updates.sql
 \ir ../routing.sql
+\ir ../matrices.sql
+\ir ../reach.sql

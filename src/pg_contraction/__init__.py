@@ -9,7 +9,17 @@ if TYPE_CHECKING:
     from pg_contraction.hierarchy import Hierarchy, contraction_hierarchy, load
     from pg_contraction.merging import Merge, merge
     from pg_contraction.results import Table
-    from pg_contraction.rows import Change, Edge, HierarchyChange, MergedEdge, Step
+    from pg_contraction.rows import (
+        Change,
+        Edge,
+        HierarchyChange,
+        MergedEdge,
+        Nearest,
+        PathStep,
+        Reached,
+        Step,
+        ViaStep,
+    )
 
 __version__ = "0.2.0"
 __all__ = [
@@ -24,8 +34,12 @@ __all__ = [
     "LimitError",
     "Merge",
     "MergedEdge",
+    "Nearest",
+    "PathStep",
+    "Reached",
     "Step",
     "Table",
+    "ViaStep",
     "contract",
     "contraction_hierarchy",
     "load",

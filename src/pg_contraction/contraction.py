@@ -3,12 +3,15 @@
 from collections.abc import Hashable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
+import numpy
+
 from pg_contraction.engine.contraction import Contractor, Cycle
 from pg_contraction.engine.runtime import Progress
 from pg_contraction.errors import InputError
 from pg_contraction.inputs.columns import Renaming
 from pg_contraction.inputs.labels import Labels
 from pg_contraction.inputs.network import DEFAULT_WEIGHT, Network, new_job
+from pg_contraction.inputs.side_tables import edge_ids
 from pg_contraction.results import RowIterator, edge_iterator, named_changes
 from pg_contraction.rows import Change, Edge
 
@@ -86,8 +89,9 @@ def contract(
     Labels().ids(methods if cycles > 0 else [], "methods")  # refuses what is no integer
     cycle = Cycle(methods, cycles, contract_sources, "contraction_hierarchy")
     network = Network(edges, directed, weight, new_job(max_memory, 1, progress), columns)
+    kept, strangers = edge_ids(forbidden_edges, network.edge_names, network.is_symmetric)
     contractor = Contractor(network.graph)
     contractor.run(
-        cycle, network.nodes.ids(forbidden, "forbidden"), network.edge_ids(forbidden_edges)
+        cycle, network.nodes.ids(forbidden, "forbidden"), numpy.delete(kept, list(strangers)).data
     )
     return Contraction(network, contractor)

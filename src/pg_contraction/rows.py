@@ -61,3 +61,53 @@ class Step(NamedTuple):
     edge: Hashable
     cost: float
     agg_cost: float
+
+
+class PathStep(NamedTuple):
+    """A row of `pgr_chDijkstra`, with the pair that it belongs to."""
+
+    seq: int
+    path_seq: int
+    start_vid: Hashable
+    end_vid: Hashable
+    node: Hashable
+    edge: Hashable
+    cost: float
+    agg_cost: float
+
+
+class ViaStep(NamedTuple):
+    """A row of `pgr_chDijkstraVia`."""
+
+    seq: int
+    path_id: int
+    path_seq: int
+    start_vid: Hashable
+    end_vid: Hashable
+    node: Hashable
+    edge: Hashable
+    cost: float
+    agg_cost: float
+    route_agg_cost: float
+
+
+class Reached(NamedTuple):
+    """A row of `pgr_chDrivingDistance`."""
+
+    seq: int
+    depth: int
+    start_vid: Hashable
+    pred: Hashable
+    node: Hashable
+    edge: Hashable
+    cost: float
+    agg_cost: float
+
+
+class Nearest(NamedTuple):
+    """A row of `pgr_chNearest`."""
+
+    start_vid: Hashable
+    end_vid: Hashable
+    agg_cost: float
+    rank: int

@@ -3,7 +3,6 @@ import os
 import pty
 import struct
 import subprocess
-import sys
 import termios
 from contextlib import suppress
 
@@ -11,12 +10,10 @@ import pytest
 from matplotlib.image import imread
 
 from support.calls import EDGES
+from support.command import COMMAND, FILE, cli, complaint
 from support.databases import new_database
 from support.graphs import SAMPLE, town
-from tools.throwaway import ROOT
 
-COMMAND = [sys.executable, "-m", "pg_contraction"]
-FILE = ROOT / "examples/sample.csv"
 SAME_AS_SQL = {
     "contract --undirected": "pgr_contraction(%s, false)",
     "contract --methods 2,1 --cycles 2 --forbidden=-5,3": "pgr_contraction(%s, true, '{2,1}', 2, '{3}')",
@@ -24,18 +21,6 @@ SAME_AS_SQL = {
     "merge --undirected --forbidden 3": "pgr_mergedEdges(%s, false, '{3}')",
     "hierarchy --forbidden 6 --threads 1": "pgr_contractionHierarchies(%s, ARRAY[6])",
 }
-
-
-def cli(*arguments, **options):
-    done = subprocess.run([*COMMAND, *arguments], capture_output=True, text=True, **options)
-    assert (done.returncode, done.stderr) == (0, "")
-    return done.stdout
-
-
-def complaint(*arguments):
-    done = subprocess.run([*COMMAND, *arguments], capture_output=True, text=True, input="")
-    assert (done.returncode > 0, done.stdout, done.stderr.count("\n")) == (True, "", 1)
-    return done.stderr
 
 
 @pytest.fixture
@@ -112,6 +97,7 @@ def test_a_table_is_replaced_only_on_request_and_only_on_success(bare):
         (["contract", FILE, "--edges-sql", EDGES], "not both"),
         (["contract", FILE, "--dsn", "nonsense", "--into", "t"], "connection info"),
         (["plot", FILE, "-o", "picture.nonsense"], "not supported"),
+        (["hierarchy", FILE, "--customizable"], "--save"),
         ([], "COMMAND"),
     ],
 )

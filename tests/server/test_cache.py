@@ -75,7 +75,8 @@ def test_the_cache_is_bounded_and_cleaned(own_db, server, folder):
 
     with new_database(server.conninfo) as other:
         install_sample(other).execute(CREATE)
-        size = own_db.value(f"SELECT bytes FROM pgr_chCreate('h', '{EDGES}')")
+        size = next(folder.iterdir()).stat().st_size
+        own_db.execute(CREATE)
         own_db.execute("SELECT pgr_chRefresh('h') FROM generate_series(1, 3)")
         assert count() == 2
     own_db.execute(f"DROP TABLE h; {CREATE}")
@@ -90,3 +91,18 @@ def test_the_cache_is_bounded_and_cleaned(own_db, server, folder):
     server.process.wait()
     server.start()
     assert not folder.exists()
+
+
+def test_connections_share_most_of_an_updated_hierarchy(own_db, folder):
+    own_db.execute(f"SELECT pgr_chCreate('h', '{chain(600_000)}', customizable => true)")
+    with own_db.another() as reader:
+        reader.execute(COST)
+        before = private_megabytes(reader)
+        for edge in range(100, 600_000, 4000):
+            own_db.rows("SELECT pgr_chUpdate('h', ARRAY[%s], ARRAY[2], NULL)", edge)
+            assert (
+                reader.value("SELECT agg_cost FROM pgr_chDijkstraCost('h', 1, 600001)")
+                == 600_001 + edge // 4000
+            )
+        (entry,) = folder.iterdir()
+        assert private_megabytes(reader) - before < entry.stat().st_size / 2**20 / 10

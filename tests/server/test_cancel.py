@@ -12,16 +12,36 @@ import pytest
 from pg_contraction.engine.runtime import usable_cpus
 from support.calls import SMALL
 from support.databases import wait_until
-from support.load import ENDLESS, backend, chain, dense, exploding, grid, private_megabytes
+from support.load import (
+    ENDLESS,
+    NO_RULES,
+    backend,
+    chain,
+    dense,
+    exploding,
+    grid,
+    private_megabytes,
+)
 
 LONG_BUILD = f"pgr_contractionHierarchies('{dense(4000, 40000)}')"
 STOPS = "ARRAY(SELECT generate_series(1, 10000))"
+POINTS = "SELECT generate_series(1, 9999) edge_id, 0.5 fraction"
 LONG = {
     "reading": f"pgr_contraction('{ENDLESS}')",
     "hierarchy": LONG_BUILD,
     "expanding": exploding(20_000),
     "matrix": f"pgr_chDijkstraCostMatrix('h', {STOPS})",
     "paths": f"pgr_chDijkstra('h', 1, {STOPS})",
+    "reach": f"pgr_chDrivingDistance('h', {STOPS}, 'Infinity')",
+    "nearest": f"pgr_chNearest('h', {STOPS}, {STOPS}, 5000)",
+    "via": "pgr_chDijkstraVia('h', ARRAY(SELECT 1 + g % 2 * 9999 FROM generate_series(1, 9999) g))",
+    "points": f"pgr_chWithPointsCostMatrix('h', '{POINTS}', ARRAY(SELECT -generate_series(1, 9999)))",
+    "measures": f"pgr_chDijkstraMeasure('h', {STOPS}, {STOPS})",
+    "array": "generate_series(1, 999) g, pgr_chCostArray('h', ARRAY(SELECT generate_series(g, g + 999)))",
+    "merging": f"pgr_mergedEdges('{ENDLESS}')",
+    "customizing": f"pgr_chCreate('other', '{dense(8000, 40000)}', customizable => true)",
+    "turn rules": f"pgr_chCreate('other', '{grid(100)}', restrictions_sql => '{NO_RULES}')",
+    "changes": f"pgr_chUpdate('h', '{ENDLESS}')",
     "combinations": f"pgr_chDijkstra('h', '{ENDLESS}')",
 }
 
@@ -54,7 +74,7 @@ def assert_cancels(db, call, after):
 
 @pytest.mark.parametrize("phase", LONG)
 def test_cancel_and_timeout(db, phase):
-    db.execute(f"SELECT pgr_chCreate('h', '{chain(10_000)}')")
+    db.execute(f"SELECT pgr_chCreate('h', '{chain(10_000)}', measure => 'id')")
     before = private_megabytes(db)
     assert assert_cancels(db, LONG[phase], 0.7)
     db.execute("SET statement_timeout = '500ms'")
@@ -67,7 +87,12 @@ def test_cancel_and_timeout(db, phase):
 
 
 @pytest.mark.parametrize(
-    "call", ["pgr_contractedEdges('TABLE big', true, '{2}')", "pgr_chCreate('h', 'TABLE big')"]
+    "call",
+    [
+        "pgr_contractedEdges('TABLE big', true, '{2}')",
+        "pgr_chCreate('h', 'TABLE big')",
+        "pgr_chCreate('h', 'TABLE big', customizable => true)",
+    ],
 )
 def test_cancel_at_any_moment_of_a_large_call(db, call):
     db.execute(f"CREATE TABLE big AS {chain(600_000)}; {SMALL}")

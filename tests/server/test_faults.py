@@ -8,10 +8,32 @@ import psutil
 import psycopg
 import pytest
 
-from support.calls import COST, CREATE, DOUBLE, EDGES
+from support.calls import COST, CREATE, DOUBLE, EDGES, LIVE
 from support.databases import connect, wait_until
 from support.load import chain, is_alive
 from tools.throwaway import Server, pg_config
+
+
+def kill(server, busy):
+    postmaster = psutil.Process(server.process.pid)
+    processes = [psutil.Process(busy.info.backend_pid), postmaster, *postmaster.children()]
+    for process in processes:
+        with suppress(psutil.NoSuchProcess):
+            process.send_signal(signal.SIGKILL)
+    server.process.wait()
+    wait_until(lambda: not any(map(is_alive, processes)))
+
+
+def standby_of(server, installation):
+    standby = Server(installation, hot_standby_feedback="on")
+    program = pg_config("bindir") / "pg_basebackup"
+    server.run_as_server(program, "--checkpoint=fast", "--no-sync", "-R", "-D", standby.data)
+    return standby
+
+
+def wait_for_replay(primary, replica):
+    written = primary.value("SELECT pg_current_wal_lsn()::text")
+    wait_until(lambda: replica.value("SELECT pg_last_wal_replay_lsn() >= %s::pg_lsn", written))
 
 
 def is_waiting(db, other):
@@ -30,13 +52,7 @@ def test_a_killed_server_keeps_the_old_hierarchy_or_none(own_db, server, is_refr
         )
         is_storing = "SELECT pg_current_wal_insert_lsn() - %s::pg_lsn > 15e6"
         wait_until(lambda: db.value(is_storing, position))
-        postmaster = psutil.Process(server.process.pid)
-        processes = [psutil.Process(builder.info.backend_pid), postmaster, *postmaster.children()]
-        for process in processes:
-            with suppress(psutil.NoSuchProcess):
-                process.send_signal(signal.SIGKILL)
-        server.process.wait()
-        wait_until(lambda: not any(map(is_alive, processes)))
+        kill(server, builder)
         assert isinstance(running.exception(), psycopg.OperationalError)
     server.start()
     with connect(server.conninfo) as db:
@@ -123,10 +139,7 @@ def test_dump_and_restore(own_db, server, tmp_path, form):
 
 def test_routing_on_a_hot_standby(own_db, server, installation):
     own_db.execute(CREATE)
-    standby = Server(installation, hot_standby_feedback="on")
-    program = pg_config("bindir") / "pg_basebackup"
-    server.run_as_server(program, "--checkpoint=fast", "--no-sync", "-R", "-D", standby.data)
-    with standby, connect(standby.conninfo) as replica:
+    with standby_of(server, installation) as standby, connect(standby.conninfo) as replica:
         assert (replica.value("SELECT pg_is_in_recovery()"), replica.value(COST)) == (True, 5)
         assert (
             len(replica.rows("SELECT * FROM pgr_chDijkstra('h', 'SELECT 1 source, 17 target')"))
@@ -135,6 +148,52 @@ def test_routing_on_a_hot_standby(own_db, server, installation):
         assert replica.value(f"SELECT count(*) FROM pgr_contraction('{EDGES}', false)") == 7
         assert replica.failure("SELECT pgr_chRefresh('h')").sqlstate == "25006"
         own_db.execute(f"{DOUBLE}; SELECT pgr_chRefresh('h')")
-        written = own_db.value("SELECT pg_current_wal_lsn()::text")
-        wait_until(lambda: replica.value("SELECT pg_last_wal_replay_lsn() >= %s::pg_lsn", written))
+        wait_for_replay(own_db, replica)
         assert replica.value(COST) == 10
+
+
+def slow_down(edge, cost):
+    return f"SELECT pgr_chUpdate('h', 'SELECT {edge} id, {cost} AS cost')"
+
+
+@pytest.mark.parametrize("ending", ["cancel", "kill"])
+def test_an_update_that_is_cut_short_leaves_the_last_commit(own_db, server, ending):
+    own_db.execute(
+        f"TRUNCATE edges; INSERT INTO edges {chain(600_000)}; {LIVE}; {slow_down(6, 11)}"
+    )
+    with own_db.another() as writer, ThreadPoolExecutor(1) as pool:
+        position = own_db.value("SELECT pg_current_wal_insert_lsn()::text")
+        running = pool.submit(
+            writer.execute,
+            "SELECT pgr_chUpdate('h', 'SELECT id, 7 AS cost FROM edges'), pg_sleep(60)",
+        )
+        wait_until(
+            lambda: own_db.value("SELECT pg_current_wal_insert_lsn() - %s::pg_lsn > 2e6", position)
+        )
+        if ending == "cancel":
+            writer.cancel()
+            assert (running.exception().sqlstate, writer.value(COST)) == ("57014", 26)
+        else:
+            kill(server, writer)
+            server.start()
+    with connect(server.conninfo) as db:
+        assert (db.value(COST), db.value(slow_down(7, 3)), db.value(COST)) == (26, 1, 28)
+
+
+def test_updates_reach_a_standby_and_a_dump(own_db, server, installation, tmp_path):
+    own_db.execute(f"TRUNCATE edges; INSERT INTO edges {chain(300)}; {LIVE}")
+    with standby_of(server, installation) as standby, connect(standby.conninfo) as replica:
+        for change, cost in (
+            (slow_down(6, 11), 26),
+            (slow_down("generate_series(1, 200)", 2), 32),
+            (slow_down(1, 0), 30),
+        ):
+            own_db.execute(change)
+            wait_for_replay(own_db, replica)
+            assert replica.value(COST) == cost
+        assert replica.failure(slow_down(1, 5)).sqlstate == "25006"
+    own_db.execute("CREATE DATABASE restored")
+    server.client("pg_dump", "--file", tmp_path / "dump")
+    server.psql("-d", "restored", "-f", tmp_path / "dump", "-o", tmp_path / "output")
+    with connect(server.conninfo, dbname="restored") as db:
+        assert (db.value(COST), db.value(slow_down(2, 0)), db.value(COST)) == (30, 1, 28)

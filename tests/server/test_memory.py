@@ -5,7 +5,7 @@ import resource
 import pytest
 
 from support.calls import EDGES, SMALL
-from support.load import ENDLESS, backend, chain, dense, exploding, private_megabytes
+from support.load import ENDLESS, NO_RULES, backend, chain, dense, exploding, private_megabytes
 
 STOPS = "ARRAY(SELECT generate_series(1, 100000))"
 GREEDY = {
@@ -16,6 +16,17 @@ GREEDY = {
     "hub in a core": f"pgr_contractionHierarchies('SELECT 0 id, 0 source, unnest({STOPS}) target, 1 AS cost', {STOPS}, false)",
     "exploding": exploding(50_000),
     "matrix": f"pgr_chDijkstraCostMatrix('h', {STOPS})",
+    "reach": f"pgr_chDrivingDistance('h', {STOPS}, 'Infinity')",
+    "nearest": f"pgr_chNearest('h', {STOPS}, {STOPS}, 5000)",
+    "via": "pgr_chDijkstraVia('h', ARRAY(SELECT 1 + g % 2 * 4999 FROM generate_series(1, 9999) g))",
+    "endless points": f"pgr_chWithPoints('h', 'SELECT id edge_id, 0 fraction FROM ({ENDLESS}) e', 1, 2)",
+    "points": f"pgr_chWithPointsCostMatrix('h', 'SELECT 1 edge_id, 0 fraction', {STOPS})",
+    "measures": f"pgr_chDijkstraMeasure('h', {STOPS}, {STOPS})",
+    "array": "pgr_chCostArray('h', ARRAY(SELECT generate_series(1, 5000)))",
+    "endless kinds": f"pgr_mergedEdges('SELECT *, repeat(id::text, 20) kind FROM ({ENDLESS}) e')",
+    "endless changes": f"pgr_chUpdate('h', '{ENDLESS}')",
+    "endless restrictions": f"pgr_chCreate('x', 'TABLE edges', restrictions_sql => 'SELECT ARRAY[id, 1] path, cost FROM ({ENDLESS}) e')",
+    "turns at a hub": f"pgr_chCreate('x', 'SELECT 0 id, 0 source, unnest({STOPS}) target, 1 AS cost', false, restrictions_sql => '{NO_RULES}')",
     "paths": f"pgr_chDijkstra('h', 1, {STOPS})",
 }
 
@@ -63,6 +74,8 @@ def test_a_hundred_thousand_calls_leave_memory_flat(db):
         "SELECT * FROM pgr_chDijkstraCostMatrix('h', ARRAY[1, 2, 3])",
         "SELECT * FROM pgr_chDijkstra('h', 'SELECT 1 source, 5 target')",
         SMALL,
+        "SELECT * FROM pgr_chDrivingDistance('h', 9, 2), pgr_chNearest('h', 1, ARRAY[5, 6]), pgr_chCostArray('h', '{1,2}')",
+        "SELECT * FROM pgr_chWithPoints('h', 'SELECT 3 edge_id, 0.5 fraction', -1, 9)",
         f"SELECT * FROM pgr_contractionHierarchies('{EDGES}') LIMIT 1",
     ]
     failing = [

@@ -19,8 +19,8 @@ MEMBERS = """
 USERS_OBJECTS = f"""
     CREATE ROLE builder LOGIN; CREATE ROLE reader LOGIN; GRANT ALL ON SCHEMA public TO builder;
     GRANT SELECT ON edges TO builder, reader; INSERT INTO pgr_contraction_limits VALUES ('threads', 1);
-    REVOKE ALL ON FUNCTION pgr_chCreate(text, text, bool) FROM PUBLIC;
-    GRANT EXECUTE ON FUNCTION pgr_chCreate(text, text, bool) TO builder;
+    REVOKE ALL ON FUNCTION pgr_chCreate FROM PUBLIC;
+    GRANT EXECUTE ON FUNCTION pgr_chCreate TO builder;
     SET ROLE builder; {CREATE}; GRANT SELECT ON h TO reader;
     CREATE VIEW changes AS SELECT * FROM pgr_contraction('TABLE public.edges', ARRAY[1, 2], directed => false);
     CREATE VIEW listed AS SELECT name, vertices FROM pgr_hierarchies;
@@ -33,13 +33,13 @@ def count_rows(db):
     return {call: len(db.rows(f"SELECT * FROM {call}")) for call in READING_CALLS}
 
 
-def assert_users_objects_work(server):
-    with connect(server.conninfo, user="reader") as reader:
+def assert_users_objects_work(server, database="postgres"):
+    with connect(server.conninfo, user="reader", dbname=database) as reader:
         assert (reader.value(COST), len(reader.rows("TABLE changes"))) == (5, 7)
         assert reader.rows("TABLE listed") == [("h", 17)]
         assert reader.rows("TABLE pgr_contraction_limits") == [("threads", "1")]
         assert reader.failure(f"SELECT pgr_chCreate('pg_temp.t', '{EDGES}')").sqlstate == "42501"
-    with connect(server.conninfo, user="builder") as builder:
+    with connect(server.conninfo, user="builder", dbname=database) as builder:
         builder.execute("SELECT pgr_chRefresh('h', true)")
         assert count_rows(builder) == READING_CALLS
         assert builder.value("SELECT make('another')") == 18
@@ -97,5 +97,11 @@ def test_a_real_release_updates_and_then_upgrades(version):
             assert (db.value("SELECT _pgc_engine()"), db.value(COST)) == (__version__, 5)
             with new_database(server.conninfo) as other:
                 assert install_sample(other).rows(MEMBERS) == db.rows(MEMBERS)
+            db.execute("CREATE DATABASE restored")
+            server.client("pg_dump", "--file", private.root / "dump")
+            server.psql(
+                "-d", "restored", "-f", private.root / "dump", "-o", private.root / "output"
+            )
+            assert_users_objects_work(server, "restored")
             with upgraded(server) as new:
                 assert_users_objects_work(new)

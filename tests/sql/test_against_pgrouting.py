@@ -1,5 +1,6 @@
 """Row for row against the installed pgRouting, in the same database."""
 
+import csv
 import random
 
 import pytest
@@ -111,3 +112,85 @@ def test_roads_have_their_distances_contracted_and_stored(both, road_edges, dire
         expected
     )
     assert matrix(f"pgr_chDijkstraCostMatrix('h', ARRAY{stops})") == close_to(expected)
+
+
+@pytest.fixture(params=["heidelberg", "andorra"])
+def city(both, roads, request):
+    """With the edges of a real network, and some of its vertices."""
+    with (roads / f"{request.param}.csv").open() as file:
+        both.load([row[:5] for row in list(csv.reader(file))[1:]])
+    both.execute("SELECT pgr_chCreate('h', 'TABLE edges')")
+    both.stops = random.Random(1).sample(
+        both.value("SELECT array_agg(DISTINCT source) FROM edges"), 12
+    )
+    return both
+
+
+def by_key(db, query, *values):
+    return {row[:-1]: row[-1] for row in db.rows(query, *values)}
+
+
+def test_reach_nearest_and_via_on_roads(city):
+    stops = f"ARRAY{city.stops}"
+    radius = city.value("SELECT 30 * avg(cost) FROM edges WHERE cost > 0")
+    ours, theirs = (
+        sorted(city.rows(f"SELECT node, agg_cost FROM {call}, {stops}, {radius})"))
+        for call in ("pgr_chDrivingDistance('h'", "pgr_drivingDistance('TABLE edges'")
+    )
+    assert len(ours) > 300
+    assert ours == [(node, close_to(cost)) for node, cost in theirs]
+    # pgRouting's own equicost gives some vertices to a root that is not the nearest.
+    least = close_to({(node,): cost for node, cost in reversed(theirs)})
+    shared = f"SELECT node, agg_cost FROM pgr_chDrivingDistance('h', {stops}, {radius}, true)"
+    everywhere = "ARRAY(SELECT unnest(ARRAY[source, target]) FROM edges)"
+    nearest = f"SELECT start_vid, agg_cost FROM pgr_chNearest('h', {everywhere}, {stops}, 1, {radius}, true)"
+    assert by_key(city, shared) == least == by_key(city, nearest)
+    ours, theirs = (
+        by_key(
+            city,
+            f"SELECT path_id, start_vid, end_vid, route_agg_cost FROM {call}, {stops}) WHERE edge < 0",
+        )
+        for call in ("pgr_chDijkstraVia('h'", "pgr_dijkstraVia('TABLE edges'")
+    )
+    assert ours == close_to(theirs) != {}
+
+
+@pytest.mark.parametrize("side", "rlb")
+def test_points_on_roads(city, side):
+    city.execute("""CREATE TABLE points AS SELECT id AS pid, id AS edge_id, (1 + id % 9) / 10.0::float8 AS fraction,
+        substr('rlb', 1 + id::int % 3, 1)::char AS side FROM edges WHERE id % 157 = 0 AND source <> target LIMIT 12""")
+    ends = "ARRAY(SELECT -pid FROM points)"
+    ours = by_key(
+        city, f"SELECT * FROM pgr_chWithPointsCostMatrix('h', 'TABLE points', {ends}, '{side}')"
+    )
+    theirs = by_key(
+        city,
+        f"SELECT * FROM pgr_withPointsCostMatrix('TABLE edges', 'TABLE points', {ends}, driving_side => '{side}'::char, directed => true)",
+    )
+    assert len(ours) > 50
+    assert ours == pytest.approx(theirs, rel=1e-9)
+
+
+@pytest.mark.parametrize("customizable", [False, True])
+def test_turn_restrictions_on_roads(both, roads, customizable):
+    both.psql("-f", "load_more.sql", cwd=roads)
+    both.execute(f"""SELECT pgr_chCreate('free', 'TABLE heidelberg'), pgr_chCreate('h', 'TABLE heidelberg',
+        customizable => {customizable}, restrictions_sql => 'TABLE heidelberg_restrictions')""")
+    stops = f"ARRAY{random.Random(1).sample(range(1, 12_000), 14)}"
+    ours, free = (
+        by_key(both, f"SELECT * FROM pgr_chDijkstraCostMatrix('{name}', {stops})")
+        for name in ("h", "free")
+    )
+    theirs = by_key(
+        both,
+        f"""SELECT start_vid, end_vid, agg_cost FROM pgr_trsp('SELECT id, source, target, cost, reverse_cost FROM heidelberg',
+        'TABLE heidelberg_restrictions', {stops}, {stops}) WHERE edge = -1 AND agg_cost < 'Infinity'""",
+    )
+    assert ours == pytest.approx(theirs, rel=1e-9)
+    assert sum(ours[pair] > free[pair] + 0.001 for pair in ours) > 10
+    assert (
+        both.rows(f"""SELECT FROM heidelberg_restrictions, (
+        SELECT ',' || string_agg(edge::text, ',' ORDER BY seq) || ',' AS edges FROM pgr_chDijkstra('h', {stops}, {stops})) AS routes
+        WHERE strpos(edges, ',' || array_to_string(path, ',') || ',') > 0""")
+        == []
+    )

@@ -83,7 +83,7 @@ def test_every_signature(db):
         ("pgr_chDrop('nothing')", "42P01"),
         ("pgr_chDrop('edges', true)", "42809"),
         (
-            "_pgc_route(_pgc_engine(), 'h', 'x', 'y', true, true) b, _pgc_raise(b.failure)",
+            "_pgc_route(_pgc_engine(), 'h', 'x', 'y', '', '', 0) b, _pgc_raise(b.failure)",
             "22023",
         ),
     ],
@@ -235,6 +235,19 @@ def test_a_table_of_version_1_opens_and_refreshes(db):
     assert db.rows("SELECT name, vertices FROM pgr_hierarchies") == [("h", 17)]
     db.execute(f"{DOUBLE}; SELECT pgr_chRefresh('h', true)")
     assert db.value(COST) == 10
+
+
+def test_a_table_of_version_2_opens_with_its_updates_and_refreshes(db):
+    """It is customizable and has turn rules. One update changed all edges, and another edge 6."""
+    db.execute("DROP TABLE h")
+    db.psql("-f", ROOT / "tests/data/sample-v2.sql")
+    measured = "SELECT agg_cost, agg_measure FROM pgr_chDijkstraMeasure('h', 1, 12)"
+    assert db.rows(measured) == [(5 + 2 + 2 + 2, 6 + 7 + 10 + 12)]
+    assert db.rows("SELECT format_version, updated_edges FROM pgr_hierarchy_options") == [(2, 18)]
+    db.execute("SELECT pgr_chUpdate('h', 'SELECT 7 id, 3 AS cost')")
+    assert db.value(measured) == 12
+    db.execute("SELECT pgr_chRefresh('h', true)")
+    assert db.value(measured) == 4
 
 
 @pytest.mark.parametrize(

@@ -2,9 +2,11 @@
 
 EDGES = "SELECT id, source, target, cost, reverse_cost FROM edges"
 CREATE = f"SELECT pgr_chCreate('h', '{EDGES}')"
+LIVE = f"SELECT pgr_chCreate('h', '{EDGES}', customizable => true)"
 COST = "SELECT agg_cost FROM pgr_chDijkstraCost('h', 1, 17)"
 DOUBLE = "UPDATE edges SET cost = 2 * cost, reverse_cost = 2 * reverse_cost"
 SMALL = f"SELECT count(*) FROM pgr_contraction('{EDGES}', false)"
+POINTS = "'SELECT 6 AS edge_id, 0.5 AS fraction, ''r'' AS side'"
 
 # A call of each function that only reads, and its number of rows. They need no search_path.
 READING_CALLS = {
@@ -22,10 +24,22 @@ READING_CALLS = {
     "pgr_chDijkstraCost('public.h', 1, 17)": 1,
     "pgr_chDijkstraCost('public.h', 'SELECT 1 AS source, 17 AS target')": 1,
     "pgr_chDijkstraCostMatrix('public.h', ARRAY[1, 3])": 2,
+    "pgr_chDijkstraVia('public.h', ARRAY[1, 3, 1])": 4,
+    "pgr_chDrivingDistance('public.h', 1, 2)": 3,
+    "pgr_chNearest('public.h', 1, ARRAY[3, 7], 2)": 2,
+    "pgr_chCostArray('public.h', ARRAY[1, 3])": 1,
+    f"pgr_chWithPoints('public.h', {POINTS}, -1, 7)": 3,
+    f"pgr_chWithPointsCost('public.h', {POINTS}, -1, ARRAY[1, 7])": 2,
+    f"pgr_chWithPointsCostMatrix('public.h', {POINTS}, ARRAY[-1, 7])": 2,
+    "pgr_hierarchy_options": 1,
 }
 # The life of another hierarchy. Each gives one row.
 WRITING_CALLS = [
-    "pgr_chCreate('public.other', 'TABLE public.edges')",
+    "pgr_chCreate('public.other', 'TABLE public.edges', true, 'id', true, 'SELECT ARRAY[4, 8] path, 1 AS cost')",
+    "pgr_chUpdate('public.other', 'SELECT 1 id, 2 AS cost')",
+    "pgr_chUpdate('public.other', ARRAY[1], ARRAY[3], ARRAY[3])",
+    "pgr_chDijkstraMeasure('public.other', 1, 17)",
+    f"pgr_chWithPointsMeasure('public.other', {POINTS}, -1, 17)",
     "pgr_chRefresh('public.other', true)",
     "pgr_chDrop('public.other')",
 ]

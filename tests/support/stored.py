@@ -1,7 +1,20 @@
 """The stored format, from its documentation and not from the engine."""
 
+import math
 import struct
 import zlib
+
+from support.graphs import SAMPLE
+from support.plain_search import World
+
+KINDS = ["plain", "customizable", "turns", "customizable-turns"]
+
+
+def sample_world(kind):
+    """What the fixtures of format 2 hold."""
+    rules = [([7, 8], math.inf), ([4, 10, 12], 2.5)] if "turns" in kind else None
+    points = {1: (6, 0.25, "r"), 2: (8, 0.5, "l")}
+    return World(SAMPLE, True, rules, 1.5, points, "r", [edge[0] for edge in SAMPLE])
 
 
 def with_checksum(stored):

@@ -5,8 +5,10 @@ from argparse import Namespace
 from pg_contraction import contraction, merging
 from pg_contraction.cli.session import Session
 from pg_contraction.edge_columns import EDGE_COLUMNS, EDGE_FIELDS, KIND, Field
+from pg_contraction.errors import InputError
 from pg_contraction.hierarchy import contraction_hierarchy
 from pg_contraction.inputs.tables import Values
+from pg_contraction.side_columns import PATH, RESTRICTION_COST
 
 
 def contract(arguments: Namespace, session: Session) -> None:
@@ -39,10 +41,28 @@ def merge(arguments: Namespace, session: Session) -> None:
 
 
 def hierarchy(arguments: Namespace, session: Session) -> None:
+    has_rules = arguments.restrictions is not None or arguments.restrictions_sql is not None
+    if (has_rules or arguments.customizable) and (
+        arguments.save is None or arguments.into is not None
+    ):
+        raise InputError("--restrictions and --customizable go with --save, and give no rows")
+    measure = (
+        [Field(arguments.measure, "float8")]
+        if arguments.measure not in (None, *EDGE_COLUMNS)
+        else []
+    )
+    edges = session.read_edges([*EDGE_FIELDS, *measure])
+    rules = session.read(
+        "restrictions", arguments.restrictions, arguments.restrictions_sql, (RESTRICTION_COST, PATH)
+    )
     built = contraction_hierarchy(
-        session.read_edges(EDGE_FIELDS),
+        edges,
         not arguments.undirected,
         arguments.forbidden,
+        measure=arguments.measure,
+        customizable=arguments.customizable,
+        restrictions=rules or None,
+        u_turn_cost=arguments.u_turn_cost,
         threads=arguments.threads,
         progress=session.progress,
     )

@@ -23,6 +23,7 @@ COLUMN_TYPES = {
         ("cost", "reverse_cost", "agg_cost", "agg_measure", "route_agg_cost"), "float8"
     ),
     "is_new": "boolean",
+    **dict.fromkeys(("path_id", "path_seq", "rank"), "int"),
     **dict.fromkeys(("contracted_vertices", "path_vertices", "path_edges"), "bigint[]"),
 }
 

@@ -17,7 +17,7 @@ from pg_contraction.errors import Error
 
 PACKAGE = Path(__file__).parent.parent
 # All that the server needs of this package, beside the engine.
-SHARED_MODULES = ("__init__.py", "edge_columns.py", "errors.py", "scanner.py")
+SHARED_MODULES = ("__init__.py", "edge_columns.py", "errors.py", "scanner.py", "side_columns.py")
 OLDEST_SERVER = 14
 # Run by the server's Python: it loads every kernel, and writes the bytecode that the server's
 # account could not.
@@ -111,7 +111,7 @@ def _writing() -> Iterator[None]:
 
 def _copy_engine(target: Path) -> None:
     engine = PACKAGE / "engine"
-    if not any(engine.glob("*.so")):
+    if not any(engine.rglob("*.so")):
         raise Error("The kernels are not compiled", hint="Run make install, or pip install.")
     for folder in (marker.parent for marker in engine.rglob("__init__.py")):
         kernels = list(folder.glob("*.so"))

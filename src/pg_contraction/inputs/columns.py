@@ -34,16 +34,17 @@ def own_names(columns: Renaming) -> dict[Hashable, Hashable]:
     )
 
 
-def find(table: Table, name: Hashable, is_optional: bool = True) -> Values:
+def find(table: Table, name: Hashable, is_optional: bool = True, wanted: str = "") -> Values:
     """The column of that name, in another case if need be; None if an optional one is missing."""
     spelling = str(name)
     names = [str(other) for other in table.names]
     if spelling not in names:
         names = [spelling if other.lower() == spelling.lower() else other for other in names]
-    hint = (
-        f"The columns are {', '.join(map(repr, table.names[:30]))}. Name yours with"
-        ' columns={"source": "u", "target": "v"}, and the cost with weight="length".'
-    )
+    hint = f"The columns are {', '.join(map(repr, table.names[:30]))}. "
+    if wanted:
+        hint += f"Rename yours to {wanted}."
+    else:
+        hint += 'Name yours with columns={"source": "u"}, and the cost with weight="length".'
     places = find_columns(names, [Field(spelling, "text", is_optional)], hint)
     return next((table.column(table.names[place]) for place in places.values()), None)
 

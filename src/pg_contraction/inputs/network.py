@@ -1,7 +1,7 @@
 """The caller's edges, loaded into the engine, with the names to give results back under."""
 
 import sys
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -55,6 +55,7 @@ class Network:
         job: Job,
         columns: Renaming = None,
         wanted: Sequence[Hashable] = (),
+        keeps_closed: bool = False,
     ) -> None:
         self.nodes, self.edge_names = Labels(), Labels()
         self.weight = str(weight or "weight")
@@ -64,7 +65,7 @@ class Network:
         self.source = GraphEdges(edges) if networkx and isinstance(edges, networkx.Graph) else None
         if directed is None:
             directed = self.source is None or self.source.graph.is_directed()
-        self.graph = Graph(job, directed)
+        self.graph = Graph(job, directed, keeps_closed)
         job.begin("reading edges", 0)
         self._table = None
         if self.source:
@@ -80,12 +81,10 @@ class Network:
         kind = "directed" if self.graph.directed else "undirected"
         return f"{self.graph.vertex_count:,} vertices and {self.graph.edge_count:,} {kind} edges"
 
-    def edge_ids(self, names: Iterable[Any]) -> memoryview:
-        """An undirected graph's edge goes by either order of its ends."""
-        if self.source and not self.source.graph.is_directed():
-            names = list(names)
-            names += [(name[1], name[0], *name[2:]) for name in names]
-        return self.edge_names.ids(names, "forbidden_edges")
+    @property
+    def is_symmetric(self) -> bool:
+        """Whether an edge goes by either order of its ends, as in an undirected graph."""
+        return self.source is not None and not self.source.graph.is_directed()
 
     @cached_property
     def edge_data(self) -> Mapping[int, tuple[Hashable, Hashable, Attributes]]:
@@ -163,6 +162,7 @@ class Network:
         costs = self._column(table, COST, may_lack=True)
         reverse_costs = self._column(table, REVERSE_COST, may_lack=True)
         is_asked_for = weight is not None and weight is not DEFAULT_WEIGHT
+        weights: tables.Values
         if weight is None and costs is None:
             weights = numpy.ones(count)
         else:

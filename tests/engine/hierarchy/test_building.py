@@ -7,7 +7,7 @@ from hypothesis import given
 from pg_contraction import contraction_hierarchy
 from pg_contraction.engine.hierarchy import build, change_rows
 from pg_contraction.engine.runtime import Job
-from pg_contraction.engine.stored import pack
+from pg_contraction.engine.stored import Options, create
 from pg_contraction.inputs.labels import Labels
 from pg_contraction.inputs.network import Network
 from pg_contraction.results import named_changes, plain_rows
@@ -23,7 +23,7 @@ def engine_rows(edges, directed=True, threads=1, old_edges=None):
 
     order = None
     if old_edges is not None:
-        sections = pack(build(graph(old_edges), b"")).sections
+        sections = create(graph(old_edges), Options()).sections
         order = sections["ids"], sections["positions"]
     return list(plain_rows(named_changes(change_rows(build(graph(edges), b"", order)), Labels())))
 

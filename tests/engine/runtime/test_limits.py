@@ -1,7 +1,6 @@
 import os
 import subprocess
 import sys
-from array import array
 
 import psutil
 import pytest
@@ -10,7 +9,7 @@ from pg_contraction import LimitError, contract, contraction_hierarchy
 from pg_contraction.engine.contraction import Contractor, Cycle
 from pg_contraction.engine.hierarchy import build
 from pg_contraction.engine.runtime import Job
-from pg_contraction.engine.stored import pack
+from pg_contraction.engine.stored import Options, create
 from pg_contraction.inputs.network import Network
 from support.graphs import SAMPLE, town
 from support.skips import NOT_CHECKED
@@ -43,7 +42,7 @@ def test_memory_may_run_out_at_any_point_and_all_comes_back(threads):
         contractor.run(Cycle([1, 2], 1))
         list(contractor.change_rows())
         del contractor
-        pack(build(loaded, array("q")))
+        create(loaded, Options())
 
     unlimited = Job(threads=threads)
     work(unlimited)
@@ -95,10 +94,10 @@ def test_limits_must_be_positive(option):
 @pytest.mark.skipif(not os.environ.get("PG_CONTRACTION_CHECKED"), reason=NOT_CHECKED)
 def test_the_checked_build_sees_an_overrun():
     program = """
-from pg_contraction.engine import hierarchy, routing, runtime, stored
+from pg_contraction.engine import routing, runtime, stored
 from pg_contraction.inputs.network import Network
 from array import array
-packed = stored.pack(hierarchy.build(Network([(1, 1, 2, 1)], True, None, runtime.Job()).graph))
+packed = stored.create(Network([(1, 1, 2, 1)], True, None, runtime.Job()).graph, stored.Options())
 packed.sections["bounds"].cast("I")[1:] = array("I", [9] * 6)
 both = array("q", [1, 2])
 list(routing.Router(packed).cost_rows(routing.Pairs(runtime.Job(), both, both)))

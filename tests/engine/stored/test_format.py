@@ -1,12 +1,18 @@
+import math
 import random
+import re
 import struct
+import zlib
+from contextlib import suppress
 
 import pytest
 
 from pg_contraction import DamagedError, Error, contraction_hierarchy, load
 from support.graphs import EFFORT, SAMPLE, town
 from support.oracles import arcs_of, assert_walks, digraph, distances
-from support.stored import doubling_hierarchy, mutate, with_checksum
+from support.plain_search import World
+from support.questions import assert_all_answers, assert_reach_and_nearest, build
+from support.stored import KINDS, doubling_hierarchy, mutate, sample_world, with_checksum
 from tools.throwaway import ROOT
 
 # Written by the first release. It must open in every later one, so it is never regenerated.
@@ -30,17 +36,51 @@ def test_version_1_opens_whole():
         assert_walks(hierarchy.path(start, end), set(arcs_of(SAMPLE, True)), start, end, cost)
 
 
-def test_the_header_is_as_documented(tmp_path):
+@pytest.mark.parametrize("kind", KINDS)
+def test_version_2_opens_whole(kind):
+    """The files were written as `sample_world` describes, and are never regenerated."""
+    hierarchy, world = load(ROOT / f"tests/data/sample-v2-{kind}.ch"), sample_world(kind)
+    for seed in range(10):
+        assert_all_answers(hierarchy, world, random.Random(seed))
+
+
+def test_version_1_saves_as_version_2_and_asks_for_its_edges(tmp_path):
+    load(VERSION_1).save(tmp_path / "file")
+    assert load(tmp_path / "file").matrix(range(20)) == load(VERSION_1).matrix(range(20))
+    assert_reach_and_nearest(load(VERSION_1), World(SAMPLE), random.Random(1))
+    with pytest.raises(Error, match="format 1"):
+        load(tmp_path / "file").path(-1, 7, points=[(1, 6, 0.5)])
+
+
+def test_the_header_and_the_directory_are_as_documented(tmp_path):
     contraction_hierarchy(SAMPLE).save(tmp_path / "file")
     stored = (tmp_path / "file").read_bytes()
-    magic, _, version, directed, vertices, arcs, edges = struct.unpack_from("<8sIHHQQQ", stored)
-    assert (magic, version, directed, vertices, edges) == (b"PGCHIER\n", 1, 1, 17, 18)
-    assert len(stored) == 64 + 28 * arcs + 28 * vertices + 4
+    magic, _, version, flags, vertices, arcs, edges, _, rest, count = struct.unpack_from(
+        "<8sIHH6Q", stored
+    )
+    assert (magic, version, flags, vertices, edges, rest) == (
+        b"PGCHIER\n",
+        2,
+        1,
+        17,
+        18,
+        len(stored) - 64,
+    )
+    sizes = {
+        name.rstrip(b"\0").decode(): size
+        for name, size in struct.iter_unpack("<16sQ", stored[64 : 64 + 24 * count])
+    }
+    assert sizes == {
+        "ids": 8 * 17, "edge_ids": 8 * 18, "edge_ends": 8 * 18, "edge_costs": 16 * 18, "labels": 0,
+        "positions": 4 * 17, "bounds": 4 * 52, "heads": 4 * arcs, "costs": 8 * arcs, "halves": 8 * arcs,
+    }  # fmt: skip
+    assert rest == sum(24 + size + -size % 8 for size in sizes.values())
     assert stored == with_checksum(stored)
 
 
-def test_every_flipped_byte_and_every_cut_is_refused(load_bytes):
-    stored = VERSION_1.read_bytes()
+@pytest.mark.parametrize("file", ["sample-v1.ch", "sample-v2-plain.ch"])
+def test_every_flipped_byte_and_every_cut_is_refused(load_bytes, file):
+    stored = (ROOT / "tests/data" / file).read_bytes()
     for place in range(len(stored)):
         for damaged in (
             stored[:place],
@@ -50,30 +90,59 @@ def test_every_flipped_byte_and_every_cut_is_refused(load_bytes):
                 load_bytes(damaged)
 
 
-def test_a_later_version_is_named(load_bytes):
+@pytest.mark.parametrize(
+    ("fields", "named"), [(b"\3\0\1", "format version 3"), (b"\2\0\x21", "options 33")]
+)
+def test_a_later_version_or_option_is_named(load_bytes, fields, named):
     stored = VERSION_1.read_bytes()
-    with pytest.raises(Error, match="format version 2"):
-        load_bytes(with_checksum(stored[:12] + b"\2" + stored[13:]))
+    with pytest.raises(Error, match=named):
+        load_bytes(with_checksum(stored[:12] + fields + stored[15:]))
 
 
-@pytest.mark.parametrize("directed", [True, False])
-def test_damage_under_a_matching_checksum_is_refused_or_harmless(directed, tmp_path, load_bytes):
-    contraction_hierarchy(town(6, (0.0, 1.0, 2.0)), directed).save(tmp_path / "good")
-    stored, rng = (tmp_path / "good").read_bytes(), random.Random(1)
+@pytest.mark.parametrize("kind", ["version 1", "undirected", *KINDS])
+def test_damage_under_a_matching_checksum_is_refused_or_harmless(kind, tmp_path, load_bytes):
+    edges = town(6, (0.0, 1.0, 2.0))
+    rules = [([1, 3], math.inf), ([3, 5, 7], 1), ([2, 1, 3, 4], 0)] if "turns" in kind else None
+    world = World(edges, kind != "undirected", rules, 1, measures=[1] * len(edges))
+    build(world, customizable="customizable" in kind).save(tmp_path / "good")
+    stored, rng = (
+        (VERSION_1 if kind == "version 1" else tmp_path / "good").read_bytes(),
+        random.Random(1),
+    )
     causes, opened = set(), 0
     for _ in range(3000 * EFFORT):
         try:
             hierarchy = load_bytes(mutate(stored, rng))
         except Error as error:
-            causes.add(error.message)
+            causes.add(re.sub(r"\d+", "", error.message))
             continue
         opened += 1
-        for (start, end), cost in hierarchy.matrix(rng.sample(range(36), 5)).items():
+        some = rng.sample(range(36), 5)
+        for (start, end), cost in hierarchy.matrix(some).items():
             path = hierarchy.path(start, end)
             assert (path[0].node, path[-1].node) == (start, end)
             assert path[-1].agg_cost <= cost * (1 + 1e-9)
+        hierarchy.reach(some, reverse=True), hierarchy.nearest(some, range(36))
+        with suppress(Error):
+            hierarchy.measure_matrix([-1, *some], points=[(1, 3, 0.5)])
+        with suppress(Error):
+            hierarchy.update({3: 5.0})
     assert opened > 0
-    assert len(causes) >= 10
+    assert len(causes) >= (8 if kind == "customizable" else 10)
+
+
+def test_an_update_block_with_a_matching_checksum_is_checked(tmp_path, load_bytes):
+    contraction_hierarchy(SAMPLE, customizable=True).save(tmp_path / "file")
+    stored = (tmp_path / "file").read_bytes()
+
+    def with_block(edge, cost):
+        rest = stored[8:12] + struct.pack("<IIddi", 0, 1, cost, cost, edge)
+        return load_bytes(stored + struct.pack("<I", zlib.crc32(rest)) + rest)
+
+    assert with_block(5, 7).cost(1, 3) == 7
+    for edge, cost in (18, 1), (-1, 1), (5, math.nan):
+        with pytest.raises(DamagedError, match="an update"):
+            with_block(edge, cost)
 
 
 def test_shortcuts_that_double_at_each_level_end_in_an_error(load_bytes):

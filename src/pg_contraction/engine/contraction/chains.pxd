@@ -1,5 +1,5 @@
 cimport cython
-from pg_contraction.engine.graph cimport Graph
+from pg_contraction.engine.graph.input_graph cimport Graph
 from pg_contraction.engine.runtime cimport NONE, Column, Kernel, int32, int64
 
 @cython.final

@@ -5,7 +5,7 @@ at it gets a partner: the end by which the road goes on.
 """
 
 from cython import NULL, bint, cast, declare, nogil, p_char, pointer
-from cython.cimports.pg_contraction.engine.graph import Graph
+from cython.cimports.pg_contraction.engine.graph.input_graph import Graph
 from cython.cimports.pg_contraction.engine.runtime import NONE, Column, Kernel, View, int32, int64
 
 MOST_ENDS = declare(int32, 4)

@@ -1,6 +1,6 @@
 from pg_contraction.engine.contraction.contracted_vertices cimport ContractedVertices
 from pg_contraction.engine.contraction.link_graph cimport LinkGraph
-from pg_contraction.engine.graph cimport Graph
+from pg_contraction.engine.graph.input_graph cimport Graph
 from pg_contraction.engine.runtime cimport Buffer, Column, Lists, Rows, int32, int64
 
 cdef class ChangeRows(Rows):

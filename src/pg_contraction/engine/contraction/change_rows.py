@@ -3,7 +3,7 @@
 from cython import bint, double
 from cython.cimports.pg_contraction.engine.contraction.contracted_vertices import ContractedVertices
 from cython.cimports.pg_contraction.engine.contraction.link_graph import LinkGraph
-from cython.cimports.pg_contraction.engine.graph import Graph
+from cython.cimports.pg_contraction.engine.graph.input_graph import Graph
 from cython.cimports.pg_contraction.engine.runtime import (
     BATCH_ROWS,
     BATCH_VALUES,

@@ -1,7 +1,7 @@
 from pg_contraction.engine.contraction.contracted_vertices cimport ContractedVertices
 from pg_contraction.engine.contraction.link_graph cimport LinkGraph
 from pg_contraction.engine.contraction.new_ids cimport NewIds
-from pg_contraction.engine.graph cimport Edge, Graph
+from pg_contraction.engine.graph.input_graph cimport Edge, Graph
 from pg_contraction.engine.runtime cimport Column, Lists, Rows, int32, int64
 
 cdef class EdgeRows(Rows):

@@ -4,7 +4,7 @@ from cython import address, bint, cast, declare, pointer
 from cython.cimports.pg_contraction.engine.contraction.contracted_vertices import ContractedVertices
 from cython.cimports.pg_contraction.engine.contraction.link_graph import LinkGraph
 from cython.cimports.pg_contraction.engine.contraction.new_ids import NewIds
-from cython.cimports.pg_contraction.engine.graph import Edge, Graph
+from cython.cimports.pg_contraction.engine.graph.input_graph import Edge, Graph
 from cython.cimports.pg_contraction.engine.runtime import (
     BATCH_ROWS,
     BATCH_VALUES,

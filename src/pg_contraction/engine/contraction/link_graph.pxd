@@ -1,6 +1,6 @@
 cimport cython
 from pg_contraction.engine.contraction.records cimport Link, Node, Shortcut
-from pg_contraction.engine.graph cimport Follower, Graph
+from pg_contraction.engine.graph.input_graph cimport Follower, Graph
 from pg_contraction.engine.runtime cimport Array, Buffer, Kernel, int32, uint64
 
 @cython.final

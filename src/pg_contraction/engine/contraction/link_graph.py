@@ -6,7 +6,7 @@ erased: dead links and shortcuts are the record of who absorbed whom.
 
 from cython import address, bint, cast, double, nogil, sizeof, void
 from cython.cimports.pg_contraction.engine.contraction.records import Link, Node, Shortcut
-from cython.cimports.pg_contraction.engine.graph import Follower, Graph
+from cython.cimports.pg_contraction.engine.graph.input_graph import Follower, Graph
 from cython.cimports.pg_contraction.engine.runtime import (
     NONE,
     PROBE_STEP,

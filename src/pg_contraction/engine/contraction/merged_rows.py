@@ -3,7 +3,7 @@
 from cython import address, bint, declare
 from cython.cimports.pg_contraction.engine.contraction.chains import Chains
 from cython.cimports.pg_contraction.engine.contraction.edge_rows import EdgeRows
-from cython.cimports.pg_contraction.engine.graph import Edge
+from cython.cimports.pg_contraction.engine.graph.input_graph import Edge
 from cython.cimports.pg_contraction.engine.runtime import NONE, int32
 
 

@@ -55,7 +55,7 @@ class Method(Kernel):
             self.job.tick(1)
             if vertex < self.unscanned and not self.queued[vertex] and self.may_contract(vertex):
                 self.heap_memory.hold(self.heap_size + 1)
-                heap_push(self.heap, self.heap_size, 0, vertex, BY_VERTEX)
+                heap_push(self.heap, self.heap_size, 0, vertex, 0, BY_VERTEX)
                 self.heap_size += 1
                 self.queued[vertex] = True
         while self.heap_size > 0 or self.unscanned < self.graph.graph.vertex_count:

@@ -2,7 +2,7 @@
 
 from cython import NULL
 from cython.cimports.libc.limits import LLONG_MAX
-from cython.cimports.pg_contraction.engine.graph import Graph
+from cython.cimports.pg_contraction.engine.graph.input_graph import Graph
 from cython.cimports.pg_contraction.engine.runtime import Kernel, int64
 
 

@@ -6,7 +6,7 @@ out numbers is done by one thread, so the result is the same at any thread count
 
 from cython import NULL, address, bint, cast, declare, nogil, p_void, sizeof, void
 from cython.cimports.libc.limits import ULLONG_MAX
-from cython.cimports.pg_contraction.engine.graph import IN, OUT, Graph
+from cython.cimports.pg_contraction.engine.graph.input_graph import IN, OUT, Graph
 from cython.cimports.pg_contraction.engine.hierarchy.node_priority import priority_of
 from cython.cimports.pg_contraction.engine.hierarchy.overlay import Overlay
 from cython.cimports.pg_contraction.engine.hierarchy.records import (

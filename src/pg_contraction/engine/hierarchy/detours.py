@@ -1,7 +1,7 @@
 """Recognizes candidates that need no witness search, because part of them has a witness already."""
 
 from cython import bint, pointer, void
-from cython.cimports.pg_contraction.engine.graph import OUT
+from cython.cimports.pg_contraction.engine.graph.input_graph import OUT
 from cython.cimports.pg_contraction.engine.hierarchy.overlay import Overlay
 from cython.cimports.pg_contraction.engine.hierarchy.records import Neighbour
 from cython.cimports.pg_contraction.engine.runtime import NONE, Kernel, int32

@@ -2,7 +2,7 @@
 
 from cython import NULL, double
 from cython.cimports.pg_contraction.engine.contraction.change_rows import ChangeRows
-from cython.cimports.pg_contraction.engine.graph import IN, OUT
+from cython.cimports.pg_contraction.engine.graph.input_graph import IN, OUT
 from cython.cimports.pg_contraction.engine.hierarchy.overlay import Overlay
 from cython.cimports.pg_contraction.engine.hierarchy.records import NEEDLESS, UNRANKED
 from cython.cimports.pg_contraction.engine.runtime import Buffer, Column, int32

@@ -2,7 +2,7 @@
 
 from cython import address, cast, declare, double
 from cython.cimports.libc.math import frexp
-from cython.cimports.pg_contraction.engine.graph import OUT
+from cython.cimports.pg_contraction.engine.graph.input_graph import OUT
 from cython.cimports.pg_contraction.engine.hierarchy.overlay import Overlay
 from cython.cimports.pg_contraction.engine.hierarchy.records import TIED
 from cython.cimports.pg_contraction.engine.hierarchy.shortcut_finder import ShortcutFinder

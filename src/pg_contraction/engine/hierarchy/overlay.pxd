@@ -1,5 +1,5 @@
 cimport cython
-from pg_contraction.engine.graph cimport Graph
+from pg_contraction.engine.graph.input_graph cimport Graph
 from pg_contraction.engine.hierarchy.records cimport Adjacency, Arc, Vertex
 from pg_contraction.engine.runtime cimport Array, Kernel, Slabs, int32, int64
 

@@ -6,7 +6,7 @@ A contracted vertex keeps its lists as they were at that moment: they are its up
 from cython import NULL, address, bint, cast, declare, double, nogil, pointer, sizeof, void
 from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.libc.string import memcpy
-from cython.cimports.pg_contraction.engine.graph import IN, OUT, Graph
+from cython.cimports.pg_contraction.engine.graph.input_graph import IN, OUT, Graph
 from cython.cimports.pg_contraction.engine.hierarchy.records import (
     LIVE,
     NEEDLESS,

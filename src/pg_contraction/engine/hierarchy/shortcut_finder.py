@@ -8,7 +8,7 @@ and only candidates over new arcs are searched.
 from cython import NULL, address, bint, cast, declare, double, pointer, sizeof, void
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.libc.string import memcpy
-from cython.cimports.pg_contraction.engine.graph import IN, OUT
+from cython.cimports.pg_contraction.engine.graph.input_graph import IN, OUT
 from cython.cimports.pg_contraction.engine.hierarchy.detours import DetourFilter
 from cython.cimports.pg_contraction.engine.hierarchy.overlay import Overlay
 from cython.cimports.pg_contraction.engine.hierarchy.records import (

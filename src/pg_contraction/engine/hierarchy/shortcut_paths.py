@@ -2,7 +2,7 @@
 
 from cython import address, declare
 from cython.cimports.pg_contraction.engine.contraction.edge_rows import EdgeRows
-from cython.cimports.pg_contraction.engine.graph import Edge
+from cython.cimports.pg_contraction.engine.graph.input_graph import Edge
 from cython.cimports.pg_contraction.engine.hierarchy.overlay import Overlay
 from cython.cimports.pg_contraction.engine.hierarchy.records import NEEDLESS
 from cython.cimports.pg_contraction.engine.runtime import NONE, Column, int32

@@ -113,7 +113,7 @@ class WitnessSearch(Kernel):
                             work += count
                         radius = targets[farthest].radius
                 if further <= radius:
-                    heap_push(heap, size, further, neighbour.vertex, BY_KEY)
+                    heap_push(heap, size, further, neighbour.vertex, 0, BY_KEY)
                     size += 1
 
         for index in range(count):

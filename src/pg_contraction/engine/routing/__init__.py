@@ -1,29 +1,172 @@
-"""Questions to a stored hierarchy: upward searches, unpacking shortcuts, many to many."""
+"""Questions to a stored hierarchy: routes, costs, matrices, reach, nearest ends and points."""
 
+import math
+from typing import NamedTuple
+
+from pg_contraction.engine.graph.road_graph import RoadGraph
+from pg_contraction.engine.routing import many_to_many
+from pg_contraction.engine.routing.locator import Locator
+from pg_contraction.engine.routing.pair_search import OnePair, PairSearch
 from pg_contraction.engine.routing.pairs import Pairs
+from pg_contraction.engine.routing.path_finder import PathFinder
+from pg_contraction.engine.routing.points import Points
 from pg_contraction.engine.routing.route_rows import CostRows, PathRows
-from pg_contraction.engine.routing.upward_search import UpwardSearch
-from pg_contraction.engine.runtime import Job, Rows
+from pg_contraction.engine.runtime import Job, Rows, Sections, Values
 from pg_contraction.engine.stored import StoredHierarchy
 from pg_contraction.engine.stored.search_graph import SearchGraph
+from pg_contraction.errors import Error, InputError
 
-__all__ = ["Pairs", "Router"]
+__all__ = ["Pairs", "PointColumns", "Router", "Totals", "side_code"]
+
+
+class PointColumns(NamedTuple):
+    """int64 pids, edge ids and sides, and float64 fractions. Sides come from `side_code`."""
+
+    pids: Values
+    edge_ids: Values
+    fractions: Values
+    sides: Values
+    driving_side: str
+
+
+class Totals(NamedTuple):
+    """A float64 for each pair. `measures` is empty unless they were asked for."""
+
+    costs: memoryview
+    measures: memoryview
+
+
+def side_code(side: object, owner: str) -> int:
+    """`owner` is what a message calls the one that has the side."""
+    if not isinstance(side, str) or side.strip().lower() not in ("r", "l", "b"):
+        raise InputError(f"Invalid side {side!r:.50} for {owner}", hint="Use r, l or b.")
+    return ord(side.strip().lower())
 
 
 class Router:
-    """Has scratch space, so it serves one thread at a time. Many may share a hierarchy."""
+    """Has scratch space, so it serves one thread at a time. Many may share a hierarchy.
+
+    With `points`, the id -pid names a point. `has_measure` adds the column agg_measure.
+    """
 
     def __init__(self, stored: StoredHierarchy) -> None:
-        self._search = UpwardSearch(SearchGraph(stored))
+        own = Job()  # what one pair needs is less than the hierarchy, and outlives any call
+        self.stored = stored
+        self._road = RoadGraph(Sections(own, stored.sections), stored.directed)
+        self._graph = SearchGraph(self._road)
+        self._search = PairSearch(self._graph, own)
+        self._one_pair = OnePair(self._search, Locator(self._graph, None, own))
 
     def cost(self, start: int, end: int, job: Job) -> float:
         """Infinite for an unknown vertex, for no route and for start = end."""
-        return float(self._search.cost(start, end, job))
+        total: float = self._one_pair.cost(start, end, job)
+        return total
 
-    def cost_rows(self, pairs: Pairs) -> Rows:
+    def unknown(self, ids: Values, job: Job, points: PointColumns | None = None) -> list[int]:
+        """The places of the ids that name nothing."""
+        return self._locator(job, points).unknown(ids)
+
+    def totals(
+        self,
+        starts: Values,
+        ends: Values,
+        is_product: bool,
+        job: Job,
+        points: PointColumns | None = None,
+        has_measure: bool = False,
+    ) -> Totals:
+        """In the order given, with 0 from an id to itself and infinity for no route."""
+        found = self._costs(starts, ends, is_product, job, points, has_measure)
+        return Totals(memoryview(found.cost_memory), memoryview(found.measure_memory))
+
+    def cost_rows(
+        self, pairs: Pairs, points: PointColumns | None = None, has_measure: bool = False
+    ) -> Rows:
         """start_vid, end_vid, agg_cost"""
-        return CostRows(self._search, pairs)
+        is_matrix = pairs.is_product and pairs.count != 1
+        starts, ends = pairs.starts.tobytes(), pairs.ends.tobytes()
+        return CostRows(pairs, self._costs(starts, ends, is_matrix, pairs.job, points, has_measure))
 
-    def path_rows(self, pairs: Pairs) -> Rows:
+    def path_rows(
+        self, pairs: Pairs, points: PointColumns | None = None, has_details: bool = False
+    ) -> Rows:
         """seq, path_seq, start_vid, end_vid, node, edge, cost, agg_cost"""
-        return PathRows(self._search, pairs)
+        return PathRows(
+            pairs, PathFinder(self._search, self._locator(pairs.job, points), has_details)
+        )
+
+    def via_rows(self, stops: Values, is_strict: bool, job: Job) -> Rows:
+        """The columns of `path_rows`, then path_id and route_agg_cost"""
+        ids = memoryview(stops).cast("B").cast("q")
+        costs = self.totals(ids[:-1], ids[1:], False, job).costs.cast("d")
+        last = len(costs) - 1
+        while last >= 0 and (costs[last] == math.inf or ids[last] == ids[last + 1]):
+            last -= 1
+        count = 0 if is_strict and math.inf in costs else last + 1
+        legs = Pairs(job, ids[:count], ids[1:], False, True)
+        return PathRows(
+            legs, PathFinder(self._search, self._locator(job, None), False), max(last, 0)
+        )
+
+    def reach_rows(
+        self, roots: Values, radius: float, is_shared: bool, is_reversed: bool, job: Job
+    ) -> Rows:
+        """seq, depth, start_vid, pred, node, edge, cost, agg_cost"""
+        from pg_contraction.engine.routing.reach_rows import ReachRows
+
+        _check_radius(radius, "distance")
+        return ReachRows(self._road, roots, radius, is_shared, is_reversed, job)
+
+    def nearest_rows(
+        self, starts: Values, ends: Values, k: int, radius: float, is_reversed: bool, job: Job
+    ) -> Rows:
+        """start_vid, end_vid, agg_cost, rank"""
+        from pg_contraction.engine.routing.nearest import NearestRows
+
+        if k < 1:
+            raise InputError(f"k must be at least 1, not {k}")
+        _check_radius(radius, "max_cost")
+        return NearestRows(
+            self._search,
+            self._locator(job, None),
+            starts,
+            ends,
+            min(k, 1 << 30),
+            radius,
+            is_reversed,
+        )
+
+    def _costs(
+        self,
+        starts: Values,
+        ends: Values,
+        is_product: bool,
+        job: Job,
+        points: PointColumns | None,
+        has_measure: bool,
+    ) -> many_to_many.Costs:
+        if has_measure and not self.stored.has_measure:
+            raise Error(
+                "The hierarchy has no measure",
+                "55000",
+                hint="Create it again with the argument measure, naming a column of the edges.",
+            )
+        find = many_to_many.matrix if is_product else many_to_many.pair_costs
+        return find(self._search, self._locator(job, points), starts, ends, has_measure)
+
+    def _locator(self, job: Job, points: PointColumns | None) -> Locator:
+        if points is None:
+            return Locator(self._graph, None, job)
+        if not self.stored.has_all_edges:
+            raise Error(
+                "A hierarchy of format 1 does not hold the edges that points lie on",
+                "55000",
+                hint="One pgr_chRefresh brings a table to format 2. Build a file again.",
+            )
+        driving_side = side_code(points.driving_side, "driving_side")
+        return Locator(self._graph, Points(self._road, *points[:4], driving_side, job), job)
+
+
+def _check_radius(radius: float, name: str) -> None:
+    if not radius >= 0:
+        raise InputError(f"{name} must not be negative or NaN, but is {radius}")

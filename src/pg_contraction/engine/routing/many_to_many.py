@@ -1,78 +1,255 @@
-"""Many-to-many distances: ends leave notes at the vertices above them, and starts read them."""
+"""Costs in bulk, on several threads: for a list of pairs, and for every start with every end.
 
-from cython import nogil
+The result holds 0 from an id to itself and infinity for no route. It has a float64 for each pair.
+"""
+
+from cython import (
+    NULL,
+    address,
+    bint,
+    cast,
+    declare,
+    double,
+    nogil,
+    p_double,
+    p_void,
+    pointer,
+    sizeof,
+    void,
+)
 from cython.cimports.libc.math import INFINITY
-from cython.cimports.pg_contraction.engine.graph import IN, OUT
+from cython.cimports.pg_contraction.engine.graph.input_graph import IN, OUT
+from cython.cimports.pg_contraction.engine.routing.locator import Endpoints, Locator
+from cython.cimports.pg_contraction.engine.routing.pair_search import PairSearch
+from cython.cimports.pg_contraction.engine.routing.records import LANES
+from cython.cimports.pg_contraction.engine.routing.selection import Selection
+from cython.cimports.pg_contraction.engine.routing.sweeps import (
+    sweep_lanes,
+    sweep_one,
+    sweep_with_measures,
+)
 from cython.cimports.pg_contraction.engine.routing.upward_search import UpwardSearch
 from cython.cimports.pg_contraction.engine.runtime import (
     NONE,
     Buffer,
-    Column,
-    Kernel,
+    Task,
+    ThreadPool,
+    View,
+    distinct_ids,
     find_id,
     int32,
     int64,
-    sort_ids,
 )
 
+from pg_contraction.errors import InputError
 
-class ManyToMany(Kernel):
-    def __init__(self, search: UpwardSearch, end_ids: Column) -> None:
-        Kernel.__init__(self, end_ids.job)
-        self.search = search
-        self.end_count = end_ids.count
-        self.job.check_count(end_ids.count, b"vertices")
-        self.job.begin("searching from the ends", end_ids.count)
-        self.row = self.doubles(end_ids.count)
-        positions, ends, distances = Column(self.job), Column(self.job), Column(self.job, True)
-        with nogil:
-            for end in range(end_ids.count):
-                position = search.index.position_of(end_ids.int64s()[end])
-                self.job.advance(1)
-                if position == NONE:
-                    continue
-                search.run(IN, position, self.job)
-                for index in range(search.reached_count[IN]):
-                    positions.put(search.reached[IN][index].vertex)
-                    distances.put_float(search.reached[IN][index].key)
-                    ends.put(end)
-        count = positions.count
-        self.job.check_count(count, b"search results")
-        memory, scratch = Kernel(self.job), Buffer(self.job)
-        order = memory.int32s(count)
-        self.ends = self.int32s(count)
-        self.distances = self.doubles(count)
-        self.positions, self.bounds = Column(self.job), Column(self.job)
-        with nogil:
-            for note in range(count):
-                order[note] = note
-                self.job.tick(1)
-            sort_ids(positions.int64s(), order, count, scratch)
-            for note in range(count):
-                if note == 0 or positions.int64s()[note] != positions.int64s()[note - 1]:
-                    self.positions.put(positions.int64s()[note])
-                    self.bounds.put(note)
-                self.ends[note] = ends.int64s()[order[note]]
-                self.distances[note] = distances.doubles()[order[note]]
-                self.job.tick(1)
-            self.bounds.put(count)
+PAIRS_FOR_EACH_THREAD = 500
+ARCS_FOR_EACH_THREAD = 500_000
+NODES_AT_A_TIME = declare(int64, 16384)
 
-    def fill_row(self, start_id: int64) -> int32:
-        """Sets `row` to the distances from a start to all ends."""
-        row, ends, distances = self.row, self.ends, self.distances
-        for end in range(self.end_count):
-            row[end] = INFINITY
-        position = self.search.index.position_of(start_id)
-        if position == NONE:
-            return 0
-        self.search.run(OUT, position, self.job)
-        for index in range(self.search.reached_count[OUT]):
-            reached = self.search.reached[OUT][index]
-            bucket = find_id(self.positions.int64s(), self.positions.count, reached.vertex)
-            if bucket == NONE:
-                continue
-            first, last = self.bounds.int64s()[bucket], self.bounds.int64s()[bucket + 1]
-            for note in range(first, last):
-                row[ends[note]] = min(row[ends[note]], reached.key + distances[note])
-            self.job.tick(last - first)
+
+def endpoints(locator: Locator, side: int32, ids: pointer[int64], count: int64) -> Endpoints:
+    located = Endpoints(locator, side)
+    with nogil:
+        located.locate(ids, count)
+    return located
+
+
+class Costs(Task):
+    def prepare(self, search: PairSearch, count: int64, has_measure: bint, threads: int64) -> int32:
+        """The calling thread uses `search`, which is warm, and each other one gets its own."""
+        self.cost_memory = Buffer(self.job, 8 * count)
+        self.measure_memory = Buffer(self.job, 8 * count if has_measure else 0)
+        self.costs = self.cost_memory.doubles()
+        self.measures = self.measure_memory.doubles() if has_measure else NULL
+        self.pool = ThreadPool(self.job, threads)
+        self.searches = [search]
+        self.searches += [
+            PairSearch(self.starts.locator.graph, self.job) for _ in range(1, threads)
+        ]
+        self.allocate(address(self.workers), threads, sizeof(p_void))
+        for worker in range(threads):
+            self.workers[worker] = cast(p_void, self.searches[worker])
         return 0
+
+
+class PairCosts(Costs):
+    def __init__(
+        self, search: PairSearch, starts: Endpoints, ends: Endpoints, has_measure: bint
+    ) -> None:
+        Task.__init__(self, starts.job)
+        self.starts, self.ends = starts, ends
+        threads = min(self.job.threads, 1 + starts.count // PAIRS_FOR_EACH_THREAD)
+        self.prepare(search, starts.count, has_measure, threads)
+        self.job.begin("routing", 0)
+        with self.pool, nogil:
+            self.pool.run(self, starts.count, 64)
+
+    def work(self, worker: int32, begin: int64, end: int64) -> void:
+        search = self.workers[worker]
+        for pair in range(begin, end):
+            keeps_start: bint = pair > begin and self.starts.ids[pair] == self.starts.ids[pair - 1]
+            if not cast(PairSearch, search).run(self.starts, pair, self.ends, pair, keeps_start):
+                self.pool.halt()
+                return
+            is_same: bint = self.starts.ids[pair] == self.ends.ids[pair]
+            self.costs[pair] = 0 if is_same else cast(PairSearch, search).cost
+            if self.measures != NULL:
+                if not cast(PairSearch, search).add_measure(self.starts, pair, self.ends, pair):
+                    self.pool.halt()
+                self.measures[pair] = cast(PairSearch, search).measure
+            if self.pool.must_stop(worker, 2 * cast(PairSearch, search).backward.work):
+                return
+
+
+class CostMatrix(Costs):
+    """Searches up from the fewer endpoints, several at a time, and sweeps down to the others."""
+
+    def __init__(
+        self, search: PairSearch, starts: Endpoints, ends: Endpoints, has_measure: bint
+    ) -> None:
+        Task.__init__(self, starts.job)
+        self.starts, self.ends = starts, ends
+        self.searched, self.swept = starts, ends
+        self.searched_stride, self.swept_stride = ends.count, 1
+        if starts.count > ends.count:
+            self.searched, self.swept = ends, starts
+            self.searched_stride, self.swept_stride = 1, ends.count
+        self.job.require(8.0 * starts.count * ends.count)
+        self.job.begin("routing", 0)
+        self.selection = Selection(self.swept, has_measure)
+        # The last node of a table takes what lies outside the selection.
+        size = (self.selection.count + 1) * (2 if has_measure else 1)
+        has_room: bint = (
+            8 * LANES * size * self.job.threads < (self.job.max_memory - self.job.used) // 4
+        )
+        self.lanes = LANES if self.searched.count > 2 and has_room else 1
+        self.table_size = size * self.lanes
+        sweeps = (self.searched.count + self.lanes - 1) // self.lanes
+        work = sweeps * self.selection.arc_count
+        threads = max(1, min(self.job.threads, sweeps, 1 + work // ARCS_FOR_EACH_THREAD))
+        self.prepare(search, starts.count * ends.count, has_measure, threads)
+        self.tables = self.doubles(self.table_size * threads)
+        with self.pool, nogil:
+            self.pool.run(self, self.searched.count, self.lanes)
+
+    def work(self, worker: int32, begin: int64, end: int64) -> void:
+        table = self.tables + worker * self.table_size
+        count, arcs = self.selection.count, self.selection.arcs
+        for index in range((count + 1) * self.lanes):
+            table[index] = INFINITY
+            if index & 0xFFFFF == 0 and self.pool.must_stop(worker, 0xFFFF):
+                return
+        for index in range(begin, end):
+            if self.searched.side == OUT:
+                has_room: bint = self.climb(
+                    cast(PairSearch, self.workers[worker]).forward, index, table + index - begin
+                )
+            else:
+                has_room = self.climb(
+                    cast(PairSearch, self.workers[worker]).backward, index, table + index - begin
+                )
+            if not has_room:
+                self.pool.halt()
+        for top in range(count, 0, -16384):
+            bottom = max(0, top - NODES_AT_A_TIME)
+            if self.pool.must_stop(worker, 4 * (top - bottom)):
+                return
+            if self.measures != NULL:
+                sweep_with_measures(
+                    arcs, bottom, top, table, table + self.table_size // 2, self.lanes
+                )
+            elif self.lanes == LANES:
+                sweep_lanes(arcs, bottom, top, table)
+            else:
+                sweep_one(arcs, bottom, top, table)
+        for column in range(self.swept.count):
+            self.gather(begin, end - begin, table, column)
+            if column & 0xFFF == 0 and self.pool.must_stop(worker, 0xFFFF):
+                return
+
+    def climb(self, search: UpwardSearch, index: int64, lane: p_double) -> bint:
+        if not search.run(self.searched, index):
+            return False
+        if self.measures != NULL and not search.add_measures(self.searched, index):
+            return False
+        for entry in range(search.count):
+            cell = lane + self.lanes * self.selection.local(search.reached[entry].vertex)
+            cell[0] = search.reached[entry].key
+            if self.measures != NULL:
+                cell[self.table_size // 2] = search.measures[entry]
+        return True
+
+    def gather(self, first: int64, count: int64, table: p_double, column: int64) -> void:
+        """Fills in the results of one swept endpoint, for each lane."""
+        start = first * self.searched_stride + column * self.swept_stride
+        costs, stride = self.costs + start, self.searched_stride
+        place = self.swept.places[column]
+        for lane in range(count):
+            costs[lane * stride] = INFINITY
+        for number in range(self.swept.count_of(column)):
+            seed = self.swept.seed(column, number)
+            cell = table + self.lanes * self.selection.local(seed.position)
+            for lane in range(count):
+                if self.measures != NULL and cell[lane] + seed.cost < costs[lane * stride]:
+                    self.measures[start + lane * stride] = cell[
+                        lane + self.table_size // 2
+                    ] + self.swept.measure(seed)
+                costs[lane * stride] = min(cell[lane] + seed.cost, costs[lane * stride])
+        if self.swept.are_nodes and place != NONE:
+            return
+        for lane in range(count):
+            other = self.searched.places[first + lane]
+            is_start: bint = self.swept.side == OUT
+            direct = self.starts.locator.along_one_edge(
+                place if is_start else other, other if is_start else place
+            )
+            if self.searched.ids[first + lane] == self.swept.ids[column]:
+                direct.cost = 0
+            if direct.cost <= costs[lane * stride]:
+                costs[lane * stride] = direct.cost
+                if self.measures != NULL:
+                    self.measures[start + lane * stride] = self.starts.measure(direct)
+
+
+def matrix(
+    search: PairSearch, locator: Locator, starts: object, ends: object, has_measure: bint
+) -> Costs:
+    start_view, end_view = View(starts, 8), View(ends, 8)
+    return CostMatrix(
+        search,
+        endpoints(locator, OUT, start_view.int64s(), start_view.count),
+        endpoints(locator, IN, end_view.int64s(), end_view.count),
+        has_measure,
+    )
+
+
+def pair_costs(
+    search: PairSearch, locator: Locator, starts: object, ends: object, has_measure: bint
+) -> Costs:
+    """Pairs that fill much of a matrix, as one start with a million ends do, come from one."""
+    job, start_view, end_view = locator.job, View(starts, 8), View(ends, 8)
+    count = start_view.count
+    if end_view.count != count:
+        raise InputError("The starts and the ends differ in length")
+    rows, columns = distinct_ids(job, starts), distinct_ids(job, ends)
+    cells: double = cast(double, rows.count) * columns.count
+    if count < 16 or cells > 16.0 * count or 32 * cells > job.max_memory - job.used:
+        located = endpoints(locator, OUT, start_view.int64s(), count)
+        return PairCosts(
+            search, located, endpoints(locator, IN, end_view.int64s(), count), has_measure
+        )
+    located = endpoints(locator, OUT, rows.int64s(), rows.count)
+    whole = CostMatrix(
+        search, located, endpoints(locator, IN, columns.int64s(), columns.count), has_measure
+    )
+    picked = Costs(job)
+    picked.prepare(search, count, has_measure, 1)
+    for pair in range(count):
+        cell = find_id(rows.int64s(), rows.count, start_view.int64s()[pair]) * columns.count
+        cell += find_id(columns.int64s(), columns.count, end_view.int64s()[pair])
+        picked.costs[pair] = whole.costs[cell]
+        if has_measure:
+            picked.measures[pair] = whole.measures[cell]
+        job.tick(4)
+    return picked

@@ -5,8 +5,8 @@ from pg_contraction.engine.runtime cimport Column, Job, int32, int64
 cdef class Pairs:
     cdef readonly Job job
     cdef readonly int64 count
-    cdef Column starts, ends
-    cdef bint is_product
+    cdef readonly Column starts, ends
+    cdef readonly bint is_product
 
     cdef int32 keep_distinct(self, starts, ends) except -1
     cdef int64 start(self, int64 index) noexcept nogil

@@ -7,6 +7,7 @@ from cython.cimports.pg_contraction.engine.runtime import (
     Job,
     Kernel,
     View,
+    column_of,
     distinct_ids,
     int32,
     int64,
@@ -19,13 +20,23 @@ ROW_BYTES = declare(double, 24)
 class Pairs:
     """Two int64 buffers: every start with every end or, if not a product, each with its own."""
 
-    def __init__(self, job: Job, starts: object, ends: object, is_product: bint = True) -> None:
+    def __init__(
+        self,
+        job: Job,
+        starts: object,
+        ends: object,
+        is_product: bint = True,
+        keeps_order: bint = False,
+    ) -> None:
         self.job = job
         self.is_product = is_product
         if is_product:
             self.starts, self.ends = distinct_ids(job, starts), distinct_ids(job, ends)
             job.require(ROW_BYTES * self.starts.count * self.ends.count)
             self.count = self.starts.count * self.ends.count
+        elif keeps_order:
+            self.starts, self.ends = column_of(job, starts), column_of(job, ends)
+            self.count = min(self.starts.count, self.ends.count)
         else:
             self.starts, self.ends = Column(job), Column(job)
             self.keep_distinct(starts, ends)

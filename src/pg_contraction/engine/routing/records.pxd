@@ -1,13 +1,41 @@
-# The records of a route while it is unpacked.
+# The records of questions and of routes.
 
-from pg_contraction.engine.runtime cimport int64, uint32
+from pg_contraction.engine.runtime cimport int32, int64
+
+cdef struct Seed:  # where a search starts: a position, and the step between it and the query's end
+    double cost
+    double share  # of the way that the step covers
+    int32 position
+    int32 way  # NONE if there is no step
+
+cdef struct Point:
+    int64 pid
+    double fraction
+    int32 edge
+    int32 ways  # bit 0 if it lies on the way from the source, and bit 1 if on the way back
+
+cdef struct Leg:  # a way along a route, or a part of one
+    double cost
+    int32 way
 
 cdef struct Step:
     int64 node
     int64 edge
     double cost
 
-cdef struct Pending:
-    int64 node  # where the walk stands when it takes this arc
-    uint32 arc
-    bint upward
+cdef struct Pending:  # an arc that is still to be unpacked
+    int32 arc
+    int32 lower  # the position of its lower end; only customizable hierarchies need it
+    int32 side
+
+cdef struct Reached:  # a node of a bounded Dijkstra search
+    double distance
+    double step  # the cost of its last way
+    int32 node
+    int32 way
+    int32 depth
+    int32 root
+
+cdef enum:
+    FIRST_POINT = -2  # a place is a vertex, NONE, or FIRST_POINT minus the index of a point
+    LANES = 8  # the searches that one sweep serves

@@ -1,11 +1,15 @@
-"""Turns the search's last search into steps along input edges."""
+"""Turns a pair's search into the ways between its two seeds."""
 
-from cython import address, bint, cast, double, gil, pointer, sizeof
+from cython import NULL, address, bint, declare, double, gil, pointer, sizeof
 from cython.cimports.libc.math import INFINITY
-from cython.cimports.pg_contraction.engine.graph import IN, OUT
-from cython.cimports.pg_contraction.engine.routing.records import Pending, Step
+from cython.cimports.pg_contraction.engine.customizable.chordal_graph import Choice
+from cython.cimports.pg_contraction.engine.graph.input_graph import IN, OUT
+from cython.cimports.pg_contraction.engine.routing.locator import Endpoints
+from cython.cimports.pg_contraction.engine.routing.pair_search import OnePair
+from cython.cimports.pg_contraction.engine.routing.records import Leg, Pending, Seed
 from cython.cimports.pg_contraction.engine.routing.upward_search import UpwardSearch
 from cython.cimports.pg_contraction.engine.runtime import (
+    NONE,
     Buffer,
     Job,
     Kernel,
@@ -14,113 +18,132 @@ from cython.cimports.pg_contraction.engine.runtime import (
     int64,
     prefetch,
     sort_ids,
-    uint32,
 )
-from cython.cimports.pg_contraction.engine.stored.records import HALF_MASK
+from cython.cimports.pg_contraction.engine.stored.search_graph import SearchGraph
 
 from pg_contraction.errors import DamagedError
 
 
 class ShortcutUnpacker(Kernel):
-    def __init__(self, search: UpwardSearch, job: Job) -> None:
+    def __init__(self, graph: SearchGraph, job: Job) -> None:
         Kernel.__init__(self, job)
-        self.search = search
-        self.index = search.index
+        self.graph = graph
         self.stack_memory = growing(job, address(self.stack), sizeof(Pending))
-        self.step_memory = growing(job, address(self.steps), sizeof(Step))
+        self.leg_memory = growing(job, address(self.legs), sizeof(Leg))
         self.loop_memory = Buffer(job)
         self.scratch = Buffer(job)
         self.depth = self.count = 0
 
-    def unpack(self, end_id: int64) -> int32:
-        """Fills `steps`. The last stands at the end, with edge -1."""
+    def unpack(self, pair: OnePair) -> int32:
+        """Fills `legs`, and `first` and `last` with the seeds."""
         self.depth = self.count = 0
-        self.trace(IN)
+        self.trace(pair.search.backward, pair.search.meeting[IN], pair.ends, address(self.last))
         for low in range(self.depth // 2):
             high = self.depth - 1 - low
             self.stack[low], self.stack[high] = self.stack[high], self.stack[low]
-        self.trace(OUT)
-        total: double = 0
-        cheapest: double = INFINITY
+        self.trace(pair.search.forward, pair.search.meeting[OUT], pair.starts, address(self.first))
+        choices = declare(Choice[2])
         while self.depth > 0:
             self.depth -= 1
             pending = self.stack[self.depth]
-            detail = self.index.details + pending.arc
-            if detail.content.bits >= 0:
-                self.add_step(pending.node, detail.id, detail.content.cost)
-                cheapest = min(cheapest, detail.content.cost)
-                total += detail.content.cost
-                continue
-            lower, upper = detail.content.halves.lower, detail.content.halves.upper & HALF_MASK
-            self.push(upper if pending.upward else lower, True, detail.id)
-            self.push(lower if pending.upward else upper, False, pending.node)
-        self.add_step(end_id, -1, 0)
-        return self.cut_loops() if cheapest <= total * 1e-12 else 0
+            choice: pointer[Choice] = choices + pending.side
+            if self.graph.chordal is None:
+                halves = self.graph.halves[pending.arc]
+                choice.way = halves.lower ^ pending.side if halves.upper == 0 else NONE
+                choice.middle, choice.to_lower, choice.to_upper = (
+                    NONE,
+                    halves.lower,
+                    halves.upper - 1,
+                )
+            else:
+                self.job.tick(self.graph.chordal.choose(pending.lower, pending.arc, choices))
+            if choice.way != NONE:
+                self.add_leg(choice.way, self.graph.arcs[pending.side].costs[pending.arc])
+            else:
+                self.push(
+                    choice.to_upper if pending.side == OUT else choice.to_lower, choice.middle, OUT
+                )
+                self.push(
+                    choice.to_lower if pending.side == OUT else choice.to_upper, choice.middle, IN
+                )
+        cheapest: double = INFINITY
+        for index in range(self.count):
+            cheapest = min(cheapest, self.legs[index].cost)
+        if cheapest <= pair.search.cost * 1e-12 and not self.graph.road.has_turns:
+            self.cut_loops()
+        return 0
 
-    def trace(self, side: int32) -> int32:
-        """Pushes one side's arcs from the peak down.
+    def trace(
+        self, search: UpwardSearch, peak: int64, ends: Endpoints, seed: pointer[Seed]
+    ) -> int32:
+        """Pushes one side's arcs from the peak down, and finds the seed at their foot.
 
         The search keeps no parents, which would slow every query. An arc whose cost accounts for
         the difference in distance serves as well.
         """
-        reached, bounds = self.search.reached[side], self.index.bounds + side
-        upper = reached[self.search.meeting[side]]
-        for entry in range(self.search.meeting[side] - 1, -1, -1):
-            lower = reached[entry]
+        arcs, upper = search.arcs, search.reached[peak]
+        for entry in range(peak - 1, -1, -1):
+            lower = search.reached[entry]
             if lower.key > upper.key:
                 continue
-            position: int64 = lower.vertex
-            first, end = bounds[3 * position], bounds[3 * position + 2]
+            first, end = (
+                arcs.begin[arcs.stride * lower.vertex],
+                arcs.end[arcs.stride * lower.vertex],
+            )
             self.job.tick(end - first)
             for arc in range(first, end):
-                if (
-                    self.index.heads[arc] == cast(uint32, upper.vertex)
-                    and lower.key + self.index.costs[arc] == upper.key
-                ):
-                    node = self.index.id_at(lower.vertex if side == OUT else upper.vertex)
-                    self.push(arc, side == OUT, node)
+                if arcs.heads[arc] == upper.vertex and lower.key + arcs.costs[arc] == upper.key:
+                    self.push(arc, lower.vertex, ends.side)
                     upper = lower
                     break
+        for number in range(ends.count_of(0)):
+            if (
+                ends.seed(0, number).position == upper.vertex
+                and ends.seed(0, number).cost == upper.key
+            ):
+                seed[0] = ends.seed(0, number)
         return 0
 
-    def push(self, arc: uint32, upward: bint, node: int64) -> int32:
-        prefetch(self.index.details + arc)
+    def push(self, arc: int32, lower: int32, side: int32) -> int32:
+        if self.graph.halves != NULL:
+            prefetch(self.graph.halves + arc)
         self.stack_memory.hold(self.depth + 1)
         pending = self.stack + self.depth
-        pending.arc, pending.upward, pending.node = arc, upward, node
+        pending.arc, pending.lower, pending.side = arc, lower, side
         self.depth += 1
         return 0
 
-    def add_step(self, node: int64, edge: int64, cost: double) -> int32:
+    def add_leg(self, way: int32, cost: double) -> int32:
         # Well-formed shortcuts can still nest so as to double the length at each level.
-        if self.count > 4 * self.index.vertex_count + 64:
+        if self.count > 4 * self.graph.count + 64:
             with gil:
                 raise DamagedError("a route unpacks to far more steps than there are vertices")
         self.job.check_count(self.count, b"steps")
-        self.step_memory.hold(self.count + 1)
-        step = self.steps + self.count
-        step.node, step.edge, step.cost = node, edge, cost
+        self.leg_memory.hold(self.count + 1)
+        prefetch(self.graph.road.ends + way)
+        prefetch(self.graph.road.edge_ids + (way >> 1))
+        self.legs[self.count].way, self.legs[self.count].cost = way, cost
         self.count += 1
         return self.job.tick(4)
 
     def cut_loops(self) -> int32:
         """Where edges cost nothing, or less than rounding, a route may pass a vertex twice."""
-        count = self.count
+        count = self.count + 1
         self.loop_memory.reserve(16 * count)
-        nodes = self.loop_memory.int64s()
-        visits = cast(pointer[int32], nodes + count)
+        vertices = self.loop_memory.int64s()
+        visits = self.loop_memory.int32s() + 2 * count
         last_visit = visits + count
         for step in range(count):
-            nodes[step], visits[step] = self.steps[step].node, step
-        sort_ids(nodes, visits, count, self.scratch)
+            way: int32 = self.legs[step].way if step < self.count else self.legs[step - 1].way ^ 1
+            vertices[step], visits[step] = self.graph.road.tail(way), step
+        sort_ids(vertices, visits, count, self.scratch)
         for entry in range(count - 1, -1, -1):
-            returns: bint = entry + 1 < count and nodes[entry + 1] == nodes[entry]
+            returns: bint = entry + 1 < count and vertices[entry + 1] == vertices[entry]
             last_visit[visits[entry]] = last_visit[visits[entry + 1]] if returns else visits[entry]
         self.count = 0
-        step = 0
-        while step < count:
-            step = last_visit[step]
-            self.steps[self.count] = self.steps[step]
+        step = last_visit[0]
+        while step < count - 1:
+            self.legs[self.count] = self.legs[step]
             self.count += 1
-            step += 1
+            step = last_visit[step + 1]
         return 0

@@ -1,20 +1,18 @@
 """The upward search, with scratch space that is reused from query to query.
 
-All arcs lead to higher positions, so taking vertices by position settles them, with no queue of
-distances. The few highest, where searches spend their time, get a dense table. The rest get none,
-so a connection's scratch space stays small however large the hierarchy that it shares.
+All arcs lead to higher positions, so taking nodes by position settles them, with no queue of
+distances. In a plain hierarchy the few highest, where searches spend their time, get a dense table,
+and the rest get none. In a customizable one the search follows the elimination tree. Either way, a
+connection's scratch space stays small however large the hierarchy that it shares.
 """
 
-from typing import Any
-
-from cython import address, cast, double, pointer, sizeof, void
+from cython import address, bint, cast, double, sizeof, void
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.libc.string import memset
-from cython.cimports.pg_contraction.engine.graph import IN, OUT
+from cython.cimports.pg_contraction.engine.routing.locator import Endpoints
 from cython.cimports.pg_contraction.engine.runtime import (
     BY_VERTEX,
     NONE,
-    Buffer,
     Job,
     Kernel,
     Queued,
@@ -31,135 +29,166 @@ from cython.cimports.pg_contraction.engine.stored.search_graph import SearchGrap
 
 
 class UpwardSearch(Kernel):
-    """For one thread at a time."""
+    """For one thread at a time. So that it may be a worker, refused memory only returns false."""
 
-    def __init__(self, index: SearchGraph) -> None:
-        Kernel.__init__(self, Job())
-        self.index = index
-        self.top_size = min(index.vertex_count // 8 + 1, index.vertex_count, 65536)
-        self.top = index.vertex_count - self.top_size
+    def __init__(self, graph: SearchGraph, side: int32, job: Job) -> None:
+        Kernel.__init__(self, job)
+        self.graph = graph
+        self.arcs = graph.arcs[side]
+        self.top_size = min(graph.count // 8 + 1, graph.count, 65536)
+        self.top = graph.count - self.top_size
+        if graph.chordal is not None:
+            self.top, self.top_size = graph.count, graph.chordal.height
         self.distances = self.doubles(self.top_size)
         self.pending = self.uint64s(self.top_size // 64 + 1)
-        self.heap_memory = growing(self.job, address(self.heap), sizeof(Queued))
-        self.forward_memory = Buffer(self.job)
-        self.backward_memory = Buffer(self.job)
+        self.heap_memory = growing(job, address(self.heap), sizeof(Queued))
+        self.reached_memory = growing(job, address(self.reached), sizeof(Queued))
+        self.measure_memory = growing(job, address(self.measures), 8)
         self.is_clean = False
-        self.reached: Any
-        self.reached_count: Any
-        self.meeting: Any
+        self.count = self.work = 0
 
-    def clean(self) -> void:
-        for offset in range(self.top_size):
-            self.distances[offset] = INFINITY
-        memset(self.pending, 0, (self.top_size // 64 + 1) * 8)
-
-    def room_to_reach(self, side: int32, count: int64) -> pointer[Queued]:
-        if side == OUT:
-            self.forward_memory.reserve(count * sizeof(Queued))
-            self.reached[OUT] = cast(pointer[Queued], self.forward_memory.data)
-        else:
-            self.backward_memory.reserve(count * sizeof(Queued))
-            self.reached[IN] = cast(pointer[Queued], self.backward_memory.data)
-        return self.reached[side]
-
-    def run(self, side: int32, start: int32, job: Job) -> int32:
-        """Lists in `reached[side]` each position above `start`, ascending, with its distance."""
+    def run(self, ends: Endpoints, index: int64) -> bint:
+        """Lists in `reached` each position above an endpoint, ascending, with its distance."""
         if not self.is_clean:
-            self.clean()
-        self.is_clean = False
-        bounds, heads, costs = self.index.bounds + side, self.index.heads, self.index.costs
-        # Below the top, offers wait in a heap by position: those for a vertex come out together.
+            for offset in range(self.top_size):
+                self.distances[offset] = INFINITY
+            memset(self.pending, 0, (self.top_size // 64 + 1) * 8)
+        self.is_clean, self.count, self.work = False, 0, 1
+        if not self.heap_memory.try_hold(ends.count_of(index)):
+            return False
         size: int64 = 0
-        count: int64 = 0
-        position: int64 = start
-        distance: double = 0
-        if position >= self.top:
-            self.offer(side, position, 0)
-        while position < self.top:
-            reached = self.room_to_reach(side, count + 1)
-            reached[count].vertex, reached[count].key = position, distance
-            count += 1
-            first, end = bounds[3 * position], bounds[3 * position + 2]
-            job.tick(1 + end - first)
-            self.heap_memory.hold(size + end - first)
-            heap = self.heap
-            for arc in range(first, end):
-                if heads[arc] >= self.top:
-                    self.offer(side, heads[arc], distance + costs[arc])
-                else:
-                    prefetch(bounds + 3 * cast(int64, heads[arc]))
-                    heap_push(heap, size, distance + costs[arc], heads[arc], BY_VERTEX)
-                    size += 1
-            if size == 0:
-                break
-            position, distance = heap[0].vertex, INFINITY
-            while size > 0 and heap[0].vertex == position:
-                distance = min(distance, heap[0].key)
-                heap_pop(heap, size, BY_VERTEX)
-                size -= 1
-        self.search_top(side, count, job)
-        self.is_clean = True
-        return 0
+        for number in range(ends.count_of(index)):
+            seed = ends.seed(index, number)
+            if seed.position >= self.top:
+                self.offer(seed.position, seed.cost)
+            else:
+                heap_push(self.heap, size, seed.cost, seed.position, 0, BY_VERTEX)
+                size += 1
+        if self.graph.chordal is None:
+            self.is_clean = self.climb_to_top(size) and self.climb_top()
+        else:
+            self.is_clean = self.climb_tree(size)
+        return self.is_clean
 
-    def offer(self, side: int32, position: int64, distance: double) -> void:
-        """Queues a vertex of the top, and starts fetching its arcs."""
+    def climb_to_top(self, size: int64) -> bint:
+        """Offers wait in a heap by position, so those for one node come out together."""
+        bounds, heads, costs = self.arcs.begin, self.arcs.heads, self.arcs.costs
+        while size > 0:
+            position: int64 = self.heap[0].vertex
+            distance: double = INFINITY
+            while size > 0 and self.heap[0].vertex == position:
+                distance = min(distance, self.heap[0].key)
+                heap_pop(self.heap, size, BY_VERTEX)
+                size -= 1
+            first, end = bounds[3 * position], bounds[3 * position + 2]
+            if not (
+                self.reached_memory.try_hold(self.count + 1)
+                and self.heap_memory.try_hold(size + end - first)
+            ):
+                return False
+            self.reached[self.count].vertex, self.reached[self.count].key = position, distance
+            self.count += 1
+            self.work += 1 + end - first
+            for arc in range(first, end):
+                head: int64 = heads[arc]
+                if head >= self.top:
+                    self.offer(head, distance + costs[arc])
+                else:
+                    prefetch(bounds + 3 * head)
+                    heap_push(self.heap, size, distance + costs[arc], head, 0, BY_VERTEX)
+                    size += 1
+        return True
+
+    def offer(self, position: int64, distance: double) -> void:
+        """Queues a node of the top, and starts fetching its arcs."""
         offset = position - self.top
         self.distances[offset] = min(self.distances[offset], distance)
         self.pending[offset >> 6] |= cast(uint64, 1) << (offset & 63)
-        first = self.index.bounds[3 * position + side]
-        prefetch(self.index.heads + first)
-        prefetch(self.index.costs + first)
-        prefetch(self.index.costs + first + 8)
+        first = self.arcs.begin[3 * position]
+        prefetch(self.arcs.heads + first)
+        prefetch(self.arcs.costs + first)
+        prefetch(self.arcs.costs + first + 8)
 
-    def search_top(self, side: int32, count: int64, job: Job) -> int32:
-        bounds = self.index.bounds + 3 * self.top + side
-        heads, costs = self.index.heads, self.index.costs
-        distances, pending, top = self.distances, self.pending, self.top
+    def climb_top(self) -> bint:
+        bounds, heads, costs = self.arcs.begin + 3 * self.top, self.arcs.heads, self.arcs.costs
+        distances, pending, top, count = self.distances, self.pending, self.top, self.count
         for word in range(self.top_size // 64 + 1):
             if pending[word] == 0:
                 continue
-            reached = self.room_to_reach(side, count + 64)
-            work: int64 = 0
+            if not self.reached_memory.try_hold(count + 64):
+                return False
             while pending[word] != 0:
                 offset = 64 * word + lowest_bit(pending[word])
                 pending[word] &= pending[word] - 1
                 distance = distances[offset]
                 distances[offset] = INFINITY
-                reached[count].vertex = top + offset
-                reached[count].key = distance
+                self.reached[count].vertex, self.reached[count].key = top + offset, distance
                 count += 1
                 first, end = bounds[3 * offset], bounds[3 * offset + 2]
-                work += end - first
+                self.work += end - first
                 for arc in range(first, end):
                     further = distance + costs[arc]
                     known = distances[heads[arc] - top]
                     if known == INFINITY:
-                        self.offer(side, heads[arc], further)
+                        self.offer(heads[arc], further)
                     distances[heads[arc] - top] = min(known, further)
-            job.tick(work)
-        self.reached_count[side] = count
-        return 0
+        self.count = count
+        return True
 
-    def distance(self, start: int32, end: int32, job: Job) -> double:
-        """Between two positions; `meeting` then says where in `reached` the best route peaks."""
-        self.run(OUT, start, job)
-        self.run(IN, end, job)
-        best: double = INFINITY
-        forward, backward = self.reached[OUT], self.reached[IN]
-        one: int64 = 0
-        other: int64 = 0
-        while one < self.reached_count[OUT] and other < self.reached_count[IN]:
-            here, there = forward[one].vertex, backward[other].vertex
-            if here == there and forward[one].key + backward[other].key < best:
-                best = forward[one].key + backward[other].key
-                self.meeting[OUT], self.meeting[IN] = one, other
-            one += here <= there
-            other += there <= here
-        return best
+    def climb_tree(self, size: int64) -> bint:
+        """A seed below the next ancestor leads to it too, so that seed's path is walked first."""
+        bounds, depths, costs = self.arcs.begin, self.graph.chordal.head_depths, self.arcs.costs
+        distances = self.distances
+        position: int32 = NONE
+        while position != NONE or size > 0:
+            if size > 0 and (position == NONE or self.heap[0].vertex <= position):
+                position = self.heap[0].vertex
+            depth = self.graph.chordal.depths[position]
+            distance = distances[depth]
+            distances[depth] = INFINITY
+            while size > 0 and self.heap[0].vertex == position:
+                distance = min(distance, self.heap[0].key)
+                heap_pop(self.heap, size, BY_VERTEX)
+                size -= 1
+            if distance < INFINITY:
+                if not self.reached_memory.try_hold(self.count + 1):
+                    return False
+                self.reached[self.count].vertex, self.reached[self.count].key = position, distance
+                self.count += 1
+                first, end = bounds[position], bounds[position + 1]
+                self.work += end - first
+                for arc in range(first, end):
+                    distances[depths[arc]] = min(distance + costs[arc], distances[depths[arc]])
+            position = self.graph.chordal.parent(position)
+        return True
 
-    def cost(self, start_id: int64, end_id: int64, job: Job) -> double:
-        """Between two ids; infinite for an unknown one, for no route and for start = end."""
-        start, end = self.index.position_of(start_id), self.index.position_of(end_id)
-        if end == NONE or start in (NONE, end):
-            return INFINITY
-        return self.distance(start, end, job)
+    def entry_of(self, position: int32) -> int64:
+        """The place in `reached` of a position that is there."""
+        low: int64 = 0
+        size = self.count
+        while size > 1:
+            half = size >> 1
+            low += half if self.reached[low + half].vertex <= position else 0
+            size -= half
+        return low
+
+    def add_measures(self, ends: Endpoints, index: int64) -> bint:
+        """Fills `measures`. An arc that accounts for a distance lies on a cheapest path."""
+        if not self.measure_memory.try_hold(self.count):
+            return False
+        memset(self.measures, 0, 8 * self.count)
+        for number in range(ends.count_of(index)):
+            seed = ends.seed(index, number)
+            if self.reached[self.entry_of(seed.position)].key == seed.cost:
+                self.measures[self.entry_of(seed.position)] = ends.measure(seed)
+        for entry in range(self.count):
+            lower = self.reached[entry]
+            first = self.arcs.stride * lower.vertex
+            for arc in range(self.arcs.begin[first], self.arcs.end[first]):
+                upper = self.entry_of(self.arcs.heads[arc])
+                if (
+                    lower.key + self.arcs.costs[arc] == self.reached[upper].key
+                    and self.reached[upper].vertex == self.arcs.heads[arc]
+                ):
+                    self.measures[upper] = self.measures[entry] + self.arcs.measures[arc]
+        return True

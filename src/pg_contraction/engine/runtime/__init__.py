@@ -7,6 +7,7 @@ from pg_contraction.engine.runtime.columns import Column, Lists, Rows
 from pg_contraction.engine.runtime.job import Job
 from pg_contraction.engine.runtime.machine import usable_cpus, usable_memory
 from pg_contraction.engine.runtime.memory import zeroed_bytes
+from pg_contraction.engine.runtime.sections import Sections
 
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer as Values
@@ -22,6 +23,7 @@ __all__ = [
     "Lists",
     "Progress",
     "Rows",
+    "Sections",
     "Values",
     "new_pipeline",
     "usable_cpus",

@@ -36,6 +36,7 @@ cdef class Rows(Kernel):
     cdef Lists list_column(self)
     cdef bint fill(self) except -1 nogil
 
+cdef Column column_of(Job job, ids)
 cdef Column distinct_ids(Job job, ids)
 
 cdef enum:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from cython import NULL, bint, cast, gil, nogil
+from cython.cimports.libc.string import memcpy
 from cython.cimports.pg_contraction.engine.runtime.job import Job
 from cython.cimports.pg_contraction.engine.runtime.memory import Buffer, Kernel, View
 from cython.cimports.pg_contraction.engine.runtime.numbers import int32, int64
@@ -29,13 +30,18 @@ class Column(Buffer):
         return self.data[: 8 * self.count]
 
 
+def column_of(job: Job, ids: object) -> Column:
+    """A copy of an int64 buffer."""
+    given, column = View(ids, 8), Column(job)
+    column.reserve(8 * given.count)
+    memcpy(column.data, given.data, 8 * given.count)
+    column.count = given.count
+    return column
+
+
 def distinct_ids(job: Job, ids: object) -> Column:
     """The values of an int64 buffer, ascending and once each."""
-    given = View(ids, 8)
-    column = Column(job)
-    for index in range(given.count):
-        column.put(given.int64s()[index])
-        job.tick(1)
+    column = column_of(job, ids)
     column.sort_from(0, Buffer(job))
     return column
 

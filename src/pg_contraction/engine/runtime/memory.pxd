@@ -25,10 +25,13 @@ cdef class Array(Buffer):
     cdef void **items
     cdef int64 item_size, capacity
 
-    cdef bint try_hold(self, int64 count) noexcept nogil
+    cdef bint grow(self, int64 count) noexcept nogil
+
+    cdef inline bint try_hold(self, int64 count) noexcept nogil:
+        return count <= self.capacity or self.grow(count)
 
     cdef inline int32 hold(self, int64 count) except -1 nogil:
-        if count > self.capacity and not self.try_hold(count):
+        if not self.try_hold(count):
             self.job.fail_allocation()
         return 0
 

@@ -70,7 +70,7 @@ class Buffer:
 class Array(Buffer):
     """Records that grow in number, and tell their owner when they move. `growing` makes one."""
 
-    def try_hold(self, count: int64) -> bint:
+    def grow(self, count: int64) -> bint:
         if not self.try_reserve(count * self.item_size):
             return False
         self.items[0], self.capacity = self.data, self.size // self.item_size
@@ -81,7 +81,7 @@ def growing(job: Job, items: p_void, item_size: int64) -> Array:
     """`items` is the address of the pointer that is always to lead to the records."""
     array = Array(job)
     array.items, array.item_size = cast(pp_void, items), item_size
-    array.try_hold(0)
+    array.grow(0)
     return array
 
 
@@ -94,11 +94,10 @@ class View:
     """Another object's contiguous bytes, read as `count` items in the machine's byte order."""
 
     def __init__(self, source: object, item_size: int32) -> None:
-        self.borrowed: Any
         PyObject_GetBuffer(source, address(self.borrowed), PyBUF_SIMPLE)
         self.data = cast(p_char, self.borrowed.buf)
         self.count = self.borrowed.len // item_size
-        misaligned = cast(size_t, self.data) % min(item_size, 8) != 0
+        misaligned = cast(size_t, self.data) % (8 if item_size % 8 == 0 else min(item_size, 4)) != 0
         if self.borrowed.len % item_size or (misaligned and self.count):
             raise ValueError(f"expected whole, aligned items of {item_size} bytes")
 

@@ -23,7 +23,6 @@ class Slabs:
         self.item_size = item_size
         self.charged = self.room = 0
         self.last_slab = self.unused = NULL
-        self.free_blocks: p_void[32]
 
     def __dealloc__(self) -> None:
         while self.last_slab != NULL:

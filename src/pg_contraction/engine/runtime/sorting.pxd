@@ -5,3 +5,14 @@ cdef int32 sort_ids(int64 *ids, int32 *companions, int64 count, Buffer scratch) 
 cdef int64 drop_repeats(int64 *ids, int64 count) noexcept nogil
 cdef void insertion_sort(int64 *ids, int32 *companions, int64 count) noexcept nogil
 cdef int64 find_id(int64 *ids, int64 count, int64 wanted) noexcept nogil
+
+cdef inline int64 first_at_least(int32 *values, int64 begin, int64 end, int64 wanted) noexcept nogil:
+    """The first place in a sorted range whose value is not below `wanted`, or else `end`."""
+    cdef int64 middle
+    while begin < end:
+        middle = (begin + end) >> 1
+        if values[middle] < wanted:
+            begin = middle + 1
+        else:
+            end = middle
+    return begin

@@ -3,7 +3,7 @@
 from cython import NULL, bint, cast, declare, pointer, sizeof, void
 from cython.cimports.libc.string import memcpy, memset
 from cython.cimports.pg_contraction.engine.runtime.memory import Buffer
-from cython.cimports.pg_contraction.engine.runtime.numbers import NONE, int32, int64
+from cython.cimports.pg_contraction.engine.runtime.numbers import NONE, int32, int64, uint64
 
 
 def sort_ids(
@@ -13,14 +13,18 @@ def sort_ids(
     if count <= 40:
         insertion_sort(ids, companions, count)
         return 0
+    varying: int64 = 0
+    descents: int64 = 0
+    for index in range(1, count):
+        varying |= ids[index] ^ ids[0]
+        descents += ids[index] < ids[index - 1]
+    if descents == 0:
+        return 0
     paired: bint = companions != NULL
     scratch.reserve(count * (12 if paired else 8))
     source, source_companions = ids, companions
     target = scratch.int64s()
     target_companions = cast(pointer[int32], target + count)
-    varying: int64 = 0
-    for index in range(count):
-        varying |= ids[index] ^ ids[0]
     starts = declare(int64[256])
     for shift in range(0, 64, 8):
         if (varying >> shift) & 255 == 0:
@@ -70,12 +74,17 @@ def drop_repeats(ids: pointer[int64], count: int64) -> int64:
 
 
 def find_id(ids: pointer[int64], count: int64, wanted: int64) -> int64:
-    """The place of `wanted` in sorted `ids`, or NONE."""
+    """The first place of `wanted` in sorted `ids`, or NONE."""
     if count == 0:
         return NONE
-    low: int64 = 0
-    while count > 1:
-        half = count >> 1
-        low += half if ids[low + half] <= wanted else 0
-        count -= half
-    return low if ids[low] == wanted else NONE
+    # Ids often count up without gaps.
+    place: int64 = cast(uint64, wanted) - cast(uint64, ids[0])
+    if 0 < place < count and ids[place] == wanted and ids[place - 1] != wanted:
+        return place
+    place = 0
+    size = count
+    while size > 1:
+        half = size >> 1
+        place += half if ids[place + half - 1] < wanted else 0
+        size -= half
+    return place if ids[place] == wanted else NONE

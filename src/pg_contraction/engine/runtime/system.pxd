@@ -10,6 +10,7 @@ cdef extern from * nogil:
     void atomic_store "__atomic_store_n" (long long *value, long long new, int order)
     int lowest_bit "__builtin_ctzll" (unsigned long long word)
     int leading_zeros "__builtin_clzll" (unsigned long long word)
+    int count_bits "__builtin_popcountll" (unsigned long long word)
     void prefetch "__builtin_prefetch" (const void *address)
 
 cdef extern from "<dlfcn.h>":

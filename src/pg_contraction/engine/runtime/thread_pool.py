@@ -47,8 +47,6 @@ class ThreadPool(Kernel):
         self.halted = self.generation = self.next_index = self.busy = self.numbered = 0
 
     def __enter__(self) -> None:
-        self.lock: object
-        self.wake: object
         pthread_mutex_init(address(self.lock), NULL)
         pthread_cond_init(address(self.wake), NULL)
         # A new thread inherits the mask, so no signal can reach it even as it starts.

@@ -1,4 +1,4 @@
-"""The stored form of a hierarchy: a header, then flat arrays. docs/format.md defines it."""
+"""The stored form of a hierarchy: a header, a directory and named sections."""
 
 import struct
 import sys
@@ -9,27 +9,28 @@ from pg_contraction.engine.runtime import Job, Values
 from pg_contraction.errors import DamagedError, Error
 
 MAGIC = b"PGCHIER\n"
-VERSION = 1
-# magic, checksum of all that follows it, version, directed, vertices, arcs, edges, shortcuts,
-# bytes of labels
-HEADER = struct.Struct("<8sIHHQQQQQ8x")
+VERSION = 2
+# magic, checksum of all that follows it, version, flags, vertices, arcs, edges, shortcuts,
+# bytes after the header, sections
+HEADER = struct.Struct("<8sIHHQQQQQQ")
+ENTRY = struct.Struct("<16sQ")
 CHECKSUM_END = 12
 MOST_ITEMS = (1 << 30) - 2
+MOST_SECTIONS = 100
 SLICE_BYTES = 8 << 20
 
+DIRECTED, CUSTOMIZABLE, TURNS, MEASURE, SOME_EDGES = 1, 2, 4, 8, 16
+KNOWN_FLAGS = 31
 
-def section_sizes(vertices: int, arcs: int, label_bytes: int) -> dict[str, int]:
-    """In stored order: the widest items first, so that all are aligned without padding."""
-    return {
-        "details": 16 * arcs,
-        "costs": 8 * arcs,
-        "ids": 8 * vertices,
-        "heads": 4 * arcs,
-        "bounds": 4 * (3 * vertices + 1),
-        "positions": 4 * vertices,
-        "places": 4 * vertices,
-        "labels": label_bytes,
-    }
+
+def stored_names(flags: int) -> list[str]:
+    """All other sections are derived from these when a hierarchy is opened."""
+    names = ["ids", "edge_ids", "edge_ends", "edge_costs", "labels"]
+    names += ["measures"] if flags & MEASURE else []
+    names += ["prefix_ways", "turn_bounds", "turn_heads", "turn_costs"] if flags & TURNS else []
+    if flags & CUSTOMIZABLE:
+        return [*names, "ranks"]
+    return [*names, "positions", "bounds", "heads", "costs", "halves"]
 
 
 def require_little_endian() -> None:
@@ -37,66 +38,103 @@ def require_little_endian() -> None:
         raise Error("Stored hierarchies need a little-endian machine", "0A000")
 
 
-def stored_size(header: bytes | memoryview) -> int:
-    """Checks a header, and returns the size of the whole that it announces."""
-    require_little_endian()
-    if len(header) < HEADER.size or header[: len(MAGIC)] != MAGIC:
-        raise DamagedError("it does not start with a hierarchy's header")
-    _, _, version, directed, vertices, arcs, edges, shortcuts, labels = HEADER.unpack_from(header)
-    if version != VERSION:
-        raise Error(
-            f"Stored hierarchy has format version {version}, and this release reads {VERSION}",
-            "0A000",
-            hint="Upgrade pg_contraction, or build the hierarchy again.",
-        )
-    if directed > 1 or max(vertices, arcs, edges, shortcuts) > MOST_ITEMS:
-        raise DamagedError("its header holds impossible counts")
-    return HEADER.size + sum(section_sizes(vertices, arcs, labels).values())
+class Header:
+    """Making one checks it. `size` is that of the whole that it announces."""
 
+    def __init__(self, content: bytes | memoryview) -> None:
+        require_little_endian()
+        if len(content) < HEADER.size or content[: len(MAGIC)] != MAGIC:
+            raise DamagedError("it does not start with a hierarchy's header")
+        numbers: tuple[int, ...] = HEADER.unpack_from(content)[1:]
+        self.checksum, self.version, self.flags = numbers[:3]
+        self.vertices, self.arcs, self.edges, self.shortcuts, rest, self.section_count = numbers[3:]
+        if not 1 <= self.version <= VERSION or self.flags > KNOWN_FLAGS:
+            raise Error(
+                f"Stored hierarchy has format version {self.version} with options {self.flags},"
+                " which this release cannot read",
+                "0A000",
+                hint="Upgrade pg_contraction, or build the hierarchy again.",
+            )
+        if max(numbers[3:7]) > MOST_ITEMS or self.section_count > MOST_SECTIONS:
+            raise DamagedError("its header holds impossible counts")
+        self.is_customizable = bool(self.flags & CUSTOMIZABLE)
+        self.size = HEADER.size + rest
+        if self.version == 1:  # there, `rest` is the labels alone
+            self.size += 28 * (self.arcs + self.vertices) + 4
 
-def check_size(header: bytes | memoryview, size: int) -> None:
-    if size != (announced := stored_size(header)):
-        raise DamagedError(f"it has {size} bytes where its header says {announced}")
+    def check_size(self, size: int) -> None:
+        """Only a customizable hierarchy may go on, with its updates."""
+        if size < self.size or (size > self.size and not self.is_customizable):
+            raise DamagedError(f"it has {size} bytes where its header says {self.size}")
 
 
 class StoredHierarchy:
     """Sections are byte views, whether of arrays just built or of a mapped file."""
 
     def __init__(
-        self, directed: bool, edges: int, shortcuts: int, sections: dict[str, memoryview]
+        self, flags: int, edges: int, shortcuts: int, sections: dict[str, memoryview]
     ) -> None:
-        self.directed = directed
+        self.flags = flags
         self.edges = edges
         self.shortcuts = shortcuts
         self.sections = sections
-        self.vertices = len(sections["ids"]) // 8
-        self.arcs = len(sections["costs"]) // 8
-        self.size = HEADER.size + sum(map(len, sections.values()))
+        self.directed = bool(flags & DIRECTED)
+        self.is_customizable = bool(flags & CUSTOMIZABLE)
+        self.has_turns = bool(flags & TURNS)
+        self.has_measure = bool(flags & MEASURE)
+        self.has_all_edges = not flags & SOME_EDGES
 
     @classmethod
-    def over(cls, stored: Values) -> "StoredHierarchy":
-        """Lays the sections over stored bytes. It checks their sizes, and nothing in them."""
-        whole = memoryview(stored)
-        check_size(whole, len(whole))
-        _, _, _, directed, vertices, arcs, edges, shortcuts, labels = HEADER.unpack_from(whole)
-        sections, start = {}, HEADER.size
-        for name, size in section_sizes(vertices, arcs, labels).items():
-            sections[name] = whole[start : start + size]
-            start += size
-        return cls(bool(directed), edges, shortcuts, sections)
+    def over(cls, content: Values) -> "StoredHierarchy":
+        """Lays the sections over the bytes. It checks that they fit, and nothing in them."""
+        whole = memoryview(content)
+        header = Header(whole)
+        header.check_size(len(whole))
+        sections, start = {}, HEADER.size + ENTRY.size * header.section_count
+        for name, size in ENTRY.iter_unpack(
+            whole[HEADER.size : start] if start <= len(whole) else b""
+        ):
+            sections[name.rstrip(b"\0").decode("latin-1")] = whole[start : start + size]
+            start += size + -size % 8
+        if start != header.size:
+            raise DamagedError("its directory does not match its size")
+        return cls(header.flags, header.edges, header.shortcuts, sections)
 
-    def header(self, job: Job) -> bytes:
+    @property
+    def vertices(self) -> int:
+        return len(self.sections["ids"]) // 8
+
+    def replacing(self, sections: dict[str, memoryview]) -> "StoredHierarchy":
+        return StoredHierarchy(self.flags, self.edges, self.shortcuts, self.sections | sections)
+
+    def size(self, with_derived: bool = False) -> int:
+        sizes = [len(self.sections[name]) for name in self._names(with_derived)]
+        return HEADER.size + sum(ENTRY.size + size + -size % 8 for size in sizes)
+
+    def header(self, job: Job, with_derived: bool = False) -> bytes:
+        """A copy with the derived sections is trusted, so it gets no checksum."""
         require_little_endian()
-        counts = self.vertices, self.arcs, self.edges, self.shortcuts, len(self.sections["labels"])
-        checksum = zlib.crc32(HEADER.pack(MAGIC, 0, VERSION, self.directed, *counts)[CHECKSUM_END:])
-        for piece in self.body(job):
+        arcs, count = len(self.sections.get("heads", b"")) // 4, len(self._names(with_derived))
+        rest = self.size(with_derived) - HEADER.size
+        fields = VERSION, self.flags, self.vertices, arcs, self.edges, self.shortcuts, rest, count
+        checksum = zlib.crc32(HEADER.pack(MAGIC, 0, *fields)[CHECKSUM_END:])
+        for piece in () if with_derived else self.body(job):
             checksum = zlib.crc32(piece, checksum)
-        return HEADER.pack(MAGIC, checksum, VERSION, self.directed, *counts)
+        return HEADER.pack(MAGIC, checksum, *fields)
 
-    def body(self, job: Job) -> Iterator[memoryview]:
+    def body(self, job: Job, with_derived: bool = False) -> Iterator[bytes | memoryview]:
         """All that follows the header, in slices between which the job may be stopped."""
-        for name in section_sizes(0, 0, 0):
-            section = self.sections[name]
-            for start in range(0, len(section), SLICE_BYTES):
-                job.check()
-                yield section[start : start + SLICE_BYTES]
+        names = self._names(with_derived)
+        yield b"".join(ENTRY.pack(name.encode(), len(self.sections[name])) for name in names)
+        for name in names:
+            yield from slices(self.sections[name], job)
+            yield bytes(-len(self.sections[name]) % 8)
+
+    def _names(self, with_derived: bool) -> list[str]:
+        return sorted(self.sections) if with_derived else stored_names(self.flags)
+
+
+def slices(content: memoryview, job: Job) -> Iterator[memoryview]:
+    for start in range(0, len(content), SLICE_BYTES):
+        job.check()
+        yield content[start : start + SLICE_BYTES]

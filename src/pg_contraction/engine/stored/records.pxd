@@ -1,19 +1,15 @@
-# The records inside stored arrays.
+# The records of a search graph.
 
-from pg_contraction.engine.runtime cimport int64, uint32
+from pg_contraction.engine.runtime cimport int32, int64, uint32
 
-cdef struct Halves:
-    uint32 lower  # the arc from the middle to the shortcut's lower end
-    uint32 upper  # the same for the upper end, plus SHORTCUT_BIT
+cdef struct Halves:  # what an arc of a plain hierarchy stands for
+    uint32 lower  # a shortcut's arc from its middle to its lower end; else the way that leads up
+    uint32 upper  # the same arc for the upper end, plus one; zero for no shortcut
 
-cdef union Content:
-    double cost
-    Halves halves
-    int64 bits  # negative for a shortcut, since SHORTCUT_BIT is the cost's sign
-
-cdef struct Detail:
-    int64 id  # of the edge, or of a shortcut's middle vertex
-    Content content
-
-cdef enum:
-    HALF_MASK = 0x7FFFFFFF
+cdef struct Arcs:  # one side's arcs: those of position p are begin[stride * p] to end[stride * p]
+    int32 *begin
+    int32 *end
+    int64 stride
+    int32 *heads
+    double *costs
+    double *measures

@@ -1,41 +1,43 @@
-"""An stored's arrays as the kernels see them. It never changes, so any number may share it.
+"""The upward arcs of either kind of hierarchy, as the searches see them.
 
-Vertices are known by position, their place in the order of contraction. Those of position p's arcs
-that lead up and away are bounds[3p] to bounds[3p + 2]; those that come down to it are
-bounds[3p + 1] to bounds[3p + 3]. Two-way arcs lie in the overlap.
+Nodes are known by position, their place in the order of contraction. In a plain hierarchy, the arcs
+that lead up and away from position p are bounds[3p] to bounds[3p + 2], and those that come down to
+it are bounds[3p + 1] to bounds[3p + 3]. Two-way arcs lie in the overlap.
 """
 
-from typing import Any
-
-from cython import cast, p_double, p_void, pointer
-from cython.cimports.pg_contraction.engine.runtime import NONE, View, find_id, int32, int64, uint32
-from cython.cimports.pg_contraction.engine.stored.records import Detail
+from cython import address, declare, p_double, pointer, sizeof
+from cython.cimports.pg_contraction.engine.customizable.chordal_graph import ChordalGraph
+from cython.cimports.pg_contraction.engine.graph.road_graph import RoadGraph
+from cython.cimports.pg_contraction.engine.stored.records import Arcs, Halves
 
 
 class SearchGraph:
-    def __init__(self, stored: Any) -> None:
-        self.stored = stored
-        self.views: list[View] = []
-        self.vertex_count = vertices = stored.vertices
-        self.arc_count = arcs = stored.arcs
-        self.details = cast(pointer[Detail], self.section("details", 16, arcs))
-        self.costs = cast(p_double, self.section("costs", 8, arcs))
-        self.ids = cast(pointer[int64], self.section("ids", 8, vertices))
-        self.heads = cast(pointer[uint32], self.section("heads", 4, arcs))
-        self.bounds = cast(pointer[uint32], self.section("bounds", 4, 3 * vertices + 1))
-        self.positions = cast(pointer[uint32], self.section("positions", 4, vertices))
-        self.places = cast(pointer[uint32], self.section("places", 4, vertices))
+    def __init__(self, road: RoadGraph) -> None:
+        self.road, sections = road, road.sections
+        self.count = sections.bind("positions", address(self.positions), 4)
+        self.chordal = ChordalGraph(road) if "ranks" in sections.arrays else None
+        sections.bind("bounds", address(self.bounds), 4)
+        self.arc_count = sections.bind("halves", address(self.halves), sizeof(Halves))
+        for side in range(2):
+            arcs: pointer[Arcs] = self.arcs + side
+            if self.chordal is None:
+                arcs.begin, arcs.end, arcs.stride = self.bounds + side, self.bounds + side + 2, 3
+                sections.bind("heads", address(arcs.heads), 4)
+                sections.bind("costs", address(arcs.costs), 8)
+                sections.bind("arc_measures", address(arcs.measures), 8)
+            else:
+                arcs.begin, arcs.end, arcs.stride = self.chordal.bounds, self.chordal.bounds + 1, 1
+                arcs.heads, self.arc_count = self.chordal.heads, self.chordal.arc_count
+                arcs.costs, arcs.measures = self.chordal.costs[side], self.chordal.measures[side]
 
-    def section(self, name: str, item_size: int32, count: int64) -> p_void:
-        view = View(self.stored.sections[name], item_size)
-        if view.count != count:
-            raise ValueError(f"section {name} has the wrong length")
-        self.views.append(view)
-        return view.data
 
-    def position_of(self, vertex_id: int64) -> int32:
-        place = find_id(self.ids, self.vertex_count, vertex_id)
-        return NONE if place == NONE else cast(int32, self.positions[place])
-
-    def id_at(self, position: int64) -> int64:
-        return self.ids[self.places[position]]
+def add_arc_measures(road: RoadGraph) -> None:
+    graph, measures = SearchGraph(road), declare(p_double)
+    road.sections.add("arc_measures", address(measures), graph.arc_count, 8)
+    for arc in range(graph.arc_count):
+        halves = graph.halves[arc]
+        if halves.upper == 0:
+            measures[arc] = road.measure(halves.lower)
+        else:
+            measures[arc] = measures[halves.lower] + measures[halves.upper - 1]
+        road.sections.job.tick(1)

@@ -1,68 +1,48 @@
-"""Turns a fully contracted overlay into an stored."""
+"""Packs a fully contracted overlay into the sections of a search graph."""
 
-from cython import NULL, bint, cast, declare, nogil, p_double, p_void, pointer, void
-from cython.cimports.libc.limits import LLONG_MIN
-from cython.cimports.pg_contraction.engine.graph import IN, OUT
+from cython import address, bint, cast, declare, nogil, pointer, sizeof, void
+from cython.cimports.pg_contraction.engine.graph.edge_table import Numbering
+from cython.cimports.pg_contraction.engine.graph.input_graph import IN, OUT
 from cython.cimports.pg_contraction.engine.hierarchy.overlay import Overlay
 from cython.cimports.pg_contraction.engine.hierarchy.records import NEEDLESS, Neighbour
-from cython.cimports.pg_contraction.engine.runtime import NONE, Buffer, Kernel, int32, int64, uint32
-from cython.cimports.pg_contraction.engine.stored.records import Detail
-
-from pg_contraction.engine.stored.format import StoredHierarchy, section_sizes
+from cython.cimports.pg_contraction.engine.runtime import NONE, Kernel, Sections, int32, int64
+from cython.cimports.pg_contraction.engine.stored.records import Halves
 
 
-def pack(overlay: Overlay) -> StoredHierarchy:
-    graph = overlay.graph
-    if overlay.ranked_count != graph.vertex_count:
+def add_search_graph(overlay: Overlay, numbering: Numbering, sections: Sections) -> int:
+    """Returns the number of shortcuts."""
+    count = overlay.graph.vertex_count
+    if overlay.ranked_count != count:
         raise ValueError("a hierarchy with a core cannot be packed")
-    overlay.job.begin("packing", graph.vertex_count)
-    writer = Writer(overlay)
-    writer.pack_ids()
+    overlay.job.begin("packing", count)
+    writer, positions = Writer(overlay, numbering, sections), declare(pointer[int32])
+    sections.add("positions", address(positions), count, 4)
     shortcuts: int64 = 0
     with nogil:
-        for position in range(graph.vertex_count):
+        for position in range(count):
+            positions[numbering.nodes[overlay.to_graph[overlay.order[position]]]] = position
             writer.pack_vertex(position)
         for arc in range(overlay.input_arc_count, overlay.arc_count):
             shortcuts += overlay.arcs[arc].state != NEEDLESS
             overlay.job.tick(1)
-    sizes = section_sizes(graph.vertex_count, writer.count, 0)
-    sections = {name: memoryview(writer.sections.get(name, b""))[: sizes[name]] for name in sizes}
-    return StoredHierarchy(graph.directed, graph.edge_count, shortcuts, sections)
+    sections.cut("heads", 4 * writer.count)
+    sections.cut("costs", 8 * writer.count)
+    sections.cut("halves", 8 * writer.count)
+    return shortcuts
 
 
 class Writer(Kernel):
-    def __init__(self, overlay: Overlay) -> None:
+    def __init__(self, overlay: Overlay, numbering: Numbering, sections: Sections) -> None:
         Kernel.__init__(self, overlay.job)
         self.overlay = overlay
-        self.sections: dict[str, Buffer] = {}
+        self.numbering = numbering
         self.count = 0
-        sizes = section_sizes(overlay.graph.vertex_count, overlay.arc_count, 0)
-        self.details = cast(pointer[Detail], self.section("details", sizes["details"]))
-        self.costs = cast(p_double, self.section("costs", sizes["costs"]))
-        self.heads = cast(pointer[uint32], self.section("heads", sizes["heads"]))
-        self.bounds = cast(pointer[uint32], self.section("bounds", sizes["bounds"]))
+        sections.add("bounds", address(self.bounds), 3 * cast(int64, overlay.ranked_count) + 1, 4)
+        sections.add("heads", address(self.heads), overlay.arc_count, 4)
+        sections.add("costs", address(self.costs), overlay.arc_count, 8)
+        sections.add("halves", address(self.halves), overlay.arc_count, sizeof(Halves))
         self.slots = self.int32s(overlay.arc_count)
         self.twins = self.int32s(overlay.graph.vertex_count)
-
-    def section(self, name: str, size: int64) -> p_void:
-        buffer = Buffer(self.job, size)
-        self.sections[name] = buffer
-        return buffer.data
-
-    def pack_ids(self) -> int32:
-        graph = self.overlay.graph
-        count: int64 = graph.vertex_count
-        order = graph.by_id(NULL)
-        by_id = order.int32s()
-        ids = cast(pointer[int64], self.section("ids", 8 * count))
-        positions = cast(pointer[uint32], self.section("positions", 4 * count))
-        places = cast(pointer[uint32], self.section("places", 4 * count))
-        for place in range(count):
-            ids[place] = graph.ids[by_id[place]]
-            positions[place] = self.overlay.rank[self.overlay.from_graph[by_id[place]]]
-            places[positions[place]] = place
-            self.job.tick(1)
-        return 0
 
     def pack_vertex(self, position: int64) -> int32:
         """Stores once an arc out and an arc in that are the same road: its twins."""
@@ -76,8 +56,9 @@ class Writer(Kernel):
             neighbour = outs.items + index
             twin = self.twins[neighbour.vertex] - 1
             if twin != NONE:
-                there, back = self.detail(neighbour.arc, vertex), self.detail(twin, vertex)
-                if there.id == back.id and there.content.bits == back.content.bits:
+                there, back = self.halves_of(neighbour.arc, vertex), self.halves_of(twin, vertex)
+                is_same: bint = there.lower == back.lower and there.upper == back.upper
+                if is_same and neighbour.cost == self.overlay.arcs[twin].cost:
                     self.twins[neighbour.vertex] = -twin - 1
                     continue
             self.append(neighbour, vertex)
@@ -99,22 +80,21 @@ class Writer(Kernel):
         self.job.tick(outs.count + ins.count)
         return self.job.advance(1)
 
-    def detail(self, arc: int32, lower_end: int32) -> Detail:
+    def halves_of(self, arc: int32, lower_end: int32) -> Halves:
         record = self.overlay.arcs + arc
-        detail = declare(Detail)
+        halves = declare(Halves)
         if record.first == NONE:
-            detail.id = self.overlay.graph.edges[record.second].id
-            detail.content.cost = record.cost
-            return detail
-        detail.id = self.overlay.id_of(self.overlay.middle(arc))
-        from_tail: bint = record.tail == lower_end
-        detail.content.halves.lower = self.slots[record.first if from_tail else record.second]
-        detail.content.halves.upper = self.slots[record.second if from_tail else record.first]
-        detail.content.bits |= LLONG_MIN
-        return detail
+            source = self.overlay.graph.edges[record.second].source
+            is_reversed: bint = self.overlay.to_graph[lower_end] != source
+            halves.lower, halves.upper = self.numbering.ways[record.second] ^ is_reversed, 0
+        else:
+            from_tail: bint = record.tail == lower_end
+            halves.lower = self.slots[record.first if from_tail else record.second]
+            halves.upper = self.slots[record.second if from_tail else record.first] + 1
+        return halves
 
     def append(self, neighbour: pointer[Neighbour], lower_end: int32) -> void:
-        self.details[self.count] = self.detail(neighbour.arc, lower_end)
+        self.halves[self.count] = self.halves_of(neighbour.arc, lower_end)
         self.costs[self.count] = neighbour.cost
         self.heads[self.count] = self.overlay.rank[neighbour.vertex]
         self.slots[neighbour.arc] = self.count

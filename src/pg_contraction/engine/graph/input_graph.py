@@ -4,7 +4,7 @@ import os
 
 from cython import NULL, address, bint, cast, declare, gil, nogil, p_char, pointer, sizeof
 from cython.cimports.libc.math import isnan
-from cython.cimports.pg_contraction.engine.graph import Edge
+from cython.cimports.pg_contraction.engine.graph.input_graph import Edge
 from cython.cimports.pg_contraction.engine.runtime import (
     NONE,
     PROBE_STEP,
@@ -37,9 +37,12 @@ class Follower:
 
 
 class Graph(Kernel):
-    def __init__(self, job: Job, directed: bint) -> None:
+    """With `keeps_closed`, a row that is closed both ways still has its vertices."""
+
+    def __init__(self, job: Job, directed: bint, keeps_closed: bint = False) -> None:
         Kernel.__init__(self, job)
         self.directed = directed
+        self.keeps_closed = keeps_closed
         self.row_count = 0
         self.edge_count = 0
         self.vertex_count = 0
@@ -92,10 +95,11 @@ class Graph(Kernel):
                         hint="A negative cost closes that direction.",
                     )
             edge.source = edge.target = NONE
-            if edge.cost >= 0 or edge.reverse_cost >= 0:
+            is_open: bint = edge.cost >= 0 or edge.reverse_cost >= 0
+            if is_open or self.keeps_closed:
                 edge.source = self.intern(sources.int64s()[row])
                 edge.target = self.intern(targets.int64s()[row])
-                self.edge_count += 1
+                self.edge_count += is_open
             self.row_count += 1
         return self.job.check_count(self.vertex_count, b"vertices")
 

@@ -1,0 +1,52 @@
+"""Reads the queries besides the Edges SQL: combinations, points and restrictions."""
+
+from array import array
+
+from pg_contraction.edge_columns import SOURCE, TARGET
+from pg_contraction.engine.routing import side_code
+from pg_contraction.engine.turns import TurnRules
+from pg_contraction.side_columns import (
+    EDGE_ID,
+    FRACTION,
+    PATH,
+    PID,
+    POINT_FIELDS,
+    RESTRICTION_COST,
+    SIDE,
+    parse_paths,
+)
+from pg_contraction_server.reader import read_whole, texts
+from pg_contraction_server.replies import Work
+from pg_contraction_server.settings import Settings
+
+
+def combinations(sql: str) -> Work:
+    """The starts, and then the ends."""
+    columns = read_whole(Settings(), sql, "Combinations SQL", (SOURCE, TARGET))
+    yield [columns[SOURCE] + columns[TARGET]]
+
+
+def points(sql: str) -> Work:
+    """The pids, the edge ids, the fractions and the sides, one after another."""
+    columns = read_whole(Settings(), sql, "Points SQL", POINT_FIELDS)
+    count = len(columns[EDGE_ID]) // 8
+    pids = array("q", columns.get(PID, range(1, count + 1)))
+    sides = texts(columns[SIDE]) if SIDE in columns and count else [b""] * count
+    codes = {
+        side: side_code(
+            side[1:].decode(errors="replace") if side else "b", f"point {pids[sides.index(side)]}"
+        )
+        for side in dict.fromkeys(sides)
+    }
+    side_codes = array("q", map(codes.__getitem__, sides))
+    yield [pids.tobytes() + columns[EDGE_ID] + columns[FRACTION] + side_codes.tobytes()]
+
+
+def restrictions(settings: Settings, sql: str, u_turn_cost: float) -> TurnRules:
+    columns = read_whole(settings, sql, "Restrictions SQL", (RESTRICTION_COST, PATH))
+    costs = columns[RESTRICTION_COST]
+    paths = (
+        text[1:].decode("latin-1") if text else None
+        for text in (texts(columns[PATH]) if costs else ())
+    )
+    return TurnRules(*parse_paths(paths, settings.job()), costs, u_turn_cost)

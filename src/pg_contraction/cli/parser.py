@@ -1,0 +1,208 @@
+"""The arguments of pg-contraction."""
+
+import argparse
+import math
+import os
+from collections.abc import Callable
+from typing import NoReturn
+
+from pg_contraction import __version__
+
+EXAMPLES = """examples:
+  pg-contraction install
+  pg-contraction contract edges.csv --undirected > changes.csv
+  pg-contraction hierarchy --dsn dbname=roads --edges-sql 'TABLE edges' --into shortcuts
+  pg-contraction hierarchy edges.csv --save roads.ch
+  pg-contraction route roads.ch 1 17
+  pg-contraction plot edges.csv --output edges.png
+"""
+
+
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message} (see --help)\n")
+
+
+def integers(text: str) -> list[int]:
+    try:
+        return [int(part) for part in text.strip("{}[]").replace(",", " ").split()]
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a list such as 1,2") from None
+
+
+def make_parser() -> Parser:
+    parser = Parser(
+        prog="pg-contraction",
+        description="Contract road graphs, route on them, and install the PostgreSQL extension.",
+        epilog=EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, summary: str) -> argparse.ArgumentParser:
+        return commands.add_parser(
+            name, help=summary, description=f"{summary[0].upper()}{summary[1:]}."
+        )
+
+    add_server_options(command("install", "put the extension into a PostgreSQL installation"))
+    add_server_options(command("uninstall", "remove every version of the extension's files"))
+
+    contract = command("contract", "contract dead ends and linear vertices, and write CSV")
+    add_input_options(contract)
+    add_method_options(contract)
+    contract.add_argument(
+        "--whole-graph",
+        action="store_true",
+        help="write the graph that remains, as pgr_contractedEdges does, not the changes",
+    )
+    add_database_options(contract)
+
+    merge = command("merge", "merge chains of edges without losing a road, and write CSV")
+    add_input_options(merge)
+    merge.add_argument(
+        "--keep-apart",
+        action="append",
+        default=[],
+        metavar="COLUMN",
+        help="do not join edges that differ in this column, or in one named kind; may be repeated",
+    )
+    add_database_options(merge)
+
+    hierarchy = command("hierarchy", "build a contraction hierarchy, and write CSV")
+    add_input_options(hierarchy)
+    hierarchy.add_argument("--threads", type=int, metavar="N", help="default: all usable CPUs")
+    hierarchy.add_argument("--save", metavar="FILE", help="store it for routing, in place of CSV")
+    hierarchy.add_argument("--measure", metavar="COLUMN", help="a second column to sum on routes")
+    hierarchy.add_argument(
+        "--customizable", action="store_true", help="let Python change its costs"
+    )
+    add_table_options(hierarchy, "restrictions", "path and cost")
+    hierarchy.add_argument(
+        "--u-turn-cost",
+        type=float,
+        default=math.inf,
+        metavar="COST",
+        help="with restrictions; default: forbidden",
+    )
+    add_database_options(hierarchy)
+    add_questions(command)
+
+    plot = command(
+        "plot", "draw edges with a column wkt, or x1, y1, x2, y2, before and after contraction"
+    )
+    add_input_options(plot)
+    add_method_options(plot)
+    plot.add_argument(
+        "-o", "--output", metavar="PICTURE", help=".png, .svg or .pdf; default: PNG to a pipe"
+    )
+    return parser
+
+
+def add_questions(command: Callable[[str, str], argparse.ArgumentParser]) -> None:
+    def question(name: str, summary: str, role: str = "vertices") -> argparse.ArgumentParser:
+        parser = command(name, summary)
+        parser.add_argument("hierarchy", metavar="FILE", help="what hierarchy --save wrote")
+        is_pairs = role == "pairs"
+        parser.add_argument(
+            "ids", nargs="*", metavar="START END" if is_pairs else "ID", help=f"the {role}"
+        )
+        add_table_options(parser, role, "source and target" if is_pairs else "id")
+        add_form_options(parser)
+        add_database_options(parser, reads_edges=False)
+        return parser
+
+    route = question("route", "find the path for each pair of vertices or points", "pairs")
+    route.add_argument("--costs", action="store_true", help="write only each pair's cost")
+    route.add_argument("--details", action="store_true", help="list the points that a route passes")
+    matrix = question("matrix", "find the costs between all the given vertices or points")
+    via = question("via", "find one route through the given vertices")
+    via.add_argument("--strict", action="store_true", help="write nothing if a leg has no route")
+    reach = question("reach", "list what lies within a distance of the given vertices")
+    reach.add_argument("--distance", type=float, default=math.inf, help="default: no bound")
+    reach.add_argument("--equicost", action="store_true", help="list a vertex for its nearest only")
+    nearest = question("nearest", "find the nearest ends for each given vertex")
+    nearest.add_argument("-k", type=int, default=1, help="how many for each; default: 1")
+    nearest.add_argument(
+        "--max-cost", type=float, default=math.inf, metavar="COST", help="default: no bound"
+    )
+    for parser in route, matrix:
+        parser.add_argument("--measure", action="store_true", help="write costs and the measure")
+        add_table_options(parser, "points", "edge_id, fraction and perhaps pid and side")
+        parser.add_argument("--driving-side", default="b", metavar="SIDE", help="r, l or b")
+    for parser in matrix, nearest:
+        parser.add_argument("--to", default="", metavar="IDS", help="the ends, as in 4,7")
+        add_table_options(parser, "ends", "id")
+    for parser in reach, nearest:
+        parser.add_argument(
+            "--reverse", action="store_true", help="measure the way to the vertices"
+        )
+
+
+def add_table_options(parser: argparse.ArgumentParser, role: str, columns: str) -> None:
+    parser.add_argument(f"--{role}", metavar="CSV", help=f"a file with {columns}; - for a pipe")
+    parser.add_argument(f"--{role}-sql", metavar="SQL", help="the same from a query")
+
+
+def add_server_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--pg-config",
+        default=os.environ.get("PG_CONFIG", "pg_config"),
+        metavar="PATH",
+        help="the server's pg_config; default: $PG_CONFIG, or the one on PATH",
+    )
+    parser.add_argument(
+        "--destdir", default="", metavar="DIR", help="work under this folder instead of /"
+    )
+
+
+def add_input_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "file",
+        nargs="?",
+        metavar="FILE",
+        help="CSV with the columns id, source, target, cost and perhaps reverse_cost;"
+        " - or nothing for standard input",
+    )
+    parser.add_argument("--undirected", action="store_true", help="walk every edge both ways")
+    parser.add_argument(
+        "--forbidden", type=integers, default=[], metavar="IDS", help="vertices to keep, as in 4,7"
+    )
+    add_form_options(parser)
+
+
+def add_form_options(parser: argparse.ArgumentParser) -> None:
+    form = parser.add_argument_group("form of the file (detected where it can be)")
+    form.add_argument("--encoding", metavar="NAME", help="such as utf-16 or cp932")
+    form.add_argument("--delimiter", metavar="CHAR", help="one character, or tab")
+    form.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="'.' or ','")
+
+
+def add_method_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--methods",
+        type=integers,
+        default=[1, 2],
+        metavar="LIST",
+        help="1 is dead end and 2 linear, in the order to run; default: 1,2",
+    )
+    parser.add_argument(
+        "--cycles", type=int, default=1, metavar="N", help="most runs of the list; default: 1"
+    )
+    parser.add_argument(
+        "--forbidden-edges", type=integers, default=[], metavar="IDS", help="edges to keep"
+    )
+    parser.add_argument(
+        "--keep-sources",
+        action="store_true",
+        help="like pgRouting, keep a vertex that has only outgoing arcs to several neighbours",
+    )
+
+
+def add_database_options(parser: argparse.ArgumentParser, reads_edges: bool = True) -> None:
+    group = parser.add_argument_group("through a database (nothing need be installed there)")
+    group.add_argument("--dsn", help="a libpq connection string; PGHOST and the like apply too")
+    if reads_edges:
+        group.add_argument("--edges-sql", metavar="SQL", help="read this query's rows, not a file")
+    group.add_argument("--into", metavar="TABLE", help="write a new table, not standard output")
+    group.add_argument("--replace", action="store_true", help="let --into replace a table")

@@ -1,0 +1,97 @@
+"""Finds, writes and reads changes: edges (int32), and a pair of costs for each (float64)."""
+
+from cython import address, bint, declare, p_char
+from cython.cimports.libc.math import isnan
+from cython.cimports.pg_contraction.engine.graph.road_graph import REPEATED, RoadGraph
+from cython.cimports.pg_contraction.engine.runtime import (
+    NONE,
+    Buffer,
+    Column,
+    Job,
+    View,
+    int32,
+    int64,
+)
+
+from pg_contraction.errors import DamagedError, InputError
+
+
+def find_changes(
+    road: RoadGraph, ids: object, costs: object, reverse_costs: object, job: Job
+) -> tuple[bytes, bytes]:
+    """Checks an update. Without `reverse_costs`, they stay as they are."""
+    id_view, cost_view = View(ids, 8), View(costs, 8)
+    reverse_view = cost_view if reverse_costs is None else View(reverse_costs, 8)
+    count = id_view.count
+    if cost_view.count != count or reverse_view.count != count:
+        raise InputError("The ids and the costs of an update differ in length")
+    edges, pairs, seen = (
+        Buffer(job, 4 * count),
+        Buffer(job, 16 * count),
+        Buffer(job, road.edge_count),
+    )
+    for index in range(count):
+        edge_id = id_view.int64s()[index]
+        edge = road.find_edge(edge_id)
+        if edge == NONE:
+            raise InputError(
+                f"Edge {edge_id} is not in the hierarchy", hint="A new edge needs a refresh."
+            )
+        if edge == REPEATED:
+            raise InputError(f"Several edges of the hierarchy have the id {edge_id}")
+        if seen.data[edge]:
+            raise InputError(f"Edge {edge_id} comes twice in the update")
+        seen.data[edge], edges.int32s()[index] = True, edge
+        pair = pairs.doubles() + 2 * index
+        pair[0] = cost_view.doubles()[index]
+        pair[1] = (
+            road.costs[2 * edge + 1] if reverse_costs is None else reverse_view.doubles()[index]
+        )
+        if isnan(pair[0]) or isnan(pair[1]):
+            raise InputError(
+                f"Unexpected NaN in column {'cost' if isnan(pair[0]) else 'reverse_cost'}",
+                detail=f"The edge with id {edge_id} has a cost that is not a number.",
+            )
+        job.tick(4)
+    return edges.data[: 4 * count], pairs.data[: 16 * count]
+
+
+def write_costs(road: RoadGraph, edges: object, pairs: object, marks_them: bint, job: Job) -> None:
+    """They may come from anywhere, so they are checked. A later one for the same edge wins."""
+    edge_view, pair_view = View(edges, 4), View(pairs, 16)
+    if edge_view.count != pair_view.count:
+        raise ValueError("each edge needs a pair of costs")
+    marks = declare(p_char)
+    road.sections.bind("updated", address(marks), 1)
+    for index in range(edge_view.count):
+        edge, pair = edge_view.int32s()[index], pair_view.doubles() + 2 * index
+        check_edge(road, edge)
+        if isnan(pair[0]) or isnan(pair[1]):
+            raise DamagedError("an update has a cost that is not a number")
+        road.costs[2 * edge], road.costs[2 * edge + 1] = pair[0], pair[1]
+        if marks_them:
+            marks[edge] = True
+        job.tick(1)
+
+
+def read_costs(road: RoadGraph, wanted: object, job: Job) -> tuple[bytes, bytes]:
+    """Of the wanted edges or, for None, of those that are marked."""
+    given, marks = View(wanted or b"", 4), declare(p_char)
+    road.sections.bind("updated", address(marks), 1)
+    edges, pairs = Buffer(job), Column(job, True)
+    for index in range(road.edge_count if wanted is None else given.count):
+        edge: int64 = index if wanted is None else given.int32s()[index]
+        check_edge(road, edge)
+        if wanted is not None or marks[edge]:
+            edges.reserve(2 * pairs.count + 4)
+            edges.int32s()[pairs.count // 2] = edge
+            pairs.put_float(road.costs[2 * edge])
+            pairs.put_float(road.costs[2 * edge + 1])
+        job.tick(1)
+    return edges.data[: 2 * pairs.count], pairs.tobytes()
+
+
+def check_edge(road: RoadGraph, edge: int64) -> int32:
+    if not 0 <= edge < road.edge_count:
+        raise DamagedError("an update names an edge that is not there")
+    return 0

@@ -1,0 +1,64 @@
+cimport cython
+from libc.math cimport INFINITY
+from pg_contraction.engine.runtime cimport NONE, Array, Kernel, Sections, int32, int64
+
+cdef struct Move:  # a step from or to a node
+    double cost  # with the turn's
+    int32 node  # the one at its other end
+    int32 way
+    int32 turn  # NONE without turn rules
+
+@cython.final
+cdef class RoadGraph:
+    cdef Sections sections
+    cdef readonly bint directed, has_turns
+    cdef readonly int64 vertex_count, edge_count, node_count, prefix_count, turn_count
+    cdef int64 *ids
+    cdef int64 *edge_ids
+    cdef int32 *ends  # by way: the vertex that it leaves
+    cdef double *costs  # by way, as the input gave them
+    cdef double *measures
+    cdef int32 *way_bounds
+    cdef int32 *ways
+    cdef int32 *prefix_ways
+    cdef int32 *turn_bounds
+    cdef int32 *turn_heads
+    cdef double *turn_costs
+
+    cdef int32 find_edge(self, int64 edge_id) noexcept nogil
+    cdef int32 turn(self, int32 state, int32 way) noexcept nogil
+
+    cdef inline int32 tail(self, int32 way) noexcept nogil:
+        return self.ends[way]
+
+    cdef inline int32 head(self, int32 way) noexcept nogil:
+        return self.ends[way ^ 1]
+
+    cdef inline double cost(self, int32 way) noexcept nogil:
+        """Infinite for a closed way. Adding zero turns -0.0 into 0.0."""
+        cdef double cost = self.costs[way] + 0.0 if self.costs[way] >= 0 else INFINITY
+        if not self.directed and 0 <= self.costs[way ^ 1] < cost:
+            return self.costs[way ^ 1] + 0.0
+        return cost
+
+    cdef inline double measure(self, int32 way) noexcept nogil:
+        return 0 if way == NONE or self.measures == NULL else self.measures[way >> 1]
+
+    cdef inline int32 last_way(self, int32 state) noexcept nogil:
+        cdef int64 prefix = state - 2 * self.edge_count
+        return state if prefix < 0 else self.prefix_ways[prefix]
+
+@cython.final
+cdef class Moves(Kernel):
+    cdef RoadGraph road
+    cdef Array memory
+    cdef Move *items
+    cdef int64 count
+
+    cdef int32 around(self, int32 side, int32 node) except -1 nogil
+    cdef int32 at_vertex(self, int32 side, int32 vertex) except -1 nogil
+    cdef int32 onto(self, int32 way) except -1 nogil
+    cdef int32 add(self, int32 node, int32 way, int32 turn) except -1 nogil
+
+cdef enum:
+    REPEATED = -2

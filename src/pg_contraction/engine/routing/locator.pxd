@@ -1,0 +1,50 @@
+cimport cython
+from pg_contraction.engine.graph.road_graph cimport Moves, RoadGraph
+from pg_contraction.engine.routing.points cimport Points
+from pg_contraction.engine.routing.records cimport Point, Seed
+from pg_contraction.engine.runtime cimport NONE, Array, Kernel, int32, int64
+from pg_contraction.engine.stored.search_graph cimport SearchGraph
+
+@cython.final
+cdef class Locator(Kernel):
+    cdef SearchGraph graph
+    cdef RoadGraph road
+    cdef Points points  # or None
+    cdef Moves moves
+
+    cdef Point *point_named(self, int64 name) noexcept nogil
+    cdef int32 place_of(self, int64 name) noexcept nogil
+    cdef Seed along_one_edge(self, int32 start, int32 end) noexcept nogil
+
+@cython.final
+cdef class Endpoints(Kernel):
+    cdef Locator locator
+    cdef int32 side
+    cdef int64 count, seed_count
+    cdef int64 *ids
+    cdef int32 *places
+    cdef int64 *bounds
+    cdef Seed *seeds
+    cdef Array place_memory, bound_memory, seed_memory
+    cdef bint are_nodes
+
+    cdef int32 locate(self, int64 *ids, int64 count) except -1 nogil
+    cdef int32 add_seeds(self, int32 place) except -1 nogil
+    cdef int32 add(self, int32 node, int32 way, double share, int32 turn) except -1 nogil
+
+    cdef inline int64 count_of(self, int64 index) noexcept nogil:
+        if self.are_nodes:
+            return self.places[index] != NONE
+        return self.bounds[index + 1] - self.bounds[index]
+
+    cdef inline Seed seed(self, int64 index, int64 number) noexcept nogil:
+        cdef Seed seed
+        if not self.are_nodes:
+            return self.seeds[self.bounds[index] + number]
+        seed.cost = seed.share = 0
+        seed.position = self.locator.graph.positions[self.places[index]]
+        seed.way = NONE
+        return seed
+
+    cdef inline double measure(self, Seed seed) noexcept nogil:
+        return seed.share * self.locator.road.measure(seed.way)

@@ -1,0 +1,144 @@
+"""Turns the ids in a question into seeds, so that no search knows of points or of turn rules."""
+
+from cython import NULL, address, cast, declare, double, pointer, sizeof
+from cython.cimports.libc.math import INFINITY
+from cython.cimports.pg_contraction.engine.graph.input_graph import OUT
+from cython.cimports.pg_contraction.engine.graph.road_graph import Moves
+from cython.cimports.pg_contraction.engine.routing.points import Points
+from cython.cimports.pg_contraction.engine.routing.records import FIRST_POINT, Point, Seed
+from cython.cimports.pg_contraction.engine.runtime import (
+    NONE,
+    Job,
+    Kernel,
+    View,
+    find_id,
+    growing,
+    int32,
+    int64,
+    uint64,
+)
+from cython.cimports.pg_contraction.engine.stored.search_graph import SearchGraph
+
+
+class Locator(Kernel):
+    def __init__(self, graph: SearchGraph, points: Points | None, job: Job) -> None:
+        Kernel.__init__(self, job)
+        self.graph = graph
+        self.road = graph.road
+        self.points = points
+        self.moves = Moves(graph.road, job)
+
+    def point_named(self, name: int64) -> pointer[Point]:
+        if self.points is None:
+            return NULL
+        index = find_id(self.points.pids, self.points.count, 0 - cast(uint64, name))
+        return NULL if index == NONE else self.points.points + index
+
+    def place_of(self, name: int64) -> int32:
+        """A point at an end of its edge is that vertex."""
+        point = self.point_named(name)
+        if point == NULL:
+            return find_id(self.road.ids, self.road.vertex_count, name)
+        if point.ways == 0:
+            return NONE
+        if 0 < point.fraction < 1:
+            return FIRST_POINT - (point - self.points.points)
+        return self.road.tail(2 * point.edge + (1 if point.fraction == 1 else 0))
+
+    def along_one_edge(self, start: int32, end: int32) -> Seed:
+        """The route between two places that passes no node, which no search can find."""
+        best = declare(Seed)
+        best.position = NONE
+        best.cost, best.share, best.way = 0 if NONE != start == end else INFINITY, 0, NONE
+        if end > FIRST_POINT or start in (NONE, end):
+            return best
+        target = self.points.points + (FIRST_POINT - end)
+        for way in range(2 * target.edge, 2 * target.edge + 2):
+            share: double = -1
+            if start > NONE and self.road.tail(way) == start:
+                share = self.points.offset(target, way)
+            elif start < NONE and self.points.lies_on(
+                self.points.points + (FIRST_POINT - start), way
+            ):
+                share = target.fraction - self.points.points[FIRST_POINT - start].fraction
+                share = 0 - share if way & 1 else share
+            if (
+                share >= 0
+                and self.points.lies_on(target, way)
+                and share * self.road.cost(way) < best.cost
+            ):
+                best.cost, best.share, best.way = share * self.road.cost(way), share, way
+        return best
+
+    def unknown(self, ids: object) -> list[int]:
+        """The places in an int64 buffer of those that name neither a vertex nor a point."""
+        given, places = View(ids, 8), []
+        for index in range(given.count):
+            name = given.int64s()[index]
+            if self.place_of(name) == NONE and self.point_named(name) == NULL:
+                places.append(index)
+        return places
+
+
+class Endpoints(Kernel):
+    """The starts (side OUT) or the ends (side IN) of a question."""
+
+    def __init__(self, locator: Locator, side: int32) -> None:
+        Kernel.__init__(self, locator.job)
+        self.locator = locator
+        self.side = side
+        # A million plain vertices need no lists of seeds.
+        self.are_nodes = locator.points is None and not locator.road.has_turns
+        self.place_memory = growing(self.job, address(self.places), 4)
+        self.bound_memory = growing(self.job, address(self.bounds), 8)
+        self.seed_memory = growing(self.job, address(self.seeds), sizeof(Seed))
+        self.count = self.seed_count = 0
+
+    def locate(self, ids: pointer[int64], count: int64) -> int32:
+        """Replaces the list. The caller keeps `ids` alive."""
+        self.job.check_count(count, b"starts or ends")
+        self.ids, self.count, self.seed_count = ids, count, 0
+        self.place_memory.hold(count)
+        self.bound_memory.hold(0 if self.are_nodes else count + 1)
+        for index in range(count):
+            self.places[index] = self.locator.place_of(ids[index])
+            if not self.are_nodes:
+                self.bounds[index] = self.seed_count
+                self.add_seeds(self.places[index])
+                self.bounds[index + 1] = self.seed_count
+            self.job.tick(1)
+        return 0
+
+    def add_seeds(self, place: int32) -> int32:
+        if place > NONE:
+            self.locator.moves.at_vertex(self.side, place)
+            for index in range(self.locator.moves.count):
+                move = self.locator.moves.items[index]
+                self.add(move.node, move.way, 1, NONE)
+        elif place < NONE:
+            point = self.locator.points.points + (FIRST_POINT - place)
+            for way in range(2 * point.edge, 2 * point.edge + 2):
+                offset = self.locator.points.offset(point, way)
+                if not self.locator.points.lies_on(point, way):
+                    continue
+                if self.side == OUT:
+                    node: int32 = (
+                        way if self.locator.road.has_turns else self.locator.road.head(way)
+                    )
+                    self.add(node, way, 1 - offset, NONE)
+                    continue
+                self.locator.moves.onto(way)
+                for index in range(self.locator.moves.count):
+                    move = self.locator.moves.items[index]
+                    self.add(move.node, way, offset, move.turn)
+        return 0
+
+    def add(self, node: int32, way: int32, share: double, turn: int32) -> int32:
+        self.seed_memory.hold(self.seed_count + 1)
+        seed = self.seeds + self.seed_count
+        seed.position, seed.way, seed.share = self.locator.graph.positions[node], way, share
+        seed.cost = 0 if way == NONE else share * self.locator.road.cost(way)
+        if turn != NONE:
+            seed.cost += self.locator.road.turn_costs[turn]
+        self.seed_count += seed.cost < INFINITY
+        return 0

@@ -1,0 +1,74 @@
+"""From the input graph to a stored hierarchy, of whichever kind."""
+
+from array import array
+
+from pg_contraction.engine import customizable
+from pg_contraction.engine.graph import Graph
+from pg_contraction.engine.graph.edge_table import add_edge_table, add_incidence
+from pg_contraction.engine.graph.road_graph import RoadGraph
+from pg_contraction.engine.hierarchy import Overlay, build
+from pg_contraction.engine.runtime import Sections, Values
+from pg_contraction.engine.stored.format import (
+    CUSTOMIZABLE,
+    DIRECTED,
+    MEASURE,
+    TURNS,
+    StoredHierarchy,
+)
+from pg_contraction.engine.stored.opening import derive
+from pg_contraction.engine.stored.writer import add_search_graph
+from pg_contraction.engine.turns import TurnRules
+
+# While these stay the same, a customizable hierarchy keeps its order.
+SHAPE = ("ids", "edge_ends", "turn_bounds", "turn_heads")
+
+
+def create(
+    graph: Graph,
+    measures: Values | None,
+    rules: TurnRules | None,
+    old: StoredHierarchy | None,
+    overlay: Overlay | None,
+) -> StoredHierarchy:
+    flags = DIRECTED * graph.directed | CUSTOMIZABLE * graph.keeps_closed
+    flags |= MEASURE * (measures is not None) | TURNS * (rules is not None)
+    sections = Sections(graph.job, {"labels": memoryview(b"")})
+    stored = StoredHierarchy(flags, graph.edge_count, 0, sections.arrays)
+    if old is not None and (old.flags ^ flags) & (CUSTOMIZABLE | TURNS):
+        old = None
+    if rules is None and not graph.keeps_closed:
+        # First of all, so that the builder's memory is free again before the edges are copied
+        overlay = overlay or build(graph, b"", _old_order(old))
+    numbering = add_edge_table(graph, measures, sections)
+    add_incidence(sections)
+    if rules is not None:
+        from pg_contraction.engine.turns.states import add_turns, state_graph
+
+        add_turns(RoadGraph(sections, graph.directed), rules, graph.keeps_closed, sections)
+        if not graph.keeps_closed:
+            states, numbering = state_graph(RoadGraph(sections, graph.directed), graph.job)
+            overlay = build(states, b"", _old_order(old))
+    if overlay is not None:
+        stored.shortcuts = add_search_graph(overlay, numbering, sections)
+    elif old is not None and all(_are_equal(old, stored, name) for name in SHAPE):
+        sections.arrays["ranks"] = old.sections["ranks"]
+    else:
+        customizable.add_order(sections)
+    derive(stored, graph.job)
+    if graph.keeps_closed:
+        stored.shortcuts = len(sections.arrays["up_heads"]) // 4
+    return stored
+
+
+def _old_order(old: StoredHierarchy | None) -> tuple[Values, Values] | None:
+    if old is None:
+        return None
+    positions = old.sections["positions"]
+    return array("q", range(len(positions) // 4)) if old.has_turns else old.sections[
+        "ids"
+    ], positions
+
+
+def _are_equal(one: StoredHierarchy, other: StoredHierarchy, name: str) -> bool:
+    # As bytes they compare many times as fast.
+    return bytes(one.sections.get(name, b"")) == bytes(other.sections.get(name, b""))

@@ -1,0 +1,44 @@
+"""Changes the costs of a customizable hierarchy in place."""
+
+from collections.abc import Iterable
+
+from pg_contraction.engine.customizable import changes as kernels
+from pg_contraction.engine.customizable.chordal_graph import ChordalGraph
+from pg_contraction.engine.customizable.customization import customize
+from pg_contraction.engine.customizable.partial_customization import recustomize
+from pg_contraction.engine.graph.road_graph import RoadGraph
+from pg_contraction.engine.runtime import Job, Sections, Values
+from pg_contraction.engine.stored.format import StoredHierarchy
+from pg_contraction.engine.stored.update_log import Changes
+
+
+class Updater:
+    """No query may run meanwhile. After a failure, only `customize_all` makes the costs right."""
+
+    CHANGING = ("edge_costs", "updated", "up_costs", "down_costs", "up_measures", "down_measures")
+
+    def __init__(self, stored: StoredHierarchy) -> None:
+        self._road = RoadGraph(Sections(Job(), stored.sections), stored.directed)
+        self._graph = ChordalGraph(self._road)
+        self.marks = stored.sections["updated"]
+
+    def find(self, ids: Values, costs: Values, reverse_costs: Values | None, job: Job) -> Changes:
+        """Checks an update, and changes nothing."""
+        return Changes(*kernels.find_changes(self._road, ids, costs, reverse_costs, job))
+
+    def current(self, edges: bytes | None, job: Job) -> Changes:
+        """The costs as they are, of some edges or else of all that are marked."""
+        return Changes(*kernels.read_costs(self._road, edges, job))
+
+    def apply(self, changes: Changes, job: Job) -> None:
+        kernels.write_costs(self._road, *changes, False, job)
+        recustomize(self._graph, changes.edges, job)
+
+    def mark(self, changes: Changes, job: Job) -> None:
+        """Writes the edges' costs and notes them in `marks`, but customizes nothing."""
+        kernels.write_costs(self._road, *changes, True, job)
+
+    def customize_all(self, log: Iterable[Changes], job: Job) -> None:
+        for changes in log:
+            self.mark(changes, job)
+        customize(self._graph, job)

@@ -1,0 +1,21 @@
+cimport cython
+from pg_contraction.engine.graph.road_graph cimport RoadGraph
+from pg_contraction.engine.runtime cimport Kernel, Sections, int32, int64
+from pg_contraction.engine.turns.automaton cimport Automaton
+
+@cython.final
+cdef class StateMaker(Kernel):
+    cdef RoadGraph road
+    cdef Automaton automaton
+    cdef int32 *symbols
+    cdef int32 *ranks
+    cdef int32 *first_states
+    cdef int32 *prefix_ways
+    cdef int32 *state_prefixes
+    cdef int64 prefix_count
+    cdef double u_turn_cost
+    cdef bint keeps_closed
+
+    cdef int32 number_prefixes(self, Sections sections) except -1
+    cdef int32 list_turns(self, int32 *bounds, int32 *heads, double *costs) except -1 nogil
+    cdef bint is_usable(self, int32 way) noexcept nogil

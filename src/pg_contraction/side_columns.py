@@ -1,0 +1,38 @@
+"""The columns of points and of turn restrictions, wherever they come from."""
+
+from array import array
+from collections.abc import Iterable
+
+from pg_contraction.edge_columns import Field, null_value
+from pg_contraction.engine.runtime import Job
+from pg_contraction.errors import InputError
+
+PID, EDGE_ID = Field("pid", "int8", True), Field("edge_id", "int8")
+FRACTION, SIDE = Field("fraction", "float8"), Field("side", "text", True)
+POINT_FIELDS = (PID, EDGE_ID, FRACTION, SIDE)
+PATH, RESTRICTION_COST = Field("path", "text"), Field("cost", "float8")
+
+
+def parse_paths(paths: Iterable[str | None], job: Job) -> tuple["array[int]", "array[int]"]:
+    """From printed arrays such as {4,7}: all their ids, and where each path starts and ends."""
+    ids, bounds = array("q"), array("q", [0])
+    for row, path in enumerate(paths, 1):
+        ids += parse_path(path, row)
+        bounds.append(len(ids))
+        if row % 10_000 == 0:
+            job.check()
+            job.check_room(16 * len(ids))
+    return ids, bounds
+
+
+def parse_path(path: str | None, row: int) -> "array[int]":
+    if path is None or "null" in path.lower():
+        raise null_value(PATH, f"It is in row {row}.", "Leave that restriction out.")
+    inside = path.rpartition("=")[2].strip()  # after an array's own bounds, as in [0:1]={4,7}
+    try:
+        if inside[:1] + inside[-1:] not in ("{}", "[]"):
+            raise ValueError(path)
+        return array("q", map(int, inside[1:-1].split(",")) if inside[1:-1] else ())
+    except (ValueError, OverflowError):
+        message = "Unexpected Column 'path' type. Expected ANY-INTEGER-ARRAY"
+        raise InputError(message, "42804", f"Row {row} holds {path[:50]!r}.") from None

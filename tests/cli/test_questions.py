@@ -1,0 +1,83 @@
+"""The commands that route on a saved hierarchy give the rows of the SQL functions."""
+
+import gzip
+
+import networkx
+import pytest
+
+from pg_contraction import contraction_hierarchy
+from support.calls import EDGES
+from support.command import FILE, cli, complaint
+
+RULES = 'path,cost\n"{7,8}",Infinity\n"{4,10,12}",2.5\n'
+POINTS = "SELECT 1 pid, 6 edge_id, 0.25 fraction, 'r' side UNION ALL SELECT 2, 7, 0.5, NULL"
+SAME_AS_SQL = [
+    (["route", "1", "12", "5", "1"], "Dijkstra('h', 'SELECT unnest(ARRAY[1, 5]) source, unnest(ARRAY[12, 1]) target')"),
+    (["route", "--costs", "--pairs-sql", "SELECT source, target FROM edges ORDER BY 1, 2"], "DijkstraCost('h', 'TABLE edges')"),
+    (["route", "-1", "11", "--details", "--driving-side=r", "--points-sql", POINTS], "WithPoints('h', %s, -1, 11, 'r', true)"),
+    (["matrix", "1", "2", "12", "99"], "DijkstraCostMatrix('h', ARRAY[1, 2, 12, 99])"),
+    (["matrix", "-2", "--to", "1,12", "--measure", "--points-sql", POINTS], "WithPointsMeasure('h', %s, -2, ARRAY[1, 12])"),
+    (["via", "1", "11", "3"], "DijkstraVia('h', ARRAY[1, 11, 3])"),
+    (["reach", "1", "12", "--distance=2", "--equicost", "--reverse"], "DrivingDistance('h', ARRAY[1, 12], 2, true, true)"),
+    (["nearest", "--vertices-sql", "SELECT source id FROM edges", "--to=1,12", "-k2"], "Nearest('h', ARRAY(SELECT source FROM edges), ARRAY[1, 12], 2)"),
+]  # fmt: skip
+
+
+@pytest.fixture(scope="module")
+def saved(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("saved")
+    (folder / "edges.csv.gz").write_bytes(gzip.compress(FILE.read_bytes()))
+    (folder / "rules.csv").write_text(RULES)
+    options = ["--measure=id", "--restrictions", folder / "rules.csv", "--u-turn-cost=1"]
+    assert cli("hierarchy", folder / "edges.csv.gz", "--save", folder / "h.ch", *options) == ""
+    return folder / "h.ch"
+
+
+@pytest.mark.parametrize(("words", "call"), SAME_AS_SQL)
+def test_tables_hold_the_sql_functions_rows(db, saved, words, call):
+    rules = "SELECT '{7,8}'::int[] path, 'Infinity'::real AS cost UNION ALL SELECT '{4,10,12}', 2.5"
+    db.rows("SELECT pgr_chCreate('h', %s, true, 'id', false, %s, 1)", EDGES, rules)
+    cli(words[0], saved, *words[1:], "--dsn", db.dsn, "--into", "result")
+    assert (
+        db.rows("TABLE result")
+        == db.rows(f"SELECT * FROM pgr_ch{call}", *[POINTS] * call.count("%s"))
+        != []
+    )
+
+
+def test_files_and_pipes(saved, tmp_path):
+    (tmp_path / "points.csv").write_text("Edge ID;Fraction;Side\n6;0,25;\n")
+    output = cli(
+        "route",
+        saved,
+        "--costs",
+        "--pairs",
+        "-",
+        "--points",
+        tmp_path / "points.csv",
+        input="source,target\n-1,3\n1,2\n",
+    )
+    assert output == "start_vid,end_vid,agg_cost\n-1,3,0.75\n"
+
+
+def test_a_file_that_python_saved_keeps_its_names(tmp_path):
+    contraction_hierarchy(networkx.path_graph(["a, b", "c", 7])).save(tmp_path / "h")
+    assert cli("matrix", tmp_path / "h", "a, b", "7").splitlines()[1:] == [
+        '"a, b",7,2',
+        '7,"a, b",2',
+    ]
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        (["route", "1"], "SOURCE TARGET"),
+        (["matrix"], "Give the vertices"),
+        (["nearest", "1"], "--to"),
+        (["via", "1", "x"], "'x'"),
+        (["reach", "1", "--distance=-1"], "negative"),
+    ],
+)
+def test_errors_take_one_line(saved, words, cause):
+    assert cause in complaint(words[0], saved, *words[1:])
+    assert "damaged" in complaint(words[0], FILE, *words[1:])
