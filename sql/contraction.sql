@@ -63,9 +63,9 @@ CREATE FUNCTION pgr_contraction(
     OUT source bigint, OUT target bigint, OUT cost float8
 ) RETURNS SETOF record LANGUAGE sql VOLATILE STRICT BEGIN ATOMIC
     SELECT r.type, r.id, r.contracted_vertices, r.source, r.target, r.cost
-    FROM _pgc_contract(_pgc_engine(), edges_sql, directed, _pgc_bytes(methods::bigint[]), cycles,
-                       _pgc_bytes(forbidden), _pgc_bytes('{}'::bigint[]), false) AS b,
-         _pgc_change_rows(b.failure, b.columns) AS r;
+    FROM (SELECT _pgc_contract(_pgc_engine(), edges_sql, directed, _pgc_bytes(methods::bigint[]), cycles,
+                               _pgc_bytes(forbidden), _pgc_bytes('{}'::bigint[]), false)) AS batches (b),
+         _pgc_change_rows((b).failure, (b).columns) AS r;
 END;
 COMMENT ON FUNCTION pgr_contraction(text, bool, int[], int, bigint[]) IS
 'Contracts dead ends (method 1) and linear vertices (method 2) of an Edges SQL, and lists the changes.';
@@ -77,10 +77,10 @@ CREATE FUNCTION pgr_contraction(
     OUT source bigint, OUT target bigint, OUT cost float8
 ) RETURNS SETOF record LANGUAGE sql VOLATILE STRICT BEGIN ATOMIC
     SELECT r.type, r.id, r.contracted_vertices, r.source, r.target, r.cost
-    FROM _pgc_contract(_pgc_engine(), edges_sql, directed, _pgc_bytes(contraction_order),
-                       max_cycles, _pgc_bytes(forbidden_vertices), _pgc_bytes('{}'::bigint[]),
-                       false) AS b,
-         _pgc_change_rows(b.failure, b.columns) AS r;
+    FROM (SELECT _pgc_contract(_pgc_engine(), edges_sql, directed, _pgc_bytes(contraction_order),
+                               max_cycles, _pgc_bytes(forbidden_vertices), _pgc_bytes('{}'::bigint[]),
+                               false)) AS batches (b),
+         _pgc_change_rows((b).failure, (b).columns) AS r;
 END;
 COMMENT ON FUNCTION pgr_contraction(text, bigint[], int, bigint[], bool) IS
 'Contracts an Edges SQL by the listed methods (1 dead end, 2 linear), and lists the changes.';
@@ -91,9 +91,9 @@ CREATE FUNCTION pgr_contractionDeadEnd(
     OUT source bigint, OUT target bigint, OUT cost float8
 ) RETURNS SETOF record LANGUAGE sql VOLATILE STRICT BEGIN ATOMIC
     SELECT r.type, r.id, r.contracted_vertices, r.source, r.target, r.cost
-    FROM _pgc_contract(_pgc_engine(), edges_sql, directed, _pgc_bytes('{1}'::bigint[]), 1,
-                       _pgc_bytes(forbidden), _pgc_bytes('{}'::bigint[]), false) AS b,
-         _pgc_change_rows(b.failure, b.columns) AS r;
+    FROM (SELECT _pgc_contract(_pgc_engine(), edges_sql, directed, _pgc_bytes('{1}'::bigint[]), 1,
+                               _pgc_bytes(forbidden), _pgc_bytes('{}'::bigint[]), false)) AS batches (b),
+         _pgc_change_rows((b).failure, (b).columns) AS r;
 END;
 COMMENT ON FUNCTION pgr_contractionDeadEnd(text, bool, bigint[]) IS
 'Contracts the dead ends of an Edges SQL, and lists the changes.';
@@ -104,9 +104,9 @@ CREATE FUNCTION pgr_contractionLinear(
     OUT source bigint, OUT target bigint, OUT cost float8
 ) RETURNS SETOF record LANGUAGE sql VOLATILE STRICT BEGIN ATOMIC
     SELECT r.type, r.id, r.contracted_vertices, r.source, r.target, r.cost
-    FROM _pgc_contract(_pgc_engine(), edges_sql, directed, _pgc_bytes('{2}'::bigint[]), 1,
-                       _pgc_bytes(forbidden), _pgc_bytes('{}'::bigint[]), false) AS b,
-         _pgc_change_rows(b.failure, b.columns) AS r;
+    FROM (SELECT _pgc_contract(_pgc_engine(), edges_sql, directed, _pgc_bytes('{2}'::bigint[]), 1,
+                               _pgc_bytes(forbidden), _pgc_bytes('{}'::bigint[]), false)) AS batches (b),
+         _pgc_change_rows((b).failure, (b).columns) AS r;
 END;
 COMMENT ON FUNCTION pgr_contractionLinear(text, bool, bigint[]) IS
 'Contracts the linear vertices of an Edges SQL, and lists the changes.';
@@ -132,9 +132,9 @@ CREATE FUNCTION pgr_contractedEdges(
     OUT is_new bool, OUT contracted_vertices bigint[], OUT path_edges bigint[]
 ) RETURNS SETOF record LANGUAGE sql VOLATILE STRICT BEGIN ATOMIC
     SELECT r.*
-    FROM _pgc_contract(_pgc_engine(), edges_sql, directed, _pgc_bytes(methods::bigint[]), cycles,
-                       _pgc_bytes(forbidden), _pgc_bytes(forbidden_edges), true) AS b,
-         _pgc_edge_rows(b.failure, b.columns) AS r;
+    FROM (SELECT _pgc_contract(_pgc_engine(), edges_sql, directed, _pgc_bytes(methods::bigint[]), cycles,
+                               _pgc_bytes(forbidden), _pgc_bytes(forbidden_edges), true)) AS batches (b),
+         _pgc_edge_rows((b).failure, (b).columns) AS r;
 END;
 COMMENT ON FUNCTION pgr_contractedEdges(text, bool, int[], int, bigint[], bigint[]) IS
 'Returns the whole graph that remains after contraction, as rows fit for an Edges SQL.';

@@ -27,6 +27,9 @@ return version
 $$;
 COMMENT ON FUNCTION _pgc_engine() IS 'Internal: loads the engine of this version.';
 
+-- Callers put those functions in a SELECT list, where each batch is unpacked before the next is made.
+-- In FROM, all would be spooled first, and a failure such as a cancel would wait behind them.
+
 -- A failure is its encoding, then the fields of the error.
 CREATE FUNCTION _pgc_raise(failure bytea[]) RETURNS bool
 LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$

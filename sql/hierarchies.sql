@@ -15,8 +15,8 @@ CREATE FUNCTION pgr_contractionHierarchies(
     OUT source bigint, OUT target bigint, OUT cost float8, OUT metric bigint, OUT vertex_order bigint
 ) RETURNS SETOF record LANGUAGE sql VOLATILE STRICT BEGIN ATOMIC
     SELECT r.*
-    FROM _pgc_hierarchy(_pgc_engine(), edges_sql, directed, _pgc_bytes(forbidden)) AS b,
-         _pgc_change_rows(b.failure, b.columns) AS r;
+    FROM (SELECT _pgc_hierarchy(_pgc_engine(), edges_sql, directed, _pgc_bytes(forbidden))) AS batches (b),
+         _pgc_change_rows((b).failure, (b).columns) AS r;
 END;
 COMMENT ON FUNCTION pgr_contractionHierarchies(text, bool, bigint[]) IS
 'Builds a contraction hierarchy of an Edges SQL, and lists the vertex order and the shortcuts.';
@@ -27,8 +27,8 @@ CREATE FUNCTION pgr_contractionHierarchies(
     OUT source bigint, OUT target bigint, OUT cost float8, OUT metric bigint, OUT vertex_order bigint
 ) RETURNS SETOF record LANGUAGE sql VOLATILE STRICT BEGIN ATOMIC
     SELECT r.*
-    FROM _pgc_hierarchy(_pgc_engine(), edges_sql, directed, _pgc_bytes(forbidden_vertices)) AS b,
-         _pgc_change_rows(b.failure, b.columns) AS r;
+    FROM (SELECT _pgc_hierarchy(_pgc_engine(), edges_sql, directed, _pgc_bytes(forbidden_vertices))) AS batches (b),
+         _pgc_change_rows((b).failure, (b).columns) AS r;
 END;
 COMMENT ON FUNCTION pgr_contractionHierarchies(text, bigint[], bool) IS
 'Builds a contraction hierarchy that leaves the forbidden vertices as its core.';

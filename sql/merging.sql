@@ -33,8 +33,8 @@ CREATE FUNCTION pgr_mergedEdges(
     OUT is_new bool, OUT path_vertices bigint[], OUT path_edges bigint[]
 ) RETURNS SETOF record LANGUAGE sql VOLATILE STRICT BEGIN ATOMIC
     SELECT r.*
-    FROM _pgc_merge(_pgc_engine(), edges_sql, directed, _pgc_bytes(forbidden)) AS b,
-         _pgc_edge_rows(b.failure, b.columns) AS r;
+    FROM (SELECT _pgc_merge(_pgc_engine(), edges_sql, directed, _pgc_bytes(forbidden))) AS batches (b),
+         _pgc_edge_rows((b).failure, (b).columns) AS r;
 END;
 COMMENT ON FUNCTION pgr_mergedEdges(text, bool, bigint[]) IS
 'Merges each chain of edges between two junctions into one edge, and loses no road.';

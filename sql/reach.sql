@@ -14,16 +14,17 @@ CREATE FUNCTION pgr_chDrivingDistance(
     OUT seq bigint, OUT depth bigint, OUT start_vid bigint, OUT pred bigint, OUT node bigint,
     OUT edge bigint, OUT cost float8, OUT agg_cost float8
 ) RETURNS SETOF record LANGUAGE sql STABLE BEGIN ATOMIC
-    SELECT pg_catalog.unnest(_pgc_ints(columns[1])),
-        pg_catalog.unnest(_pgc_ints(columns[2])),
-        pg_catalog.unnest(_pgc_ints(columns[3])),
-        pg_catalog.unnest(_pgc_ints(columns[4])),
-        pg_catalog.unnest(_pgc_ints(columns[5])),
-        pg_catalog.unnest(_pgc_ints(columns[6])),
-        pg_catalog.unnest(_pgc_floats(columns[7])),
-        pg_catalog.unnest(_pgc_floats(columns[8]))
-    FROM _pgc_reach((SELECT _pgc_engine()), name, _pgc_bytes(root_vids), distance, equicost, reverse)
-    WHERE failure IS NULL OR _pgc_raise(failure);
+    SELECT pg_catalog.unnest(_pgc_ints((b).columns[1])),
+        pg_catalog.unnest(_pgc_ints((b).columns[2])),
+        pg_catalog.unnest(_pgc_ints((b).columns[3])),
+        pg_catalog.unnest(_pgc_ints((b).columns[4])),
+        pg_catalog.unnest(_pgc_ints((b).columns[5])),
+        pg_catalog.unnest(_pgc_ints((b).columns[6])),
+        pg_catalog.unnest(_pgc_floats((b).columns[7])),
+        pg_catalog.unnest(_pgc_floats((b).columns[8]))
+    FROM (SELECT _pgc_reach((SELECT _pgc_engine()), name,
+        _pgc_bytes(root_vids), distance, equicost, reverse)) AS batches (b)
+    WHERE (b).failure IS NULL OR _pgc_raise((b).failure);
 END;
 COMMENT ON FUNCTION pgr_chDrivingDistance(text, bigint[], float8, bool, bool) IS
 'The vertices within a distance of each root on a stored hierarchy, as trees of shortest paths.';
@@ -53,13 +54,13 @@ CREATE FUNCTION pgr_chNearest(
     max_cost float8 = 'Infinity', reverse bool = false,
     OUT start_vid bigint, OUT end_vid bigint, OUT agg_cost float8, OUT rank int
 ) RETURNS SETOF record LANGUAGE sql STABLE BEGIN ATOMIC
-    SELECT pg_catalog.unnest(_pgc_ints(columns[1])),
-        pg_catalog.unnest(_pgc_ints(columns[2])),
-        pg_catalog.unnest(_pgc_floats(columns[3])),
-        pg_catalog.unnest(_pgc_ints(columns[4]))::int
-    FROM _pgc_nearest((SELECT _pgc_engine()), name, _pgc_bytes(start_vids), _pgc_bytes(end_vids),
-                      k, max_cost, reverse)
-    WHERE failure IS NULL OR _pgc_raise(failure);
+    SELECT pg_catalog.unnest(_pgc_ints((b).columns[1])),
+        pg_catalog.unnest(_pgc_ints((b).columns[2])),
+        pg_catalog.unnest(_pgc_floats((b).columns[3])),
+        pg_catalog.unnest(_pgc_ints((b).columns[4]))::int
+    FROM (SELECT _pgc_nearest((SELECT _pgc_engine()), name,
+        _pgc_bytes(start_vids), _pgc_bytes(end_vids), k, max_cost, reverse)) AS batches (b)
+    WHERE (b).failure IS NULL OR _pgc_raise((b).failure);
 END;
 COMMENT ON FUNCTION pgr_chNearest(text, bigint[], bigint[], int, float8, bool) IS
 'The k nearest ends for each start on a stored hierarchy.';

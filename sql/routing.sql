@@ -113,8 +113,8 @@ BEGIN
             EXECUTE format($$
                 CREATE FUNCTION %s(name text, %s %s, %s %s %s)
                 RETURNS SETOF record LANGUAGE sql STABLE BEGIN ATOMIC
-                    SELECT r.* FROM _pgc_route((SELECT _pgc_engine()), name, %s, %s, %s) AS b,
-                        _pgc_%s_rows(b.failure, b.columns) AS r;
+                    SELECT r.* FROM (SELECT _pgc_route((SELECT _pgc_engine()), name, %s, %s, %s)) AS batches (b),
+                        _pgc_%s_rows((b).failure, (b).columns) AS r;
                 END$$,
                 family.name, CASE WHEN family.has_points THEN 'points_sql text,' END, form.parameters,
                 CASE WHEN family.has_points THEN $$driving_side text = 'b',$$ END, family.options,
@@ -157,18 +157,19 @@ CREATE FUNCTION pgr_chDijkstraVia(
     OUT seq int, OUT path_id int, OUT path_seq int, OUT start_vid bigint, OUT end_vid bigint,
     OUT node bigint, OUT edge bigint, OUT cost float8, OUT agg_cost float8, OUT route_agg_cost float8
 ) RETURNS SETOF record LANGUAGE sql STABLE BEGIN ATOMIC
-    SELECT pg_catalog.unnest(_pgc_ints(columns[1]))::int,
-        pg_catalog.unnest(_pgc_ints(columns[9]))::int,
-        pg_catalog.unnest(_pgc_ints(columns[2]))::int,
-        pg_catalog.unnest(_pgc_ints(columns[3])),
-        pg_catalog.unnest(_pgc_ints(columns[4])),
-        pg_catalog.unnest(_pgc_ints(columns[5])),
-        pg_catalog.unnest(_pgc_ints(columns[6])),
-        pg_catalog.unnest(_pgc_floats(columns[7])),
-        pg_catalog.unnest(_pgc_floats(columns[8])),
-        pg_catalog.unnest(_pgc_floats(columns[10]))
-    FROM _pgc_via((SELECT _pgc_engine()), name, _pgc_bytes(via_vids), $3)
-    WHERE failure IS NULL OR _pgc_raise(failure);
+    SELECT pg_catalog.unnest(_pgc_ints((b).columns[1]))::int,
+        pg_catalog.unnest(_pgc_ints((b).columns[9]))::int,
+        pg_catalog.unnest(_pgc_ints((b).columns[2]))::int,
+        pg_catalog.unnest(_pgc_ints((b).columns[3])),
+        pg_catalog.unnest(_pgc_ints((b).columns[4])),
+        pg_catalog.unnest(_pgc_ints((b).columns[5])),
+        pg_catalog.unnest(_pgc_ints((b).columns[6])),
+        pg_catalog.unnest(_pgc_floats((b).columns[7])),
+        pg_catalog.unnest(_pgc_floats((b).columns[8])),
+        pg_catalog.unnest(_pgc_floats((b).columns[10]))
+    FROM (SELECT _pgc_via((SELECT _pgc_engine()), name,
+        _pgc_bytes(via_vids), $3)) AS batches (b)
+    WHERE (b).failure IS NULL OR _pgc_raise((b).failure);
 END;
 COMMENT ON FUNCTION pgr_chDijkstraVia IS
 'A route on a stored hierarchy through the given vertices, in their order.';

@@ -1,9 +1,11 @@
 """The hierarchies that this connection has open, each checked against its table at every use."""
 
+from collections.abc import Iterator
+
 import plpy
 
 from pg_contraction.engine.routing import Router
-from pg_contraction.engine.runtime import Job
+from pg_contraction.engine.runtime import Job, Rows
 from pg_contraction.engine.stored import (
     Changes,
     Header,
@@ -13,7 +15,7 @@ from pg_contraction.engine.stored import (
     read_blocks,
 )
 from pg_contraction.errors import DamagedError, Error
-from pg_contraction_server import cache, spi
+from pg_contraction_server import arrays, cache, spi
 from pg_contraction_server.settings import Reporter, Settings
 from pg_contraction_server.table import Table, Version
 
@@ -29,9 +31,18 @@ class OpenHierarchy:
         self.stored = load_stored(table, version)
         self.router = Router(self.stored)
         self.applied = self.undo = Changes()
+        self.open_results = 0
         if self.stored.is_customizable:
             self.updater = new_updater(self.stored)
         self._follow(version)
+
+    def batches(self, rows: Rows) -> Iterator[list[bytes]]:
+        """A cursor may leave a result half read. Until it ends, this copy keeps its costs."""
+        self.open_results += 1
+        try:
+            yield from map(arrays.pack, rows)
+        finally:
+            self.open_results -= 1
 
     def catch_up(self) -> bool:
         """Returns false if the table has to be opened afresh."""
@@ -43,7 +54,11 @@ class OpenHierarchy:
                 return False
             raise
         if version != self.version:
-            if version[:2] != self.version[:2] or version.lasting_rows != self.version.lasting_rows:
+            if (
+                self.open_results
+                or version[:2] != self.version[:2]
+                or version.lasting_rows != self.version.lasting_rows
+            ):
                 return False
             self._follow(version)
         return True

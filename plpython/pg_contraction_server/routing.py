@@ -33,24 +33,24 @@ def route(
     if points:
         pids, edge_ids, fractions, sides = arrays.split(points[1:], 4)
         located = PointColumns(pids, edge_ids, fractions, sides, driving_side)
-    router = open_hierarchy(name).router
+    opened = open_hierarchy(name)
     job = ONE_PAIR if len(starts) == len(ends) == 8 and len(points) < 10_000 else Settings().job()
     pairs = Pairs(job, starts, ends, is_product)
     if answer >= PATHS:
-        yield from map(arrays.pack, router.path_rows(pairs, located, answer == DETAILS))
+        yield from opened.batches(opened.router.path_rows(pairs, located, answer == DETAILS))
     else:
-        yield from map(arrays.pack, router.cost_rows(pairs, located, answer == MEASURES))
+        yield from opened.batches(opened.router.cost_rows(pairs, located, answer == MEASURES))
 
 
 def via(name: str, stops: bytes, is_strict: bool) -> Work:
-    ids, router = arrays.ids(stops, "via_vids"), open_hierarchy(name).router
-    yield from map(arrays.pack, router.via_rows(ids, is_strict, Settings().job()))
+    ids, opened = arrays.ids(stops, "via_vids"), open_hierarchy(name)
+    yield from opened.batches(opened.router.via_rows(ids, is_strict, Settings().job()))
 
 
 def reach(name: str, roots: bytes, distance: float, is_shared: bool, is_reversed: bool) -> Work:
-    ids, router = arrays.ids(roots, "root_vids"), open_hierarchy(name).router
-    yield from map(
-        arrays.pack, router.reach_rows(ids, distance, is_shared, is_reversed, Settings().job())
+    ids, opened = arrays.ids(roots, "root_vids"), open_hierarchy(name)
+    yield from opened.batches(
+        opened.router.reach_rows(ids, distance, is_shared, is_reversed, Settings().job())
     )
 
 
@@ -58,15 +58,15 @@ def nearest(
     name: str, starts: bytes, ends: bytes, k: int, max_cost: float, is_reversed: bool
 ) -> Work:
     ids = arrays.ids(starts, "start_vids"), arrays.ids(ends, "end_vids")
-    router = open_hierarchy(name).router
-    yield from map(
-        arrays.pack, router.nearest_rows(*ids, k, max_cost, is_reversed, Settings().job())
+    opened = open_hierarchy(name)
+    yield from opened.batches(
+        opened.router.nearest_rows(*ids, k, max_cost, is_reversed, Settings().job())
     )
 
 
 def cost_array(name: str, starts: bytes, ends: bytes) -> Work:
     starts, ends = arrays.ids(starts, "start_vids"), arrays.ids(ends, "end_vids")
-    router, job = open_hierarchy(name).router, Settings().job()
+    opened, job = open_hierarchy(name), Settings().job()
     head = arrays.matrix_head(len(starts) // 8, len(ends) // 8)
     job.check_room(len(starts) * len(ends) // 2)  # with the copies on the way
-    yield [head + router.totals(starts, ends, True, job).costs]
+    yield [head + opened.router.totals(starts, ends, True, job).costs]

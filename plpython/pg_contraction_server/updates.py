@@ -95,6 +95,8 @@ def _seal(opened: OpenHierarchy, changes: Changes, settings: Settings, job: Job)
     """Moves all recent changes into lasting blocks, and caches the hierarchy with them applied."""
     table, checksum = opened.table, Header(opened.version.header).checksum
     routers.close(table.oid)
+    if opened.open_results:
+        opened = OpenHierarchy(table, opened.version)
     # First, so that a writer in an old snapshot fails here with a serialization error
     _write_open_block(table, b"", 0, is_total=True)
     opened.updater.mark(opened.applied, job)

@@ -107,6 +107,23 @@ def test_two_writers_take_turns_and_lose_nothing(db, isolation, count):
         assert db.value(COST) == other.value(COST) == reader.value(COST) == 115
 
 
+@pytest.mark.parametrize("count", [5, 500])
+def test_a_half_read_cursor_keeps_its_costs(db, count):
+    db.load(town(25))
+    db.execute(LIVE)
+    paths = f"SELECT * FROM pgr_chDijkstra('h', 300, ARRAY{list(range(625))})"
+    before = db.rows(paths)
+    with db.transaction():
+        db.execute(f"DECLARE c CURSOR FOR {paths}")
+        first = db.rows("FETCH 1 FROM c")
+        db.execute(
+            f"SELECT pgr_chUpdate('h', 'SELECT id, 0 AS cost, 0 reverse_cost FROM edges ORDER BY abs(source - 300) LIMIT {count}')"
+        )
+        assert db.rows(paths) != before
+        assert first + db.rows("FETCH ALL FROM c") == before
+    assert len(before) > 8192
+
+
 def test_an_old_snapshot_keeps_its_costs(db):
     db.load(town(12))
     db.execute(LIVE)
