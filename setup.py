@@ -17,7 +17,12 @@ JOBS = os.cpu_count() or 1
 
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if CHECKED else []
 # Fused multiply-adds would make priorities, and so results, differ between processors.
-FLAGS = ["-ffp-contract=off", "-pthread", *(["-O1", "-g1"] if CHECKED else ["-O3", "-g0"])]
+# Peeling keeps the lanes of a sweep in vector registers, which -O3 would not.
+FLAGS = [
+    "-ffp-contract=off",
+    "-pthread",
+    *(["-O1", "-g1"] if CHECKED else ["-O2", "-fpeel-loops", "-g0"]),
+]
 MACROS = [("PG_CONTRACTION_CHECKED", str(int(CHECKED))), ("CYTHON_CLINE_IN_TRACEBACK", "0")]
 if STABLE_ABI:
     MACROS.append(("Py_LIMITED_API", "0x030B0000"))
@@ -26,6 +31,7 @@ kernels = [
     Extension(
         ".".join(source.with_suffix("").parts[1:]),
         [source.as_posix()],
+        depends=["setup.py"],
         define_macros=MACROS,
         extra_compile_args=FLAGS + SANITIZERS,
         extra_link_args=["-pthread", *SANITIZERS],

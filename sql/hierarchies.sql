@@ -15,7 +15,8 @@ CREATE FUNCTION pgr_contractionHierarchies(
     OUT source bigint, OUT target bigint, OUT cost float8, OUT metric bigint, OUT vertex_order bigint
 ) RETURNS SETOF record LANGUAGE sql VOLATILE STRICT BEGIN ATOMIC
     SELECT r.*
-    FROM (SELECT _pgc_hierarchy(_pgc_engine(), edges_sql, directed, _pgc_bytes(forbidden))) AS batches (b),
+    FROM (SELECT _pgc_hierarchy(_pgc_engine(), edges_sql, directed, _pgc_bytes(forbidden)))
+            AS batches (b),
          _pgc_change_rows((b).failure, (b).columns) AS r;
 END;
 COMMENT ON FUNCTION pgr_contractionHierarchies(text, bool, bigint[]) IS
@@ -27,7 +28,8 @@ CREATE FUNCTION pgr_contractionHierarchies(
     OUT source bigint, OUT target bigint, OUT cost float8, OUT metric bigint, OUT vertex_order bigint
 ) RETURNS SETOF record LANGUAGE sql VOLATILE STRICT BEGIN ATOMIC
     SELECT r.*
-    FROM (SELECT _pgc_hierarchy(_pgc_engine(), edges_sql, directed, _pgc_bytes(forbidden_vertices))) AS batches (b),
+    FROM (SELECT _pgc_hierarchy(_pgc_engine(), edges_sql, directed, _pgc_bytes(forbidden_vertices)))
+            AS batches (b),
          _pgc_change_rows((b).failure, (b).columns) AS r;
 END;
 COMMENT ON FUNCTION pgr_contractionHierarchies(text, bigint[], bool) IS

@@ -18,7 +18,7 @@ END;
 COMMENT ON FUNCTION pgr_chWithPointsCostMatrix IS
 'Shortest path costs on a stored hierarchy, between all the given points and vertices.';
 
--- The bytes of the array, or else a failure as the text of one.
+-- The bytes of the array, or else a failure as the text of one. No `ends` means the starts.
 CREATE FUNCTION _pgc_cost_array(engine text, name text, starts bytea, ends bytea) RETURNS bytea
 LANGUAGE plpython3u STABLE STRICT AS $$
 import sys
@@ -34,8 +34,9 @@ END;
 COMMENT ON FUNCTION _pgc_word IS 'Internal: an unsigned little-endian number of four bytes.';
 
 -- As _pgc_float_bytes, for two dimensions. Its check reads the header alone, which is that of a
--- real array but for the two lengths.
+-- real array but for the two lengths. It also raises a failure.
 CREATE DOMAIN _pgc_matrix_bytes AS bytea CHECK (CASE
+    WHEN substr(VALUE, 1, 1) = '{' THEN _pgc_raise(convert_from(VALUE, 'UTF8')::bytea[])
     WHEN octet_length(VALUE) < 36 THEN VALUE = _pgc_bytes('{}'::float8[])
     ELSE get_byte(VALUE, 0) = 2
         AND overlay(substr(VALUE, 1, 28) PLACING '\x0100000001000000' FROM 13)
@@ -46,23 +47,18 @@ CREATE FUNCTION _pgc_matrix(_pgc_matrix_bytes) RETURNS float8[]
 LANGUAGE internal IMMUTABLE STRICT AS 'byteasend';
 COMMENT ON FUNCTION _pgc_matrix IS 'Internal: bytes as an array of two dimensions.';
 
+-- Each is one expression that the planner can inline. A call would copy the array twice more.
 CREATE FUNCTION pgr_chCostArray(name text, start_vids bigint[], end_vids bigint[]) RETURNS float8[][]
-LANGUAGE sql STABLE STRICT BEGIN ATOMIC
-    SELECT CASE
-        WHEN get_byte(bytes, 0) <> ascii('{') THEN _pgc_matrix(bytes)
-        WHEN _pgc_raise(convert_from(bytes, 'UTF8')::bytea[]) THEN NULL
-    END
-    FROM (
-        SELECT _pgc_cost_array(_pgc_engine(), name, _pgc_bytes(start_vids), _pgc_bytes(end_vids))
-        OFFSET 0
-    ) AS answer (bytes);
+LANGUAGE sql STABLE BEGIN ATOMIC
+    SELECT _pgc_matrix(
+        _pgc_cost_array(_pgc_engine(), name, _pgc_bytes(start_vids), _pgc_bytes(end_vids)));
 END;
 COMMENT ON FUNCTION pgr_chCostArray(text, bigint[], bigint[]) IS
 'The costs from each start to each end on a stored hierarchy, as an array in the order given.';
 
 CREATE FUNCTION pgr_chCostArray(name text, start_vids bigint[]) RETURNS float8[][]
 LANGUAGE sql STABLE BEGIN ATOMIC
-    SELECT pgr_chCostArray(name, start_vids, start_vids);
+    SELECT _pgc_matrix(_pgc_cost_array(_pgc_engine(), name, _pgc_bytes(start_vids), ''));
 END;
 COMMENT ON FUNCTION pgr_chCostArray(text, bigint[]) IS
 'The costs between all the given vertices on a stored hierarchy, as an array in the order given.';

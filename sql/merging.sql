@@ -33,7 +33,8 @@ CREATE FUNCTION pgr_mergedEdges(
     OUT is_new bool, OUT path_vertices bigint[], OUT path_edges bigint[]
 ) RETURNS SETOF record LANGUAGE sql VOLATILE STRICT BEGIN ATOMIC
     SELECT r.*
-    FROM (SELECT _pgc_merge(_pgc_engine(), edges_sql, directed, _pgc_bytes(forbidden))) AS batches (b),
+    FROM (SELECT _pgc_merge(_pgc_engine(), edges_sql, directed, _pgc_bytes(forbidden)))
+            AS batches (b),
          _pgc_edge_rows((b).failure, (b).columns) AS r;
 END;
 COMMENT ON FUNCTION pgr_mergedEdges(text, bool, bigint[]) IS

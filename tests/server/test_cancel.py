@@ -40,7 +40,7 @@ LONG = {
     "array": "generate_series(1, 999) g, pgr_chCostArray('h', ARRAY(SELECT generate_series(g, g + 999)))",
     "merging": f"pgr_mergedEdges('{ENDLESS}')",
     "customizing": f"pgr_chCreate('other', '{dense(8000, 40000)}', customizable => true)",
-    "turn rules": f"pgr_chCreate('other', '{grid(100)}', restrictions_sql => '{NO_RULES}')",
+    "turn rules": f"pgr_chCreate('other', '{grid(250)}', restrictions_sql => '{NO_RULES}')",
     "changes": f"pgr_chUpdate('h', '{ENDLESS}')",
     "combinations": f"pgr_chDijkstra('h', '{ENDLESS}')",
 }

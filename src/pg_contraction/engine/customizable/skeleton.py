@@ -59,6 +59,8 @@ def require_arcs(job: Job, count: double) -> int32:
         job.require(CHORDAL_ARC_BYTES * count)
         job.check_count(cast(int64, count), b"arcs and shortcuts")
     except LimitError as error:
-        error.hint = "For a graph without small separators, use a plain hierarchy."
+        error.hint = (
+            "If the graph has no small separators, use a plain hierarchy without turn rules."
+        )
         raise
     return 0

@@ -18,7 +18,7 @@ from pg_contraction.errors import InputError
 
 
 class Numbering(Kernel):
-    """How an input graph maps to a road graph: `nodes` by vertex, and forward `ways` by row."""
+    """An input graph's numbers in the road graph: `nodes` by vertex, and forward `ways` by row."""
 
     def __init__(self, graph: Graph) -> None:
         Kernel.__init__(self, graph.job)

@@ -4,7 +4,7 @@ Stages that threads share only read what others write in another stage, and ever
 out numbers is done by one thread, so the result is the same at any thread count.
 """
 
-from cython import NULL, address, bint, cast, declare, nogil, p_void, sizeof, void
+from cython import NULL, address, bint, cast, declare, nogil, p_void, pointer, sizeof, void
 from cython.cimports.libc.limits import ULLONG_MAX
 from cython.cimports.pg_contraction.engine.graph.input_graph import IN, OUT, Graph
 from cython.cimports.pg_contraction.engine.hierarchy.node_priority import priority_of
@@ -27,6 +27,7 @@ from cython.cimports.pg_contraction.engine.runtime import (
     View,
     int32,
     int64,
+    prefetch,
     sort_ids,
     uint32,
     uint64,
@@ -113,6 +114,7 @@ class Builder(Task):
             self.share(CONFIRM, self.overlay.ranked_count - self.round_start, 64)
             self.touched_count = 0
             for rank in range(self.round_start, self.overlay.ranked_count):
+                self.fetch_ahead(self.overlay.order + rank, self.overlay.ranked_count - rank, True)
                 self.contract(self.overlay.order[rank])
             self.share(TIDY, self.touched_count, 256)
             if self.unordered_count == 0 and self.threshold == ULLONG_MAX:
@@ -131,6 +133,10 @@ class Builder(Task):
     def work(self, worker: int32, begin: int64, end: int64) -> void:
         finder = self.workers[worker]
         for index in range(begin, end):
+            if self.stage == CONFIRM:
+                self.fetch_ahead(self.overlay.order + self.round_start + index, end - index, True)
+            elif self.stage != SELECT:
+                self.fetch_ahead(self.touched + index, end - index, self.stage == PRIORITIZE)
             if self.stage == SELECT:
                 self.chosen[index] = self.is_local_minimum(self.waiting[index])
             elif self.stage == TIDY:
@@ -144,6 +150,23 @@ class Builder(Task):
                 vertex = self.touched[index]
                 priority = priority_of(vertex, self.overlay, cast(ShortcutFinder, finder))
                 self.keys[vertex] = key_for(priority, vertex)
+
+    def fetch_ahead(self, coming: pointer[int32], count: int64, with_neighbours: bint) -> void:
+        """Each step reads what an earlier call has fetched, and fetches what that points to."""
+        vertices = self.overlay.vertices
+        if count > 9:
+            prefetch(vertices + coming[9])
+        if count > 6:
+            record = vertices + coming[6]
+            prefetch(record.side[OUT].items)
+            prefetch(record.side[IN].items)
+            prefetch(record.candidates)
+        if count > 3 and with_neighbours:
+            for side in range(self.overlay.incoming + 1):
+                adjacency = vertices[coming[3]].side + side
+                for index in range(min(adjacency.count, 4)):
+                    prefetch(vertices + adjacency.items[index].vertex)
+                    prefetch(self.overlay.arcs + adjacency.items[index].arc)
 
     def is_local_minimum(self, vertex: int32) -> bint:
         key = self.keys[vertex]

@@ -1,17 +1,19 @@
 """Recognizes candidates that need no witness search, because part of them has a witness already."""
 
-from cython import bint, pointer, void
+from cython import cast, pointer, void
+from cython.cimports.libc.string import memset
 from cython.cimports.pg_contraction.engine.graph.input_graph import OUT
 from cython.cimports.pg_contraction.engine.hierarchy.overlay import Overlay
 from cython.cimports.pg_contraction.engine.hierarchy.records import Neighbour
-from cython.cimports.pg_contraction.engine.runtime import NONE, Kernel, int32
+from cython.cimports.pg_contraction.engine.runtime import NONE, Kernel, int32, int64
 
 
 class DetourFilter(Kernel):
     def __init__(self, overlay: Overlay) -> None:
         Kernel.__init__(self, overlay.job)
         self.overlay = overlay
-        self.is_partner = self.flags(overlay.graph.vertex_count)
+        self.stamp = 0
+        self.stamps = self.int32s(overlay.graph.vertex_count)
 
     def gate(self, vertex: int32, neighbour: pointer[Neighbour]) -> Neighbour:
         """The part of an arc next to `vertex` that was there when it was last searched, if any."""
@@ -27,18 +29,15 @@ class DetourFilter(Kernel):
                     gate.cost = self.overlay.arcs[gate.arc].cost
         return gate
 
-    def mark_partners(
-        self,
-        vertex: int32,
-        side: int32,
-        gate: Neighbour,
-        remembered: int32,
-        mark: bint,
-    ) -> void:
-        """Marks, or unmarks, the far ends on `side` of the remembered candidates through a gate."""
+    def mark_partners(self, vertex: int32, side: int32, gate: Neighbour, remembered: int32) -> void:
+        """Marks just the far ends on `side` of the remembered candidates through a gate."""
+        self.stamp += 1
+        if self.stamp == 0:
+            memset(self.stamps, 0, 4 * cast(int64, self.overlay.graph.vertex_count))
+            self.stamp = 1
         candidates = self.overlay.vertices[vertex].candidates
         for index in range(remembered if gate.vertex != NONE else 0):
             if side == OUT and candidates[index].arc_in == gate.arc:
-                self.is_partner[self.overlay.across(candidates[index].arc_out, vertex)] = mark
+                self.stamps[self.overlay.across(candidates[index].arc_out, vertex)] = self.stamp
             elif side == self.overlay.incoming and candidates[index].arc_out == gate.arc:
-                self.is_partner[self.overlay.across(candidates[index].arc_in, vertex)] = mark
+                self.stamps[self.overlay.across(candidates[index].arc_in, vertex)] = self.stamp

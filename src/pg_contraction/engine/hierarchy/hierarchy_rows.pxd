@@ -10,3 +10,4 @@ cdef class HierarchyRows(ChangeRows):
 
     cdef int32 write_vertex(self, int32 vertex) except -1 nogil
     cdef int32 write_shortcut(self, int32 index) except -1 nogil
+    cdef int32 end_shortcut(self, int32 source, int32 target, double cost) except -1 nogil

@@ -30,7 +30,7 @@ class HierarchyRows(ChangeRows):
                 self.shortcuts_over[overlay.middle(arc)] += 1
                 size += 56 + 8.0 * overlay.arcs[arc].hops
             self.job.tick(1)
-        self.job.require(size)
+        self.job.require(size * (1 + overlay.is_mirrored))
 
     def write_vertex(self, vertex: int32) -> int32:
         if self.overlay.rank[self.overlay.from_graph[vertex]] == UNRANKED:
@@ -38,7 +38,8 @@ class HierarchyRows(ChangeRows):
         self.put_vertex(vertex)
         vertex = self.overlay.from_graph[vertex]
         sides = self.overlay.vertices[vertex].side
-        self.metrics.put(self.shortcuts_over[vertex] - sides[OUT].count - sides[IN].count)
+        difference = self.shortcuts_over[vertex] - sides[OUT].count - sides[IN].count
+        self.metrics.put(2 * difference if self.overlay.is_mirrored else difference)
         self.orders.put(self.overlay.rank[vertex] + 1)
         return self.contracted.end_list()
 
@@ -46,11 +47,6 @@ class HierarchyRows(ChangeRows):
         arc = self.overlay.arcs + self.overlay.input_arc_count + index
         if arc.state == NEEDLESS:
             return 0
-        self.put_shortcut(
-            self.overlay.to_graph[arc.tail], self.overlay.to_graph[arc.head], arc.cost
-        )
-        self.metrics.put(-1)
-        self.orders.put(-1)
         start = self.contracted.values.count
         self.stack.put(self.overlay.input_arc_count + index)
         while self.stack.count > 0:
@@ -63,4 +59,16 @@ class HierarchyRows(ChangeRows):
                 self.stack.put(self.overlay.arcs[part].second)
             self.job.tick(4)
         self.contracted.values.sort_from(start, self.scratch)
+        tail, head = self.overlay.to_graph[arc.tail], self.overlay.to_graph[arc.head]
+        self.end_shortcut(tail, head, arc.cost)
+        if self.overlay.is_mirrored:
+            for place in range(start, self.contracted.values.count):
+                self.contracted.values.put(self.contracted.values.int64s()[place])
+            self.end_shortcut(head, tail, arc.cost)
+        return 0
+
+    def end_shortcut(self, source: int32, target: int32, cost: double) -> int32:
+        self.put_shortcut(source, target, cost)
+        self.metrics.put(-1)
+        self.orders.put(-1)
         return self.contracted.end_list()

@@ -12,9 +12,10 @@ from cython.cimports.pg_contraction.engine.runtime import int32, int64, uint32
 HUB_CANDIDATES = declare(int64, 100_000)
 HUB_PRIORITY = declare(uint32, 1 << 30)
 # The weights of the priority's terms, beside a weight of one for the level.
-ARCS_WEIGHT = declare(double, 2.0)
-HOPS_WEIGHT = declare(double, 1.5)
-MASS_WEIGHT = declare(double, 1.7)
+
+ARCS_WEIGHT = declare(double, 5.0)
+HOPS_WEIGHT = declare(double, 3.5)
+MASS_WEIGHT = declare(double, 3.8)
 
 
 def rough_log2(value: double) -> double:

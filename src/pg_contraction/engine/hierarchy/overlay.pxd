@@ -7,6 +7,7 @@ from pg_contraction.engine.runtime cimport Array, Kernel, Slabs, int32, int64
 cdef class Overlay(Kernel):
     cdef readonly Graph graph
     cdef readonly int32 arc_count, input_arc_count, ranked_count
+    cdef bint directed, is_mirrored
     cdef int32 incoming
     cdef double margin
     cdef Vertex *vertices
@@ -33,3 +34,5 @@ cdef class Overlay(Kernel):
 
     cdef inline int64 id_of(self, int32 vertex) noexcept nogil:
         return self.graph.ids[self.to_graph[vertex]]
+
+cdef bint is_symmetric(Graph graph) except -1

@@ -26,14 +26,30 @@ from cython.cimports.pg_contraction.engine.runtime import (
     int32,
 )
 
+SHORT_LIST = declare(int32, 8)
 MOST_HOPS = declare(int32, (1 << 30) - 1)
 
 
+def is_symmetric(graph: Graph) -> bint:
+    for row in range(graph.row_count):
+        edge = graph.edges + row
+        if edge.cost != edge.reverse_cost and edge.source != edge.target:
+            return False
+        graph.job.tick(1)
+    return True
+
+
 class Overlay(Kernel):
+    """A directed graph whose edges all cost the same both ways is built as an undirected one, in
+    half the time. It is then `mirrored`: each of its arcs stands for two.
+    """
+
     def __init__(self, graph: Graph) -> None:
         Kernel.__init__(self, graph.job)
         self.graph = graph
-        self.incoming = IN if graph.directed else OUT
+        self.is_mirrored = graph.directed and is_symmetric(graph)
+        self.directed = graph.directed and not self.is_mirrored
+        self.incoming = IN if self.directed else OUT
         self.allocate(address(self.vertices), graph.vertex_count, sizeof(Vertex))
         self.rank = self.filled_int32s(graph.vertex_count, UNRANKED)
         self.order = self.int32s(graph.vertex_count)
@@ -102,7 +118,7 @@ class Overlay(Kernel):
         # fabs turns -0.0 into 0.0: the stored format gives the sign a meaning.
         forward: double = fabs(edge.cost) if edge.cost >= 0 else INFINITY
         backward: double = fabs(edge.reverse_cost) if edge.reverse_cost >= 0 else INFINITY
-        if not self.graph.directed:
+        if not self.directed:
             forward, backward = min(forward, backward), INFINITY
         if forward < INFINITY:
             self.add_arc(source, target, forward, NONE, row)
@@ -135,13 +151,20 @@ class Overlay(Kernel):
 
     def add_shortcut(self, middle: int32, first: int32, second: int32) -> int32:
         tail, head = self.across(first, middle), self.across(second, middle)
-        if not self.graph.directed and self.to_graph[tail] > self.to_graph[head]:
+        if not self.directed and self.to_graph[tail] > self.to_graph[head]:
             tail, head, first, second = head, tail, second, first
         return self.add_arc(
             tail, head, self.arcs[first].cost + self.arcs[second].cost, first, second
         )
 
     def attach(self, adjacency: pointer[Adjacency], vertex: int32, cost: double) -> int32:
+        if 0 < adjacency.count == adjacency.capacity <= SHORT_LIST and self.ranked_count > 0:
+            # A shortcut mostly takes the place of an arc to the vertex that it passes.
+            kept: int32 = 0
+            for index in range(adjacency.count):
+                adjacency.items[kept] = adjacency.items[index]
+                kept += self.rank[adjacency.items[index].vertex] == UNRANKED
+            adjacency.count = kept
         if adjacency.count == adjacency.capacity:
             capacity = capacity_for(adjacency.count + 1)
             items = cast(pointer[Neighbour], self.slabs.take(capacity))

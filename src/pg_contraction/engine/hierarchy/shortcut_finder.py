@@ -95,7 +95,7 @@ class ShortcutFinder(Kernel):
         """How many arcs one search may scan. It grows with the density around the vertex."""
         record = self.overlay.vertices + vertex
         degree: double = record.side[OUT].count + record.side[self.overlay.incoming].count
-        arcs: double = degree * (4 + 2 * degree if is_final else 2 + degree / 2)
+        arcs: double = degree * (2.4 + 1.2 * degree if is_final else 0.7 + 0.175 * degree)
         return cast(int32, min(arcs, MOST_ARCS_SCANNED))
 
     def make_room(self, record: pointer[Vertex]) -> bint:
@@ -119,7 +119,7 @@ class ShortcutFinder(Kernel):
         remembered = record.candidate_count
         allowance = self.allowance(vertex, is_final)
         self.search_side(vertex, OUT, record.side[OUT].count, remembered, allowance)
-        if self.overlay.graph.directed:
+        if self.overlay.directed:
             # New arcs in have met all arcs out; new arcs out still have to meet the old arcs in.
             old = record.side[IN].count
             while old > 0 and record.side[IN].items[old - 1].arc >= record.first_unseen_arc:
@@ -161,10 +161,10 @@ class ShortcutFinder(Kernel):
             if source.arc < record.first_unseen_arc:
                 break
             gate = self.detours.gate(vertex, source)
-            self.detours.mark_partners(vertex, side, gate, remembered, True)
+            self.detours.mark_partners(vertex, side, gate, remembered)
             count: int32 = 0
             # Undirected, a pair is searched once: from its newer arc.
-            for index in range(end_count if self.overlay.graph.directed else place):
+            for index in range(end_count if self.overlay.directed else place):
                 neighbour, end = neighbours + index, self.ends + index
                 via = source.cost + neighbour.cost
                 if neighbour.vertex == source.vertex or via == INFINITY:
@@ -179,7 +179,6 @@ class ShortcutFinder(Kernel):
                     end.approach = self.cheapest_approach(neighbour.vertex, opposite, vertex)
                 aim(self.targets + count, neighbour.vertex, via, end.approach, neighbour.arc)
                 count += 1
-            self.detours.mark_partners(vertex, side, gate, remembered, False)
             work: int64 = end_count + remembered
             if count > 0:
                 work += self.search.decide(

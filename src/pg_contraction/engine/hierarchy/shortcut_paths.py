@@ -23,7 +23,7 @@ class ShortcutPaths(EdgeRows):
             return 0
         edge = declare(Edge)
         edge.source, edge.target = self.overlay.to_graph[arc.tail], self.overlay.to_graph[arc.head]
-        edge.cost, edge.reverse_cost = arc.cost, -1 if self.graph.directed else arc.cost
+        edge.cost, edge.reverse_cost = arc.cost, -1 if self.overlay.directed else arc.cost
         self.put_edge(address(edge), True)
         at, start = arc.tail, self.vertices.values.count
         self.stack.put(self.overlay.input_arc_count + index)

@@ -9,6 +9,7 @@ cdef class WitnessSearch(Kernel):
     cdef Label *labels
     cdef Queued *heap
     cdef int32 *reached
+    cdef int32 *picked
 
     cdef int64 decide(
         self, int32 source, int32 side, int32 avoided, Target *targets, int32 count, int32 allowance

@@ -22,6 +22,7 @@ from cython.cimports.pg_contraction.engine.runtime import (
     heap_push,
     int32,
     int64,
+    prefetch,
 )
 
 # A path must be shorter by more than rounding could explain. Otherwise two equal paths, summed in
@@ -41,7 +42,7 @@ class WitnessSearch(Kernel):
         # Each scanned arc adds at most one entry, and no graph has more arcs than pairs.
         entries = 1 + min(MOST_ARCS_SCANNED, cast(int64, vertices) * vertices)
         self.allocate(address(self.heap), entries, sizeof(Queued))
-        self.reached = self.int32s(entries)
+        self.reached, self.picked = self.int32s(entries), self.int32s(entries)
 
     def decide(
         self,
@@ -59,7 +60,7 @@ class WitnessSearch(Kernel):
         use the vertices ranked before it in the same round, which may be counting on it in turn.
         """
         labels, heap, rank = self.labels, self.heap, self.overlay.rank
-        vertices = self.overlay.vertices
+        vertices, picked = self.overlay.vertices, self.picked
         lowest_usable: int32 = rank[avoided] if rank[avoided] != UNRANKED else 0
         is_final: bint = rank[avoided] != UNRANKED
         farthest: int32 = 0
@@ -87,18 +88,29 @@ class WitnessSearch(Kernel):
             if is_final and rank[vertex] < lowest_usable:
                 continue
             adjacency = vertices[vertex].side + side
+            prefetch(vertices[heap[0].vertex].side[side].items)
             if work + adjacency.count > allowance:
                 covered = min(covered, distance)
                 if 2 * work > allowance:
                     break
                 continue  # a hub: the other paths may still do
             work += adjacency.count
+            # Few arcs improve a label, and which is hard to predict. So a first loop, without
+            # branches, picks them out.
+            improving: int64 = 0
             for index in range(adjacency.count):
                 neighbour = adjacency.items + index
                 label = labels + neighbour.vertex
                 further: double = distance + neighbour.cost
-                if further >= label.distance or (further > radius and label.goal == -1):
-                    continue
+                is_shorter: int64 = further < label.distance
+                is_near: int64 = further <= radius
+                is_target: int64 = label.goal > -1
+                picked[improving] = index
+                improving += is_shorter & (is_near | is_target)
+            for index in range(improving):
+                neighbour = adjacency.items + picked[index]
+                label = labels + neighbour.vertex
+                further = distance + neighbour.cost
                 self.reached[reached_count] = neighbour.vertex
                 reached_count += 1
                 label.distance = further
@@ -113,6 +125,7 @@ class WitnessSearch(Kernel):
                             work += count
                         radius = targets[farthest].radius
                 if further <= radius:
+                    prefetch(vertices + neighbour.vertex)
                     heap_push(heap, size, further, neighbour.vertex, 0, BY_KEY)
                     size += 1
 

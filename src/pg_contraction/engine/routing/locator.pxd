@@ -2,7 +2,7 @@ cimport cython
 from pg_contraction.engine.graph.road_graph cimport Moves, RoadGraph
 from pg_contraction.engine.routing.points cimport Points
 from pg_contraction.engine.routing.records cimport Point, Seed
-from pg_contraction.engine.runtime cimport NONE, Array, Kernel, int32, int64
+from pg_contraction.engine.runtime cimport NONE, Array, Kernel, find_id, int32, int64
 from pg_contraction.engine.stored.search_graph cimport SearchGraph
 
 @cython.final
@@ -13,8 +13,13 @@ cdef class Locator(Kernel):
     cdef Moves moves
 
     cdef Point *point_named(self, int64 name) noexcept nogil
-    cdef int32 place_of(self, int64 name) noexcept nogil
+    cdef int32 place_among_points(self, int64 name) noexcept nogil
     cdef Seed along_one_edge(self, int32 start, int32 end) noexcept nogil
+
+    cdef inline int32 place_of(self, int64 name) noexcept nogil:
+        if self.points is None:
+            return find_id(self.road.ids, self.road.vertex_count, name)
+        return self.place_among_points(name)
 
 @cython.final
 cdef class Endpoints(Kernel):

@@ -34,7 +34,7 @@ class Locator(Kernel):
         index = find_id(self.points.pids, self.points.count, 0 - cast(uint64, name))
         return NULL if index == NONE else self.points.points + index
 
-    def place_of(self, name: int64) -> int32:
+    def place_among_points(self, name: int64) -> int32:
         """A point at an end of its edge is that vertex."""
         point = self.point_named(name)
         if point == NULL:

@@ -4,6 +4,9 @@ from pg_contraction.engine.routing.selection cimport Selection
 from pg_contraction.engine.routing.upward_search cimport UpwardSearch
 from pg_contraction.engine.runtime cimport Buffer, Task, ThreadPool, int32, int64
 
+cdef enum:
+    NODES_AT_A_TIME = 16384
+
 cdef class Costs(Task):
     cdef Endpoints starts, ends
     cdef ThreadPool pool
@@ -26,6 +29,9 @@ cdef class CostMatrix(Costs):
 
     cdef void work(self, int32 worker, int64 begin, int64 end) noexcept nogil
     cdef bint climb(self, UpwardSearch search, int64 index, double *table) noexcept nogil
+    cdef void gather_nodes(
+        self, int64 first, int64 count, double *table, int64 begin, int64 end
+    ) noexcept nogil
     cdef void gather(self, int64 first, int64 count, double *table, int64 column) noexcept nogil
 
 cdef Endpoints endpoints(Locator locator, int32 side, int64 *ids, int64 count)

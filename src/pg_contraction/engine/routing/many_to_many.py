@@ -3,23 +3,11 @@
 The result holds 0 from an id to itself and infinity for no route. It has a float64 for each pair.
 """
 
-from cython import (
-    NULL,
-    address,
-    bint,
-    cast,
-    declare,
-    double,
-    nogil,
-    p_double,
-    p_void,
-    pointer,
-    sizeof,
-    void,
-)
+from cython import NULL, address, bint, cast, double, nogil, p_double, p_void, pointer, sizeof, void
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.pg_contraction.engine.graph.input_graph import IN, OUT
 from cython.cimports.pg_contraction.engine.routing.locator import Endpoints, Locator
+from cython.cimports.pg_contraction.engine.routing.many_to_many import NODES_AT_A_TIME
 from cython.cimports.pg_contraction.engine.routing.pair_search import PairSearch
 from cython.cimports.pg_contraction.engine.routing.records import LANES
 from cython.cimports.pg_contraction.engine.routing.selection import Selection
@@ -45,7 +33,6 @@ from pg_contraction.errors import InputError
 
 PAIRS_FOR_EACH_THREAD = 500
 ARCS_FOR_EACH_THREAD = 500_000
-NODES_AT_A_TIME = declare(int64, 16384)
 
 
 def endpoints(locator: Locator, side: int32, ids: pointer[int64], count: int64) -> Endpoints:
@@ -136,9 +123,13 @@ class CostMatrix(Costs):
     def work(self, worker: int32, begin: int64, end: int64) -> void:
         table = self.tables + worker * self.table_size
         count, arcs = self.selection.count, self.selection.arcs
-        for index in range((count + 1) * self.lanes):
-            table[index] = INFINITY
-            if index & 0xFFFFF == 0 and self.pool.must_stop(worker, 0xFFFF):
+        for part in range(count // NODES_AT_A_TIME + 1):
+            first: int64 = part * NODES_AT_A_TIME
+            for index in range(
+                first * self.lanes, min(first + NODES_AT_A_TIME, count + 1) * self.lanes
+            ):
+                table[index] = INFINITY
+            if self.pool.must_stop(worker, min(count, NODES_AT_A_TIME)):
                 return
         for index in range(begin, end):
             if self.searched.side == OUT:
@@ -151,8 +142,9 @@ class CostMatrix(Costs):
                 )
             if not has_room:
                 self.pool.halt()
-        for top in range(count, 0, -16384):
-            bottom = max(0, top - NODES_AT_A_TIME)
+        for part in range(count // NODES_AT_A_TIME + 1):
+            top: int64 = count - part * NODES_AT_A_TIME
+            bottom: int64 = max(0, top - NODES_AT_A_TIME)
             if self.pool.must_stop(worker, 4 * (top - bottom)):
                 return
             if self.measures != NULL:
@@ -163,9 +155,15 @@ class CostMatrix(Costs):
                 sweep_lanes(arcs, bottom, top, table)
             else:
                 sweep_one(arcs, bottom, top, table)
-        for column in range(self.swept.count):
-            self.gather(begin, end - begin, table, column)
-            if column & 0xFFF == 0 and self.pool.must_stop(worker, 0xFFFF):
+        for part in range(self.swept.count // NODES_AT_A_TIME + 1):
+            first = part * NODES_AT_A_TIME
+            last: int64 = min(first + NODES_AT_A_TIME, self.swept.count)
+            if self.swept.are_nodes and self.measures == NULL:
+                self.gather_nodes(begin, end - begin, table, first, last)
+            else:
+                for column in range(first, last):
+                    self.gather(begin, end - begin, table, column)
+            if self.pool.must_stop(worker, 4 * (last - first)):
                 return
 
     def climb(self, search: UpwardSearch, index: int64, lane: p_double) -> bint:
@@ -179,6 +177,22 @@ class CostMatrix(Costs):
             if self.measures != NULL:
                 cell[self.table_size // 2] = search.measures[entry]
         return True
+
+    def gather_nodes(
+        self, first: int64, count: int64, table: p_double, begin: int64, end: int64
+    ) -> void:
+        """What `gather` does, several times as fast, where each endpoint is just one node."""
+        places, positions = self.swept.places, self.swept.locator.graph.positions
+        lanes, stride, step = self.lanes, self.searched_stride, self.swept_stride
+        costs = self.costs + first * stride
+        for column in range(begin, end):
+            if places[column] == NONE:
+                self.gather(first, count, table, column)
+                continue
+            cell = table + lanes * self.selection.local(positions[places[column]])
+            costs[column * step] = cell[0]
+            for lane in range(1, count):
+                costs[column * step + lane * stride] = cell[lane]
 
     def gather(self, first: int64, count: int64, table: p_double, column: int64) -> void:
         """Fills in the results of one swept endpoint, for each lane."""

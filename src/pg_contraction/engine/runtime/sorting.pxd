@@ -1,10 +1,17 @@
 from pg_contraction.engine.runtime.memory cimport Buffer
-from pg_contraction.engine.runtime.numbers cimport int32, int64
+from pg_contraction.engine.runtime.numbers cimport int32, int64, uint64
 
 cdef int32 sort_ids(int64 *ids, int32 *companions, int64 count, Buffer scratch) except -1 nogil
 cdef int64 drop_repeats(int64 *ids, int64 count) noexcept nogil
 cdef void insertion_sort(int64 *ids, int32 *companions, int64 count) noexcept nogil
-cdef int64 find_id(int64 *ids, int64 count, int64 wanted) noexcept nogil
+cdef int64 search_id(int64 *ids, int64 count, int64 wanted) noexcept nogil
+
+cdef inline int64 find_id(int64 *ids, int64 count, int64 wanted) noexcept nogil:
+    """The first place of `wanted` in sorted `ids`, or NONE. Ids often count up without gaps."""
+    cdef int64 place = <uint64>wanted - <uint64>ids[0] if count > 0 else 0
+    if 0 < place < count and ids[place] == wanted and ids[place - 1] != wanted:
+        return place
+    return search_id(ids, count, wanted)
 
 cdef inline int64 first_at_least(int32 *values, int64 begin, int64 end, int64 wanted) noexcept nogil:
     """The first place in a sorted range whose value is not below `wanted`, or else `end`."""

@@ -3,7 +3,7 @@
 from cython import NULL, bint, cast, declare, pointer, sizeof, void
 from cython.cimports.libc.string import memcpy, memset
 from cython.cimports.pg_contraction.engine.runtime.memory import Buffer
-from cython.cimports.pg_contraction.engine.runtime.numbers import NONE, int32, int64, uint64
+from cython.cimports.pg_contraction.engine.runtime.numbers import NONE, int32, int64
 
 
 def sort_ids(
@@ -73,15 +73,11 @@ def drop_repeats(ids: pointer[int64], count: int64) -> int64:
     return kept
 
 
-def find_id(ids: pointer[int64], count: int64, wanted: int64) -> int64:
-    """The first place of `wanted` in sorted `ids`, or NONE."""
+def search_id(ids: pointer[int64], count: int64, wanted: int64) -> int64:
+    """`find_id` by bisection."""
     if count == 0:
         return NONE
-    # Ids often count up without gaps.
-    place: int64 = cast(uint64, wanted) - cast(uint64, ids[0])
-    if 0 < place < count and ids[place] == wanted and ids[place - 1] != wanted:
-        return place
-    place = 0
+    place: int64 = 0
     size = count
     while size > 1:
         half = size >> 1

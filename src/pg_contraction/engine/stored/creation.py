@@ -1,7 +1,5 @@
 """From the input graph to a stored hierarchy, of whichever kind."""
 
-from array import array
-
 from pg_contraction.engine import customizable
 from pg_contraction.engine.graph import Graph
 from pg_contraction.engine.graph.edge_table import add_edge_table, add_incidence
@@ -19,7 +17,7 @@ from pg_contraction.engine.stored.opening import derive
 from pg_contraction.engine.stored.writer import add_search_graph
 from pg_contraction.engine.turns import TurnRules
 
-# While these stay the same, a customizable hierarchy keeps its order.
+# While these stay the same, a nested dissection order is kept.
 SHAPE = ("ids", "edge_ends", "turn_bounds", "turn_heads")
 
 
@@ -34,20 +32,18 @@ def create(
     flags |= MEASURE * (measures is not None) | TURNS * (rules is not None)
     sections = Sections(graph.job, {"labels": memoryview(b"")})
     stored = StoredHierarchy(flags, graph.edge_count, 0, sections.arrays)
-    if old is not None and (old.flags ^ flags) & (CUSTOMIZABLE | TURNS):
+    if old is not None and old.is_dissected != stored.is_dissected:
         old = None
-    if rules is None and not graph.keeps_closed:
-        # First of all, so that the builder's memory is free again before the edges are copied
-        overlay = overlay or build(graph, b"", _old_order(old))
+    if overlay is None and not stored.is_dissected:
+        # First of all, so that the builder's scratch space is free before the edges are copied
+        order = None if old is None else (old.sections["ids"], old.sections["positions"])
+        overlay = build(graph, b"", order)
     numbering = add_edge_table(graph, measures, sections)
     add_incidence(sections)
     if rules is not None:
-        from pg_contraction.engine.turns.states import add_turns, state_graph
+        from pg_contraction.engine.turns.states import add_turns
 
         add_turns(RoadGraph(sections, graph.directed), rules, graph.keeps_closed, sections)
-        if not graph.keeps_closed:
-            states, numbering = state_graph(RoadGraph(sections, graph.directed), graph.job)
-            overlay = build(states, b"", _old_order(old))
     if overlay is not None:
         stored.shortcuts = add_search_graph(overlay, numbering, sections)
     elif old is not None and all(_are_equal(old, stored, name) for name in SHAPE):
@@ -55,18 +51,9 @@ def create(
     else:
         customizable.add_order(sections)
     derive(stored, graph.job)
-    if graph.keeps_closed:
+    if stored.is_dissected:
         stored.shortcuts = len(sections.arrays["up_heads"]) // 4
     return stored
-
-
-def _old_order(old: StoredHierarchy | None) -> tuple[Values, Values] | None:
-    if old is None:
-        return None
-    positions = old.sections["positions"]
-    return array("q", range(len(positions) // 4)) if old.has_turns else old.sections[
-        "ids"
-    ], positions
 
 
 def _are_equal(one: StoredHierarchy, other: StoredHierarchy, name: str) -> bool:

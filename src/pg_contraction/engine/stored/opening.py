@@ -39,7 +39,7 @@ def checked(content: memoryview, job: Job) -> StoredHierarchy:
     sections = Sections(job, stored.sections)
     road = RoadGraph(sections, stored.directed)
     validation.check_roads(road, job)
-    if stored.is_customizable:
+    if stored.is_dissected:
         validation.check_ranks(road, job)
     else:
         validation.check_search_graph(road, job)
@@ -85,7 +85,7 @@ def derive(
 ) -> None:
     """What can be worked out quickly is neither stored nor in need of checks."""
     sections = Sections(job, stored.sections)
-    if stored.is_customizable:
+    if stored.is_dissected:
         from pg_contraction.engine.stored.updater import Updater
 
         customizable.add_chordal_graph(sections, stored.has_measure)

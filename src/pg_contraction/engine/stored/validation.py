@@ -136,14 +136,7 @@ def check_arc(
 
 
 def is_move(road: RoadGraph, start: int32, way: int32, end: int32, cost: double) -> bint:
-    if not road.has_turns:
-        return road.tail(way) == start and road.head(way) == end and road.cost(way) == cost
-    turn = road.turn(start, way)
-    return (
-        turn != NONE
-        and road.turn_heads[turn] == end
-        and road.cost(way) + road.turn_costs[turn] == cost
-    )
+    return road.tail(way) == start and road.head(way) == end and road.cost(way) == cost
 
 
 def sides_of(graph: SearchGraph, position: int64, arc: int64) -> int32:

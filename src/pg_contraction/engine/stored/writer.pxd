@@ -17,6 +17,7 @@ cdef class Writer(Kernel):
     cdef int32 *twins
     cdef int64 count
 
+    cdef void fetch_ahead(self, int32 *coming) noexcept nogil
     cdef int32 pack_vertex(self, int64 position) except -1 nogil
     cdef Halves halves_of(self, int32 arc, int32 lower_end) noexcept nogil
     cdef void append(self, Neighbour *neighbour, int32 lower_end) noexcept nogil

@@ -5,7 +5,14 @@ from cython.cimports.pg_contraction.engine.graph.edge_table import Numbering
 from cython.cimports.pg_contraction.engine.graph.input_graph import IN, OUT
 from cython.cimports.pg_contraction.engine.hierarchy.overlay import Overlay
 from cython.cimports.pg_contraction.engine.hierarchy.records import NEEDLESS, Neighbour
-from cython.cimports.pg_contraction.engine.runtime import NONE, Kernel, Sections, int32, int64
+from cython.cimports.pg_contraction.engine.runtime import (
+    NONE,
+    Kernel,
+    Sections,
+    int32,
+    int64,
+    prefetch,
+)
 from cython.cimports.pg_contraction.engine.stored.records import Halves
 
 
@@ -21,6 +28,8 @@ def add_search_graph(overlay: Overlay, numbering: Numbering, sections: Sections)
     with nogil:
         for position in range(count):
             positions[numbering.nodes[overlay.to_graph[overlay.order[position]]]] = position
+            if position + 12 < count:
+                writer.fetch_ahead(overlay.order + position)
             writer.pack_vertex(position)
         for arc in range(overlay.input_arc_count, overlay.arc_count):
             shortcuts += overlay.arcs[arc].state != NEEDLESS
@@ -28,7 +37,7 @@ def add_search_graph(overlay: Overlay, numbering: Numbering, sections: Sections)
     sections.cut("heads", 4 * writer.count)
     sections.cut("costs", 8 * writer.count)
     sections.cut("halves", 8 * writer.count)
-    return shortcuts
+    return 2 * shortcuts if overlay.is_mirrored else shortcuts
 
 
 class Writer(Kernel):
@@ -44,6 +53,17 @@ class Writer(Kernel):
         self.slots = self.int32s(overlay.arc_count)
         self.twins = self.int32s(overlay.graph.vertex_count)
 
+    def fetch_ahead(self, coming: pointer[int32]) -> void:
+        """Each step reads what an earlier call has fetched, and fetches what that points to."""
+        prefetch(self.overlay.vertices + coming[12])
+        for side in range(self.overlay.incoming + 1):
+            prefetch(self.overlay.vertices[coming[8]].side[side].items)
+            near = self.overlay.vertices[coming[4]].side + side
+            for index in range(min(near.count, 8)):
+                prefetch(self.overlay.arcs + near.items[index].arc)
+                prefetch(self.slots + near.items[index].arc)
+                prefetch(self.overlay.rank + near.items[index].vertex)
+
     def pack_vertex(self, position: int64) -> int32:
         """Stores once an arc out and an arc in that are the same road: its twins."""
         vertex = self.overlay.order[position]
@@ -52,7 +72,7 @@ class Writer(Kernel):
         # twins[neighbour] holds the arc in plus one while it is unmatched, then its negative.
         for index in range(ins.count):
             self.twins[ins.items[index].vertex] = ins.items[index].arc + 1
-        for index in range(outs.count if self.overlay.graph.directed else 0):
+        for index in range(outs.count if self.overlay.directed else 0):
             neighbour = outs.items + index
             twin = self.twins[neighbour.vertex] - 1
             if twin != NONE:
@@ -67,7 +87,7 @@ class Writer(Kernel):
             neighbour = outs.items + index
             if self.twins[neighbour.vertex] < 0:
                 self.slots[-self.twins[neighbour.vertex] - 1] = self.count
-            elif self.overlay.graph.directed:
+            elif self.overlay.directed:
                 continue
             self.append(neighbour, vertex)
         self.bounds[3 * position + 2] = self.count

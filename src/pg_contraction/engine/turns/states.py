@@ -1,10 +1,8 @@
-"""Makes the states, the turns between them, and their graph for the builder."""
+"""Makes the states, and the turns between them."""
 
 from cython import NULL, address, bint, declare, double, nogil, p_double, pointer
 from cython.cimports.libc.math import INFINITY
-from cython.cimports.pg_contraction.engine.graph.edge_table import Numbering
-from cython.cimports.pg_contraction.engine.graph.input_graph import OUT, Graph
-from cython.cimports.pg_contraction.engine.graph.road_graph import Moves, RoadGraph
+from cython.cimports.pg_contraction.engine.graph.road_graph import RoadGraph
 from cython.cimports.pg_contraction.engine.runtime import NONE, Job, Kernel, Sections, int32, int64
 from cython.cimports.pg_contraction.engine.turns.automaton import ROOT, Automaton
 
@@ -102,28 +100,3 @@ class StateMaker(Kernel):
 
     def is_usable(self, way: int32) -> bint:
         return self.road.tail(way) != NONE and (self.keeps_closed or self.road.cost(way) < INFINITY)
-
-
-def state_graph(road: RoadGraph, job: Job) -> tuple[Graph, Numbering]:
-    """A vertex for each state, whose id is its number, and an edge for each turn."""
-    graph, moves = Graph(job, True), Moves(road, job)
-    with nogil:
-        for state in range(road.node_count):
-            if state % 4096 == 0:
-                graph.make_room(4096)
-            graph.intern(state)
-        graph.edge_memory.hold(road.turn_count)
-        for state in range(road.node_count):
-            moves.around(OUT, state)
-            for index in range(moves.count):
-                edge, move = graph.edges + graph.row_count, moves.items[index]
-                edge.id, edge.source, edge.target = move.way, state, move.node
-                edge.cost, edge.reverse_cost = move.cost, -1
-                graph.row_count += 1
-    graph.edge_count = graph.row_count
-    numbering = Numbering(graph)
-    for state in range(road.node_count):
-        numbering.nodes[state] = state
-    for row in range(graph.row_count):
-        numbering.ways[row] = graph.edges[row].id
-    return graph, numbering
