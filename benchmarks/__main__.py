@@ -2,7 +2,17 @@ import argparse
 import os
 from pathlib import Path
 
-from benchmarks import contraction, hierarchy, release, routing, scale
+from benchmarks import (
+    contraction,
+    hierarchy,
+    live_costs,
+    python,
+    questions,
+    release,
+    routing,
+    scale,
+    turns,
+)
 from benchmarks.bench import Bench
 from tools.throwaway import Server, installation
 
@@ -12,8 +22,11 @@ SECTIONS = {
     "hierarchy": hierarchy.against_pandana,
     "hard": hierarchy.hard_graphs,
     "routing": routing.against_pgrouting,
-    "refresh": routing.refresh,
     "connections": routing.connections,
+    "questions": questions.against_pgrouting,
+    "python": python.all_of_it,
+    "live": live_costs.against_a_plain_hierarchy,
+    "turns": turns.against_no_rules,
     "release": release.against_the_first_release,
     "scale": scale.ten_times_larger,
 }

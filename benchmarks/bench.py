@@ -14,6 +14,8 @@ from tools.throwaway import Server
 
 Connection = psycopg.Connection[tuple[Any, ...]]
 COLUMNS = "id, source, target, cost, reverse_cost"
+# The sources of the table `pairs`, which are seeded random vertices
+STOPS = "ARRAY(SELECT source FROM pairs WHERE n <= 1000)"
 
 
 class Run(NamedTuple):
@@ -33,6 +35,20 @@ def seconds_for(work: Callable[[], object], repeats: int = 1) -> float:
         work()
         times.append(time.perf_counter() - start)
     return statistics.median(times)
+
+
+def alternating(*works: Callable[[], object], rounds: int = 5) -> list[float]:
+    """The median of each. They take turns, so that a busy spell of the machine slows them all."""
+    times = [[seconds_for(work) for work in works] for _ in range(rounds)]
+    return [statistics.median(side) for side in zip(*times, strict=True)]
+
+
+def times_as_fast(ours: float, theirs: float) -> str:
+    return f"{ours * 1e3:,.2f} ms, {theirs * 1e3:,.1f} ms: {theirs / ours:,.1f} times as fast"
+
+
+def times_as_long(ours: float, base: float) -> str:
+    return f"{ours * 1e3:,.2f} ms, {base * 1e3:,.2f} ms: {ours / base:.2f} times as long"
 
 
 def megabytes_of(pid: int, file: str, field: str) -> float:
@@ -82,6 +98,20 @@ class Bench:
 
     def value(self, query: str) -> Any:
         return self.db.execute(query).fetchall()[0][0]
+
+    def counting(self, rows: str) -> Callable[[], int]:
+        """A whole call on the warm connection."""
+        return lambda: self.value(f"SELECT count(*) FROM {rows}")
+
+    def store(self, table: str, name: str = "h", options: str = "") -> float:
+        """Returns the seconds that pgr_chCreate took."""
+        self.db.execute(f"SELECT pgr_chDrop('{name}', true)")
+        seconds = seconds_for(self.counting(f"pgr_chCreate('{name}', 'TABLE {table}'{options})"))
+        self.db.execute("CHECKPOINT")
+        return seconds
+
+    def stored_megabytes(self, name: str) -> float:
+        return float(self.value(f"SELECT pg_total_relation_size('{name}')") / 2**20)
 
     def make_table(self, name: str, query: str) -> None:
         self.db.execute(f"DROP TABLE IF EXISTS {name}; CREATE TABLE {name} ({COLUMNS}) AS {query}")

@@ -1,16 +1,24 @@
 """Dead end and linear contraction."""
 
 from benchmarks import networks
-from benchmarks.bench import Bench, report
+from benchmarks.bench import Bench, alternating, report, times_as_long
 
 
 def against_pgrouting(bench: Bench) -> None:
-    call = "SELECT count(*) FROM {}.pgr_contraction('TABLE large', ARRAY[1, 2])"
-    ours, theirs = bench.run(call.format("public"), 5), bench.run(call.format("pgr"))
-    report(f"{bench.labels['large']}, ours", ours)
-    report(f"{bench.labels['large']}, pgRouting", theirs)
-    speed, memory = theirs.seconds / ours.seconds, ours.megabytes / theirs.megabytes
-    report("ratio", f"{speed:.1f} times as fast, in {memory:.2f} of the memory")
+    for table in "city", "large":
+        call = f"SELECT count(*) FROM {{}}.pgr_contraction('TABLE {table}', ARRAY[1, 2])"
+        ours, theirs = bench.run(call.format("public"), 5), bench.run(call.format("pgr"))
+        speed = theirs.seconds / ours.seconds
+        report(
+            f"{bench.labels[table]}: ours, pgRouting",
+            f"{ours}; {theirs}: {speed:.1f} times as fast",
+        )
+        merged, contracted = alternating(
+            bench.counting(f"pgr_mergedEdges('TABLE {table}')"),
+            bench.counting(f"pgr_contractedEdges('TABLE {table}')"),
+            rounds=3,
+        )
+        report("  pgr_mergedEdges, pgr_contractedEdges", times_as_long(merged, contracted))
 
 
 def shapes(bench: Bench) -> None:

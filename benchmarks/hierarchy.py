@@ -2,13 +2,15 @@
 
 import random
 from collections import deque
+from functools import partial
 from typing import Any
 
 import numpy
 
 from benchmarks import networks
-from benchmarks.bench import Bench, report, seconds_for
+from benchmarks.bench import Bench, alternating, report, seconds_for
 from benchmarks.peer import run_pandana
+from pg_contraction import Hierarchy
 from pg_contraction.engine.graph import Graph
 from pg_contraction.engine.hierarchy import build
 from pg_contraction.engine.routing import Pairs, Router
@@ -20,7 +22,6 @@ from pg_contraction.results import batches_of, plain_rows
 ROUTINGKIT = {
     "bremen": (132_462, 56),
     "campo_grande": (57_425, 98),
-    "bremen_tiled(5)": (3_336_393, 306),
 }
 QUERIES = 10_000
 
@@ -29,6 +30,22 @@ def build_from(columns: dict[str, Any], threads: int = 2) -> Any:
     graph = Graph(Job(threads=threads), True)
     graph.add(*columns.values())
     return build(graph, b"")
+
+
+def store_from(columns: dict[str, Any]) -> StoredHierarchy:
+    return create((overlay := build_from(columns)).graph, Options(), overlay=overlay)
+
+
+def search_times(*hierarchies: Hierarchy) -> list[float]:
+    """For the same random pairs on each, one after another on one thread."""
+    starts, ends = (
+        numpy.random.default_rng(1).choice(hierarchies[0].vertices, (2, QUERIES)).tolist()
+    )
+
+    def ask(hierarchy: Hierarchy) -> None:
+        deque(map(hierarchy.cost, starts, ends), 0)
+
+    return alternating(*(partial(ask, hierarchy) for hierarchy in hierarchies), rounds=3)
 
 
 def quality(stored: StoredHierarchy, samples: int = 2000) -> tuple[int, float]:
@@ -49,16 +66,16 @@ def quality(stored: StoredHierarchy, samples: int = 2000) -> tuple[int, float]:
 
 
 def against_pandana(bench: Bench) -> None:
-    for table in bench.labels:
+    for table in "city", "town", "grid_city":
         compare(bench, table)
 
 
 def compare(bench: Bench, table: str) -> None:
     label, columns = bench.labels[table], bench.columns(table)
-    repeats = 3 if table in ("city", "large") else 9
+    repeats = 3 if table == "city" else 7
     ours = seconds_for(lambda: build_from(columns), repeats)
     alone = seconds_for(lambda: build_from(columns, 1), repeats)
-    stored = create((overlay := build_from(columns)).graph, Options(), overlay=overlay)
+    stored = store_from(columns)
     starts, ends = numpy.random.default_rng(1).choice(
         stored.sections["ids"].cast("q"), (2, QUERIES)
     )
@@ -96,12 +113,7 @@ def hard_graphs(bench: Bench) -> None:
         ("star, 100,000 leaves", networks.star(100_000), "'{}'"),
         ("wheel, 100,000 spokes", networks.wheel(100_000), "'{}'"),
         ("unit grid, 300 x 300", networks.unit_grid(300), "'{}'"),
-        (f"{bench.labels['large']}, half forbidden", "TABLE large", half),
-        (
-            f"{bench.labels['grid_city']}, a vertex for each arc",
-            networks.turns("grid_city"),
-            "'{}'",
-        ),
+        (f"{bench.labels['city']}, half forbidden", "TABLE city", half),
         ("random, 2,000 vertices, 10,000 edges", networks.random_graph(2000, 10_000), "'{}'"),
     ]
     for label, query, forbidden in cases:

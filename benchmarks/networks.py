@@ -65,13 +65,10 @@ def random_graph(vertices: int, edges: int) -> str:
     )
 
 
-def turns(table: str) -> str:
-    """A vertex for each arc of a table, and an edge for each turn."""
+def some_turns(table: str) -> str:
+    """Restrictions that forbid 2% of the turns from one edge to another, chosen by a hash."""
     return f"""
-        WITH arcs AS (
-            SELECT 2 * id AS id, source, target, cost FROM {table}
-            WHERE cost >= 0 AND source <> target
-            UNION ALL SELECT 2 * id + 1, target, source, reverse_cost FROM {table}
-            WHERE reverse_cost >= 0 AND source <> target)
-        SELECT a.id, a.id, b.id, a.cost, -1 FROM arcs a JOIN arcs b ON a.target = b.source
-        WHERE b.target <> a.source ORDER BY 2, 3"""
+        WITH ends AS (SELECT id, unnest(ARRAY[source, target]) AS vertex FROM {table})
+        SELECT row_number() OVER () AS id, ARRAY[a.id, b.id] AS path, 'Infinity'::float8 AS cost
+        FROM ends a JOIN ends b USING (vertex)
+        WHERE a.id <> b.id AND hashint8(a.id * 1000003 + b.id) % 50 = 0"""

@@ -11,22 +11,26 @@ from pathlib import Path
 import numpy
 
 import pg_contraction
-from benchmarks.bench import Bench, Connection, megabytes_of, report, seconds_for
+from benchmarks.bench import STOPS, Bench, Connection, megabytes_of, report, seconds_for
+from benchmarks.hierarchy import quality
+from pg_contraction.engine.runtime import Job
+from pg_contraction.engine.stored import checked
 from tools.releases import built_release
 from tools.throwaway import plain_environment
 
 BASELINE = "0.1.0"
-ROUNDS = 5
+ROUNDS = {"city": 5, "large": 3}
 # Through the public API, which both versions have.
 BUILD = """
-import sys, time, numpy, pg_contraction
+import os, sys, time, numpy, pg_contraction
 columns = dict(numpy.load(sys.argv[1]))
 pg_contraction.contraction_hierarchy([(1, 1, 2, 1)])
 start = time.perf_counter()
 hierarchy = pg_contraction.contraction_hierarchy(columns, threads=2)
 print(time.perf_counter() - start)
+if not os.path.exists(sys.argv[2]):
+    hierarchy.save(sys.argv[2])
 """
-STOPS = "ARRAY(SELECT source FROM pairs WHERE n <= 1000)"
 CALLS = {
     "pgr_contraction": "pgr_contraction('TABLE {}', ARRAY[1, 2])",
     "pgr_contractionHierarchies": "pgr_contractionHierarchies('TABLE {}')",
@@ -51,33 +55,42 @@ def against_the_first_release(bench: Bench) -> None:
             for name in table, "pairs":
                 copy_table(bench.db, old, name)
             for label, call in CALLS.items():
-                compare_calls(bench, label, f"SELECT count(*) FROM {call.format(table)}")
+                compare_calls(
+                    bench, label, f"SELECT count(*) FROM {call.format(table)}", ROUNDS[table]
+                )
 
 
-def compare(old: Callable[[], float], new: Callable[[], float]) -> str:
-    times = [(old(), new()) for _ in range(ROUNDS)]
+def compare(old: Callable[[], float], new: Callable[[], float], rounds: int) -> str:
+    times = [(old(), new()) for _ in range(rounds)]
     before, now = (statistics.median(side) for side in zip(*times, strict=True))
     return f"{before:.3f} s, {now:.3f} s: {before / now:.2f} times as fast"
 
 
 def compare_builds(bench: Bench, table: str, old_library: Path) -> None:
-    def build(library: Path, file: str) -> float:
+    def build(library: Path, edges: Path, saved: Path) -> float:
         environment = plain_environment() | {"PYTHONPATH": str(library)}
-        return float(subprocess.check_output([sys.executable, "-c", BUILD, file], env=environment))
+        command = [sys.executable, "-c", BUILD, str(edges), str(saved)]
+        return float(subprocess.check_output(command, env=environment))
 
     columns = bench.columns(table)
     units = {name: numpy.where(columns[name] < 0, -1.0, 1.0) for name in ("cost", "reverse_cost")}
-    libraries = old_library, Path(pg_contraction.__file__).parent.parent
     for label, edges in (
         ("the engine's build", columns),
         ("the same with unit costs", columns | units),
     ):
-        with tempfile.NamedTemporaryFile(suffix=".npz") as file:
-            numpy.savez(file.name, **edges)
-            report(f"  {label}", compare(*(partial(build, side, file.name) for side in libraries)))
+        with tempfile.TemporaryDirectory() as folder:
+            file, old, new = (Path(folder, name) for name in ("edges.npz", "old", "new"))
+            numpy.savez(file, **edges)
+            library = Path(pg_contraction.__file__).parent.parent
+            builds = partial(build, old_library, file, old), partial(build, library, file, new)
+            report(f"  {label}", compare(*builds, ROUNDS[table]))
+            found = (quality(checked(bytearray(side.read_bytes()), Job())) for side in (old, new))
+            report(
+                "    arcs and space", ", ".join(f"{arcs} and {space:.0f}" for arcs, space in found)
+            )
 
 
-def compare_calls(bench: Bench, label: str, query: str) -> None:
+def compare_calls(bench: Bench, label: str, query: str, rounds: int) -> None:
     """Each run has a new connection, which has made one small call before."""
     peaks: dict[str, float] = {}
 
@@ -91,7 +104,7 @@ def compare_calls(bench: Bench, label: str, query: str) -> None:
             peaks[database] = megabytes_of(db.info.backend_pid, "status", "VmHWM")
         return seconds
 
-    times = compare(partial(run, "baseline"), partial(run, "postgres"))
+    times = compare(partial(run, "baseline"), partial(run, "postgres"), rounds)
     report(f"  {label}", f"{times}; {peaks['baseline']:.0f} MB, {peaks['postgres']:.0f} MB")
 
 

@@ -1,4 +1,4 @@
-"""Stored hierarchies: queries, refreshes and many connections."""
+"""Stored hierarchies: routes, costs and many connections."""
 
 import re
 import statistics
@@ -6,14 +6,13 @@ import subprocess
 import time
 from concurrent.futures import ThreadPoolExecutor
 
-from benchmarks.bench import Bench, megabytes_of, report, seconds_for
+from benchmarks.bench import STOPS, Bench, megabytes_of, report, seconds_for
 
 PAIRS = 5000
 
 
 def store(bench: Bench, table: str) -> None:
-    bench.db.execute(f"SELECT pgr_chDrop('h', true); SELECT pgr_chCreate('h', 'TABLE {table}')")
-    bench.db.execute("CHECKPOINT")
+    bench.store(table)
     bench.make_pairs(table, PAIRS)
 
 
@@ -24,7 +23,7 @@ def seconds_per_call(bench: Bench, function: str) -> float:
 
 
 def against_pgrouting(bench: Bench) -> None:
-    store(bench, "large")
+    store(bench, "city")
     pairs = bench.db.execute(
         "SELECT source, target FROM pairs, pgr_chDijkstraCost('h', source, target)"
         " ORDER BY n LIMIT 5"
@@ -34,8 +33,8 @@ def against_pgrouting(bench: Bench) -> None:
         queries = (f"SELECT count(*) FROM {function}, {start}, {end})" for start, end in pairs)
         return statistics.median(bench.run(query, 1).seconds for query in queries)
 
-    theirs = in_new_connections("pgr.pgr_dijkstra('TABLE large'")
-    report(f"{bench.labels['large']}: one pgr_dijkstra", f"{theirs:.3f} s")
+    theirs = in_new_connections("pgr.pgr_dijkstra('TABLE city'")
+    report(f"{bench.labels['city']}: one pgr_dijkstra", f"{theirs:.3f} s")
     for label, seconds in (
         ("  route", seconds_per_call(bench, "pgr_chDijkstra")),
         ("  cost", seconds_per_call(bench, "pgr_chDijkstraCost")),
@@ -50,10 +49,9 @@ def against_pgrouting(bench: Bench) -> None:
     report("  first route with an empty cache", cold)
 
     store(bench, "town")
-    stops = "ARRAY(SELECT source FROM pairs WHERE n <= 1000)"
-    ours = bench.run(f"SELECT sum(agg_cost) FROM pgr_chDijkstraCostMatrix('h', {stops})", 5)
+    ours = bench.run(f"SELECT sum(agg_cost) FROM pgr_chDijkstraCostMatrix('h', {STOPS})", 5)
     peer = bench.run(
-        f"SELECT sum(agg_cost) FROM pgr.pgr_dijkstraCostMatrix('TABLE town', {stops})", 1
+        f"SELECT sum(agg_cost) FROM pgr.pgr_dijkstraCostMatrix('TABLE town', {STOPS})", 1
     )
     report(
         f"{bench.labels['town']}: 1,000 x 1,000 matrix",
@@ -62,45 +60,22 @@ def against_pgrouting(bench: Bench) -> None:
     )
 
 
-def refresh(bench: Bench) -> None:
-    for table, label in bench.labels.items():
-        bench.make_table("changing", f"TABLE {table}")
-        store(bench, "changing")
-        bench.make_table(
-            "changing",
-            f"SELECT id, source, target, cost * f, reverse_cost * f FROM {table},"
-            " LATERAL (SELECT 1 + id % 5 / 10.0::float8) AS traffic (f)",
-        )
-        kept, full = (
-            bench.run(
-                f"SELECT shortcuts FROM pgr_chRefresh('h', {keep_order})",
-                1 if table == "large" else 5,
-            )
-            for keep_order in (True, False)
-        )
-        report(
-            f"{label}: full, keep_order",
-            f"{full}; {kept}: {full.seconds / kept.seconds:.1f} times as fast,"
-            f" {kept.value / full.value:.2f} of the shortcuts",
-        )
-
-
 def connections(bench: Bench) -> None:
-    store(bench, "large")
-    report("the hierarchy", f"{bench.value('SELECT bytes FROM pgr_hierarchies') / 2**20:.0f} MB")
+    store(bench, "city")
+    report("the hierarchy", f"{bench.stored_megabytes('h'):.0f} MB")
     script = bench.server.folder / "pgbench.sql"
     for function in "pgr_chDijkstraCost", "pgr_chDijkstra":
         script.write_text(
             f"\\set n random(1, {PAIRS})\n"
             f"SELECT count(agg_cost) FROM pairs, {function}('h', source, target) WHERE n = :n;\n"
         )
-        for clients, protocol in (1, "simple"), (1, "prepared"), (8, "prepared"), (32, "prepared"):
-            options = ["-n", "-T12", "-j2", f"-c{clients}", "-M", protocol, "-f", str(script)]
+        for clients, protocol in (1, "simple"), (1, "prepared"), (32, "prepared"):
+            options = ["-n", "-T5", "-j2", f"-c{clients}", "-M", protocol, "-f", str(script)]
             with ThreadPoolExecutor(1) as pool:
                 running = pool.submit(
                     bench.server.client, "pgbench", *options, stdout=subprocess.PIPE
                 )
-                time.sleep(8)
+                time.sleep(4)
                 pids = bench.value(
                     "SELECT array_agg(pid) FROM pg_stat_activity WHERE application_name = 'pgbench'"
                 )
