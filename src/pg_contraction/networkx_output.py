@@ -10,6 +10,7 @@ import numpy
 
 from pg_contraction.attributes import Point, combine, line_along
 from pg_contraction.engine.runtime import Rows
+from pg_contraction.garbage import collector_paused
 from pg_contraction.inputs.network import Attributes, Network
 from pg_contraction.results import batches_of, named_edges, plain_rows
 
@@ -23,6 +24,7 @@ KINDS = {
 Arc = tuple[Hashable, Hashable, Hashable, Attributes]
 
 
+@collector_paused()
 def to_graph(
     network: Network,
     edge_rows: Rows,

@@ -7,6 +7,7 @@ from typing import Any
 import numpy
 
 from pg_contraction.errors import InputError, warn
+from pg_contraction.garbage import collector_paused
 from pg_contraction.inputs.labels import ID_RANGE, Labels
 from pg_contraction.inputs.tables import Table
 
@@ -14,6 +15,7 @@ from pg_contraction.inputs.tables import Table
 class GraphEdges:
     """An edge's name is (u, v) or (u, v, key), and its id is its place from 1."""
 
+    @collector_paused()
     def __init__(self, graph: Any) -> None:
         are_ids = all(
             (type(node) is int or (isinstance(node, Integral) and not isinstance(node, bool)))

@@ -16,6 +16,9 @@ cdef class Locator(Kernel):
     cdef int32 place_among_points(self, int64 name) noexcept nogil
     cdef Seed along_one_edge(self, int32 start, int32 end) noexcept nogil
 
+    cdef int32 find_places(self, int64 *names, int64 count, int32 *places) except -1 nogil
+    cdef bint are_all_vertices(self, int64 *names, int64 count) noexcept nogil
+
     cdef inline int32 place_of(self, int64 name) noexcept nogil:
         if self.points is None:
             return find_id(self.road.ids, self.road.vertex_count, name)

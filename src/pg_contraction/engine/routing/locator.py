@@ -1,7 +1,8 @@
 """Turns the ids in a question into seeds, so that no search knows of points or of turn rules."""
 
-from cython import NULL, address, cast, declare, double, pointer, sizeof
+from cython import NULL, address, bint, cast, declare, double, pointer, sizeof
 from cython.cimports.libc.math import INFINITY
+from cython.cimports.libc.string import memcmp
 from cython.cimports.pg_contraction.engine.graph.input_graph import OUT
 from cython.cimports.pg_contraction.engine.graph.road_graph import Moves
 from cython.cimports.pg_contraction.engine.routing.points import Points
@@ -70,13 +71,32 @@ class Locator(Kernel):
                 best.cost, best.share, best.way = share * self.road.cost(way), share, way
         return best
 
+    def find_places(self, names: pointer[int64], count: int64, places: pointer[int32]) -> int32:
+        if self.are_all_vertices(names, count):
+            for index in range(count):
+                places[index] = index
+            return self.job.tick(count)
+        for index in range(count):
+            places[index] = self.place_of(names[index])
+            self.job.tick(1)
+        return 0
+
+    def are_all_vertices(self, names: pointer[int64], count: int64) -> bint:
+        """A question about every vertex has them in order, and needs no search for each."""
+        if self.points is not None or count != self.road.vertex_count or count == 0:
+            return False
+        return memcmp(names, self.road.ids, 8 * count) == 0
+
     def unknown(self, ids: object) -> list[int]:
         """The places in an int64 buffer of those that name neither a vertex nor a point."""
         given, places = View(ids, 8), []
-        for index in range(given.count):
+        for index in range(
+            0 if self.are_all_vertices(given.int64s(), given.count) else given.count
+        ):
             name = given.int64s()[index]
             if self.place_of(name) == NONE and self.point_named(name) == NULL:
                 places.append(index)
+            self.job.tick(1)
         return places
 
 
@@ -100,12 +120,11 @@ class Endpoints(Kernel):
         self.ids, self.count, self.seed_count = ids, count, 0
         self.place_memory.hold(count)
         self.bound_memory.hold(0 if self.are_nodes else count + 1)
-        for index in range(count):
-            self.places[index] = self.locator.place_of(ids[index])
-            if not self.are_nodes:
-                self.bounds[index] = self.seed_count
-                self.add_seeds(self.places[index])
-                self.bounds[index + 1] = self.seed_count
+        self.locator.find_places(ids, count, self.places)
+        for index in range(0 if self.are_nodes else count):
+            self.bounds[index] = self.seed_count
+            self.add_seeds(self.places[index])
+            self.bounds[index + 1] = self.seed_count
             self.job.tick(1)
         return 0
 

@@ -185,9 +185,13 @@ class CostMatrix(Costs):
         places, positions = self.swept.places, self.swept.locator.graph.positions
         lanes, stride, step = self.lanes, self.searched_stride, self.swept_stride
         costs = self.costs + first * stride
+        is_plain: bint = lanes == 1 and self.selection.is_whole
         for column in range(begin, end):
             if places[column] == NONE:
                 self.gather(first, count, table, column)
+                continue
+            if is_plain:
+                costs[column * step] = table[positions[places[column]]]
                 continue
             cell = table + lanes * self.selection.local(positions[places[column]])
             costs[column * step] = cell[0]

@@ -9,7 +9,14 @@ from cython.cimports.pg_contraction.engine.stored.records import Arcs
 def sweep_one(arcs: Arcs, begin: int64, end: int64, distances: p_double) -> void:
     for node in range(end - 1, begin - 1, -1):
         best = distances[node]
-        for arc in range(arcs.begin[arcs.stride * node], arcs.end[arcs.stride * node]):
+        first, last = arcs.begin[arcs.stride * node], arcs.end[arcs.stride * node] - 1
+        if last < first:
+            continue
+        # Most nodes have up to four arcs. Repeating the last is cheaper than a mispredicted exit.
+        for step in range(4):
+            arc = min(first + step, last)
+            best = min(distances[arcs.heads[arc]] + arcs.costs[arc], best)
+        for arc in range(first + 4, last + 1):
             best = min(distances[arcs.heads[arc]] + arcs.costs[arc], best)
         distances[node] = best
 

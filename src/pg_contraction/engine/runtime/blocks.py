@@ -30,20 +30,19 @@ from cython.cimports.posix.mman import (
 MAPS = declare(bint, sys.platform == "linux" and not CHECKED)
 mremap = declare(RemapFunction, cast(RemapFunction, dlsym(RTLD_DEFAULT, b"mremap")))
 MAY_MOVE = declare(int32, 1)
-POPULATE = declare(int32, 0x8000)
 HUGE_PAGES = declare(int32, 14)
 
 
 def is_mapped(size: int64) -> bint:
-    return MAPS and size >= 1 << 20
+    """A smaller block would fault in small pages at each use, which doubles a sweep's time."""
+    return MAPS and size >= 4 << 20
 
 
 def advised(mapping: p_void, size: int64) -> p_void:
     """Graph work jumps about in memory, and small pages make each jump a miss in the TLB too."""
     if mapping == MAP_FAILED:
         return NULL
-    if size >= 4 << 20:
-        madvise(mapping, size, HUGE_PAGES)
+    madvise(mapping, size, HUGE_PAGES)
     return mapping
 
 
@@ -51,9 +50,7 @@ def new_block(size: int64) -> p_void:
     """Zeroed, or NULL if the system refuses."""
     if not is_mapped(size):
         return calloc(max(size, 1), 1)
-    # Too small for huge pages, it gets all its small ones at once, and not by a fault for each.
-    flags: int32 = MAP_PRIVATE | MAP_ANON | (POPULATE if size < 4 << 20 else 0)
-    mapping = mmap(NULL, size, PROT_READ | PROT_WRITE, flags, -1, 0)
+    mapping = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANON, -1, 0)
     return advised(mapping, size)
 
 
