@@ -10,6 +10,9 @@ from benchmarks.bench import Bench, alternating, report, seconds_for, times_as_f
 from benchmarks.hierarchy import build_from, search_times
 from benchmarks.peer import metis_chordal_edges
 from pg_contraction import contraction_hierarchy
+from pg_contraction.engine.graph import Graph
+from pg_contraction.engine.runtime import Job
+from pg_contraction.engine.stored import Options, create, new_updater
 
 UPDATES = 10_000
 WATCHED = 500
@@ -55,10 +58,18 @@ def in_the_engine(columns: dict[str, Any]) -> None:
     live = contraction_hierarchy(columns, customizable=True, threads=2)
     factors = 1 + columns["id"] % 5 / 10, 1.0
     changes = itertools.cycle([(columns["cost"] * f, columns["reverse_cost"] * f) for f in factors])
-    times = alternating(
-        lambda: live.update(columns["id"], *next(changes)), lambda: build_from(columns), rounds=4
+    graph = Graph(job := Job(threads=2), True, True)
+    graph.add(*columns.values())
+    updater = new_updater(create(graph, Options()))
+    log = [updater.find(columns["id"], *next(changes), job)]
+    engine, python, build = alternating(
+        lambda: updater.customize_all(log, job),
+        lambda: live.update(columns["id"], *next(changes)),
+        lambda: build_from(columns),
+        rounds=3,
     )
-    report("  all costs anew, the engine's build", times_as_fast(*times))
+    report("  all costs anew, the engine's build", times_as_fast(engine, build))
+    report("    through Hierarchy.update", times_as_fast(python, build))
     report(
         "  10,000 costs in the engine",
         times_as_long(*search_times(live, contraction_hierarchy(columns))),

@@ -41,13 +41,18 @@ def against_pgrouting(bench: Bench) -> None:
             f"pgr_drivingDistance('TABLE city', {facilities}, 'Infinity', equicost => true)",
         ),
         (
+            "the same, its arrays from FROM",
+            f"everyone, (SELECT {facilities} OFFSET 0) f (ends), pgr_chNearest('h', ids, ends)",
+            f"pgr_drivingDistance('TABLE city', {facilities}, 'Infinity', equicost => true)",
+        ),
+        (
             "a route between points",
             f"pgr_chWithPoints('h', {POINTS}, -1, -2)",
             f"pgr_withPoints('TABLE city', {POINTS}, -1, -2)",
         ),
     ):
         rows = bench.counting(ours)()
-        times = seconds_for(bench.counting(ours), 9), seconds_for(bench.counting(theirs), 3)
+        times = seconds_for(bench.counting(ours), 21), seconds_for(bench.counting(theirs), 3)
         peak = bench.run(f"SELECT count(*) FROM {ours}", 1).megabytes
         report(f"  {label}", f"{times_as_fast(*times)}; {rows} rows, {peak:.0f} MB")
     matrices(bench)

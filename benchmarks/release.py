@@ -37,6 +37,7 @@ CALLS = {
     "pgr_chCreate": "pgr_chCreate('h', 'TABLE {}')",
     "2,000 routes, LATERAL": "pairs, pgr_chDijkstra('h', source, target) WHERE n <= 2000",
     "1,000 x 1,000 matrix": f"pgr_chDijkstraCostMatrix('h', {STOPS})",
+    "  its array from FROM": f"(SELECT {STOPS} OFFSET 0) s (a), pgr_chDijkstraCostMatrix('h', a)",
     "100,000 combinations": "pgr_chDijkstraCost('h', 'TABLE pairs')",
 }
 
