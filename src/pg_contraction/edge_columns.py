@@ -67,11 +67,16 @@ def null_value(field: Field, detail: str, hint: str) -> InputError:
     return InputError(f"Unexpected Null value in column {field.name}", "22004", detail, hint)
 
 
+def can_close(field: Field) -> bool:
+    """Whether -1 in it closes a way. A restriction's cost is an equal field, but not the same."""
+    return field is COST or field is REVERSE_COST
+
+
 def null_in_row(field: Field, row: int, edge_id: object, hint: str = "") -> InputError:
     """`hint` replaces the advice for SQL."""
     edge = "" if edge_id is None else f", the edge with id {edge_id}"
     if not hint:
         hint = f"Leave out the rows WHERE {field.name} IS NULL."
-        if field is COST or field is REVERSE_COST:
+        if can_close(field):
             hint = f"COALESCE({field.name}, -1) closes that direction."
     return null_value(field, f"It is in row {row}{edge}.", hint)

@@ -17,6 +17,7 @@ SAME_AS_SQL = [
     (["route", "-1", "11", "--details", "--driving-side=r", "--points-sql", POINTS], "WithPoints('h', %s, -1, 11, 'r', true)"),
     (["matrix", "1", "2", "12", "99"], "DijkstraCostMatrix('h', ARRAY[1, 2, 12, 99])"),
     (["matrix", "-2", "--to", "1,12", "--measure", "--points-sql", POINTS], "WithPointsMeasure('h', %s, -2, ARRAY[1, 12])"),
+    (["route", "--points-sql", POINTS, "-1", "--costs", "11"], "WithPointsCost('h', %s, -1, 11)"),
     (["via", "1", "11", "3"], "DijkstraVia('h', ARRAY[1, 11, 3])"),
     (["reach", "1", "12", "--distance=2", "--equicost", "--reverse"], "DrivingDistance('h', ARRAY[1, 12], 2, true, true)"),
     (["nearest", "--vertices-sql", "SELECT source id FROM edges", "--to=1,12", "-k2"], "Nearest('h', ARRAY(SELECT source FROM edges), ARRAY[1, 12], 2)"),
@@ -81,3 +82,15 @@ def test_a_file_that_python_saved_keeps_its_names(tmp_path):
 def test_errors_take_one_line(saved, words, cause):
     assert cause in complaint(words[0], saved, *words[1:])
     assert "damaged" in complaint(words[0], FILE, *words[1:])
+
+
+def test_a_misspelt_option_is_not_taken_for_an_id(saved):
+    assert "unrecognized arguments: --cots" in complaint("route", saved, "1", "2", "--cots")
+
+
+def test_only_an_edges_missing_cost_gets_the_advice_to_close_it(tmp_path):
+    (tmp_path / "rules.csv").write_text('path,cost\n"{7,8}",\n')
+    (tmp_path / "edges.csv").write_text("id,source,target,cost\n1,1,2,\n")
+    options = "--save", tmp_path / "h", "--restrictions", tmp_path / "rules.csv"
+    assert complaint("hierarchy", FILE, *options).strip().endswith("It is on line 2.")
+    assert "Write -1" in complaint("hierarchy", tmp_path / "edges.csv")

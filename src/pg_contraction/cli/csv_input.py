@@ -156,9 +156,8 @@ def find_header(
         if line.strip()
     ]
     if not candidates:
-        raise InputError(
-            "The file is empty", hint="It needs a header such as id,source,target,cost."
-        )
+        header = ",".join(field.name for field in wanted if not field.is_optional)
+        raise InputError("The file is empty", hint=f"It needs a header such as {header}.")
     names = {field.name for field in wanted}
     return max(candidates, key=lambda candidate: len(names & set(candidate[2])))
 

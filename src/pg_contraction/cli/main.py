@@ -5,7 +5,7 @@ import importlib
 import os
 import sys
 
-from pg_contraction.cli.parser import make_parser
+from pg_contraction.cli.parser import parse_arguments
 from pg_contraction.errors import Error
 
 MODULES = {"plot": "plot"} | dict.fromkeys(("contract", "merge", "hierarchy"), "commands")
@@ -29,7 +29,7 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def main() -> int:
-    arguments = make_parser().parse_args()
+    arguments = parse_arguments()
     try:
         run(arguments)
         sys.stdout.flush()

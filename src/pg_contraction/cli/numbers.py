@@ -4,7 +4,7 @@ import re
 from array import array
 from typing import Any, TypeAlias
 
-from pg_contraction.edge_columns import Field, null_value, wrong_type
+from pg_contraction.edge_columns import Field, can_close, null_value, wrong_type
 from pg_contraction.errors import InputError
 
 Numbers: TypeAlias = "array[Any]"
@@ -85,7 +85,7 @@ def _read_column(field: Field, column: list[str], lines: list[int], decimal: str
     values = _convert(field, [])
     for line, text in zip(lines, column, strict=True):
         if text.lower() in _NULLS:
-            hint = "Write -1 where a direction is closed." if "cost" in field.name else ""
+            hint = "Write -1 where a direction is closed." if can_close(field) else ""
             raise null_value(field, f"It is on line {line}.", hint)
         try:
             values.append(_read_value(text, field.type == "int8", decimal))

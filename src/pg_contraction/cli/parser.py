@@ -3,6 +3,7 @@
 import argparse
 import math
 import os
+import re
 from collections.abc import Callable
 from typing import NoReturn
 
@@ -28,6 +29,18 @@ def integers(text: str) -> list[int]:
         return [int(part) for part in text.strip("{}[]").replace(",", " ").split()]
     except ValueError:
         raise argparse.ArgumentTypeError(f"{text!r} is not a list such as 1,2") from None
+
+
+def parse_arguments() -> argparse.Namespace:
+    """argparse by itself would refuse ids that come after an option."""
+    parser = make_parser()
+    arguments, rest = parser.parse_known_args()
+    rest = [word for word in rest if word != "--"]
+    if rest and ("ids" not in arguments or any(re.match(r"-\D", word) for word in rest)):
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    if rest:
+        arguments.ids = [*arguments.ids, *rest]
+    return arguments
 
 
 def make_parser() -> Parser:

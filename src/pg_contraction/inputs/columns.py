@@ -9,7 +9,14 @@ from typing import Any
 import numpy
 from numpy.typing import NDArray
 
-from pg_contraction.edge_columns import EDGE_COLUMNS, Field, find_columns, null_in_row, wrong_type
+from pg_contraction.edge_columns import (
+    EDGE_COLUMNS,
+    Field,
+    can_close,
+    find_columns,
+    null_in_row,
+    wrong_type,
+)
 from pg_contraction.errors import InputError, not_one_dimension
 from pg_contraction.inputs.labels import Labels
 from pg_contraction.inputs.tables import Table, Values
@@ -86,7 +93,9 @@ def as_numbers(
     if types != {str}:
         for row, value in enumerate(values, rows_before + 1):
             if is_null(value) and (is_integer or not isinstance(value, float)):
-                hint = "Drop that row" + ("." if is_integer else ", or write -1 to close the way.")
+                hint = "Drop that row" + (
+                    ", or write -1 to close the way." if can_close(field) else "."
+                )
                 raise null_in_row(field, row, None, hint)
     if labels is not None and (is_named or (rows_before == 0 and has_names(values))):
         with suppress(TypeError):
