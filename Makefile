@@ -39,7 +39,7 @@ psql: setup all
 
 # The quick loop: all but the real networks, the command line and the tests that need their own server.
 check: setup-tests lint all
-	$(PYTEST) -q -x tests/engine tests/api tests/sql -k 'not roads and not pgrouting' $(PYTEST_ARGS)
+	$(PYTEST) -q -x tests/engine tests/api tests/sql -k 'not roads and not pgrouting and not dask' $(PYTEST_ARGS)
 
 test: setup-tests all $(VENV)/.test
 	$(PYTEST) --ignore=tests/package $(PYTEST_ARGS)

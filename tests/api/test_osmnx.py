@@ -1,5 +1,6 @@
 """Graphs from OSMnx, and what OSMnx can do with ours."""
 
+import gc
 from collections import Counter
 
 import networkx as nx
@@ -112,3 +113,10 @@ def test_merging_a_simple_graph_keeps_parallel_roads():
         (1, 3, 2),
         (3, 5, 1),
     ]
+
+
+@pytest.mark.parametrize("switch", [gc.disable, gc.enable])
+def test_the_garbage_collector_is_left_as_it_was(switch):
+    switch()
+    merge(nx.path_graph(4)).to_networkx()
+    assert gc.isenabled() == (switch is gc.enable)

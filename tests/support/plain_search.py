@@ -7,6 +7,7 @@ import heapq
 import math
 from collections import defaultdict
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import pairwise
 
 import pytest
@@ -40,6 +41,8 @@ class World:
             max(map(len, self.rules), default=2) - 1 if self.restrictions is not None else 0
         )
         self.rows = {edge[0]: row for row, edge in enumerate(self.edges)}
+        # A world never changes, and the checks ask the same of it many times.
+        self.states, self.cost, self.penalty = map(cache, (self.states, self.cost, self.penalty))
 
     def tail(self, way):
         return self.edges[way[0]][1 + way[1]]
