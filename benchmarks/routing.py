@@ -70,12 +70,12 @@ def connections(bench: Bench) -> None:
             f"SELECT count(agg_cost) FROM pairs, {function}('h', source, target) WHERE n = :n;\n"
         )
         for clients, protocol in (1, "simple"), (1, "prepared"), (32, "prepared"):
-            options = ["-n", "-T5", "-j2", f"-c{clients}", "-M", protocol, "-f", str(script)]
+            options = ["-n", "-T6", "-j2", f"-c{clients}", "-M", protocol, "-f", str(script)]
             with ThreadPoolExecutor(1) as pool:
                 running = pool.submit(
                     bench.server.client, "pgbench", *options, stdout=subprocess.PIPE
                 )
-                time.sleep(4)
+                time.sleep(3)
                 pids = bench.value(
                     "SELECT array_agg(pid) FROM pg_stat_activity WHERE application_name = 'pgbench'"
                 )
