@@ -163,9 +163,10 @@ def test_points_on_roads(city, side):
     ours = by_key(
         city, f"SELECT * FROM pgr_chWithPointsCostMatrix('h', 'TABLE points', {ends}, '{side}')"
     )
+    name = "driving_side =>" if city.value("SELECT pgr_version() < '4'") else ""
     theirs = by_key(
         city,
-        f"SELECT * FROM pgr_withPointsCostMatrix('TABLE edges', 'TABLE points', {ends}, driving_side => '{side}'::char, directed => true)",
+        f"SELECT * FROM pgr_withPointsCostMatrix('TABLE edges', 'TABLE points', {ends}, {name} '{side}'::char, directed => true)",
     )
     assert len(ours) > 50
     assert ours == pytest.approx(theirs, rel=1e-9)
