@@ -123,9 +123,7 @@ class Queries:
         driving_side: str = "b",
     ) -> Floats:
         """From each start to its own end: 0 from a vertex to itself, and inf for no route."""
-        return self._totals(
-            starts, ends, False, False, unknown, self._points(points, driving_side)
-        )[0]
+        return self._totals(starts, ends, False, False, unknown, points, driving_side)[0]
 
     def cost_matrix(
         self,
@@ -137,9 +135,7 @@ class Queries:
         driving_side: str = "b",
     ) -> Floats:
         """As `costs`, with a row for each start and a column for each end."""
-        return self._totals(starts, ends, True, False, unknown, self._points(points, driving_side))[
-            0
-        ]
+        return self._totals(starts, ends, True, False, unknown, points, driving_side)[0]
 
     def measures(
         self,
@@ -151,7 +147,7 @@ class Queries:
         driving_side: str = "b",
     ) -> tuple[Floats, Floats]:
         """What `costs` gives, and the sums of the measure along those routes."""
-        return self._totals(starts, ends, False, True, unknown, self._points(points, driving_side))
+        return self._totals(starts, ends, False, True, unknown, points, driving_side)
 
     def measure_matrix(
         self,
@@ -163,7 +159,7 @@ class Queries:
         driving_side: str = "b",
     ) -> tuple[Floats, Floats]:
         """What `cost_matrix` gives, and the sums of the measure along those routes."""
-        return self._totals(starts, ends, True, True, unknown, self._points(points, driving_side))
+        return self._totals(starts, ends, True, True, unknown, points, driving_side)
 
     def reach(
         self,
@@ -271,32 +267,36 @@ class Queries:
         is_product: bool,
         has_measure: bool,
         unknown: Unknown,
-        points: PointColumns | None,
+        points: object,
+        driving_side: str,
     ) -> tuple[Floats, Floats]:
+        located = self._points(points, driving_side)
         if unknown not in ("error", "inf"):
             raise InputError(
                 f"Invalid value for unknown: {unknown!r}", hint='Use "error" or "inf".'
             )
         job = self._job()
-        sides = [self._ids(starts, "starts", points)]
-        sides.append(sides[0] if ends is None else self._ids(ends, "ends", points))
-        missing = [self._router.unknown(ids.data, job, points) for ids, _ in sides]
+        # Without ends, the starts are both the first side and the last.
+        sides = [self._ids(starts, "starts", located)]
+        if ends is not None:
+            sides.append(self._ids(ends, "ends", located))
+        missing = [self._router.unknown(ids.data, job, located) for ids, _ in sides]
         for (ids, strangers), places in zip(sides, missing, strict=True):
             if places and unknown == "error":
                 name = strangers.get(number := int(ids[places[0]]), number)
                 raise InputError(
                     f"Vertex {name!r} is not in the graph", hint='Pass unknown="inf" to allow it.'
                 )
-        start_ids, end_ids = sides[0][0], sides[1][0]
+        start_ids, end_ids = sides[0][0], sides[-1][0]
         totals = self._router.totals(
-            start_ids.data, end_ids.data, is_product, job, points, has_measure
+            start_ids.data, end_ids.data, is_product, job, located, has_measure
         )
         shape = (len(start_ids), len(end_ids)) if is_product else (len(start_ids),)
         costs, measures = (
             numpy.frombuffer(totals.costs).reshape(shape),
             numpy.frombuffer(totals.measures),
         )
-        costs[missing[0]] = costs[..., missing[1]] = math.inf
+        costs[missing[0]] = costs[..., missing[-1]] = math.inf
         if has_measure:
             measures = measures.reshape(shape)
             measures[costs == math.inf] = math.inf
