@@ -79,9 +79,11 @@ def test_a_major_upgrade(own_db, server):
 @pytest.mark.parametrize("version", releases.COMMITS)
 @pytest.mark.usefixtures("installation")
 def test_a_real_release_updates_and_then_upgrades(version):
-    library, script = releases.built_release(version), f"pg_contraction--{version}.sql"
-    frozen = (throwaway.ROOT / "sql/released" / script).read_text()
-    assert frozen == (library / "pg_contraction_server/sql" / script).read_text()
+    library = releases.built_release(version)
+    scripts = list((library / "pg_contraction_server/sql").glob("*.sql"))
+    assert scripts
+    for script in scripts:
+        assert (throwaway.ROOT / "sql/released" / script.name).read_text() == script.read_text()
     with throwaway.installation(with_extension=False) as private:
         private.install_extension(library)
         with throwaway.Server(private) as server, connect(server.conninfo) as db:
