@@ -1,10 +1,12 @@
 import random
+from dataclasses import replace
 
 import networkx as nx
 import pytest
 from hypothesis import given
 
 from pg_contraction import contraction_hierarchy
+from pg_contraction.engine import hierarchy as builder
 from pg_contraction.engine.hierarchy import build, change_rows
 from pg_contraction.engine.runtime import Job
 from pg_contraction.engine.stored import Options, create
@@ -13,6 +15,15 @@ from pg_contraction.inputs.network import Network
 from pg_contraction.results import named_changes, plain_rows
 from support.graphs import COST_KINDS, EFFORT, multigraphs, random_multigraph, town
 from support.oracles import assert_climbing_is_exact, close_to, digraph, shortcut_edges
+from support.questions import assert_all_answers, random_world
+from support.questions import build as build_world
+
+
+@pytest.fixture(params=["as it comes", "peeled"])
+def any_size(request, monkeypatch):
+    """Small graphs are not peeled, but they are the ones that an oracle can check in full."""
+    if request.param == "peeled":
+        monkeypatch.setattr(builder, "FEWEST_PEELED_EDGES", 0)
 
 
 def engine_rows(edges, directed=True, threads=1, old_edges=None):
@@ -29,6 +40,7 @@ def engine_rows(edges, directed=True, threads=1, old_edges=None):
 
 
 @given(multigraphs())
+@pytest.mark.usefixtures("any_size")
 def test_climbing_is_exact(case):
     edges, directed, forbidden = case
     assert_climbing_is_exact(
@@ -38,6 +50,7 @@ def test_climbing_is_exact(case):
 
 @pytest.mark.parametrize("kind", COST_KINDS)
 @pytest.mark.parametrize("directed", [True, False])
+@pytest.mark.usefixtures("any_size")
 def test_climbing_is_exact_over_many_rounds(kind, directed):
     for seed in range(2 * EFFORT):
         rng = random.Random(seed)
@@ -50,6 +63,7 @@ def test_climbing_is_exact_over_many_rounds(kind, directed):
 
 
 @given(multigraphs())
+@pytest.mark.usefixtures("any_size")
 def test_rows_tell_the_story_of_the_contraction(case):
     edges, directed, forbidden = case
     rows = list(contraction_hierarchy(edges, directed, forbidden))
@@ -89,11 +103,13 @@ def test_any_thread_count_gives_the_same_rows(directed):
 
 
 @given(multigraphs(), multigraphs())
+@pytest.mark.usefixtures("any_size")
 def test_a_kept_order_is_exact_for_any_other_edges(old, new):
     edges, directed, _ = new
     assert_climbing_is_exact(edges, directed, engine_rows(edges, directed, old_edges=old[0]))
 
 
+@pytest.mark.usefixtures("any_size")
 def test_a_kept_order_is_kept():
     old = town(15)
     new = [(*edge[:3], edge[3] * (1 + edge[0] % 3), edge[4]) for edge in old]
@@ -112,6 +128,41 @@ def test_a_hub_goes_late_and_stays_exact(directed):
     rows = list(contraction_hierarchy(edges, directed))
     assert len(rows) < 6 * spokes
     assert_climbing_is_exact(edges, directed, rows, [-1, 5, 2000], range(-1, spokes, 97))
+
+
+@pytest.mark.parametrize("directed", [True, False])
+def test_peeled_roads_route_along_their_edges(monkeypatch, directed):
+    monkeypatch.setattr(builder, "FEWEST_PEELED_EDGES", 0)
+    for seed in range(60 * EFFORT):
+        rng = random.Random(seed)
+        world = replace(random_world(rng, False, 30), directed=directed)
+        assert_all_answers(build_world(world), world, rng)
+
+
+@pytest.mark.parametrize("directed", [True, False])
+def test_chains_side_by_side_between_hubs(directed):
+    rng = random.Random(1)
+    edges = [
+        (0, *ends, rng.randint(1, 50), rng.choice([-1, 7]))
+        for middle in range(1200)
+        for ends in ((-1 - middle % 2, middle), (middle, -3))
+    ]
+    rows = list(contraction_hierarchy(edges, directed))
+    assert_climbing_is_exact(edges, directed, rows, [-1, -2, -3, 5], range(-3, 1200, 50))
+
+
+@pytest.mark.parametrize("steps", [[1], [1, 2]], ids=["chain", "ladder"])
+def test_long_shapes_give_short_climbs(steps):
+    edges = [(0, v, v + step, 1, 1) for v in range(20_000) for step in steps]
+    rows = list(contraction_hierarchy(edges, False))
+    order = {row.id: row.vertex_order for row in rows if row.type == "v"}
+    upward = nx.DiGraph(sorted(edge[1:3], key=order.get) for edge in edges + shortcut_edges(rows))
+    assert nx.dag_longest_path_length(upward) < 50
+
+
+def test_a_small_graph_gets_no_needless_shortcut():
+    edges = [(1, 1, 2, 5, 5), (2, 2, 3, 5, 5), (3, 1, 4, 1, 1), (4, 4, 3, 1, 1)]
+    assert [row.type for row in contraction_hierarchy(edges, forbidden=[1, 3, 4])] == ["v"]
 
 
 def test_a_hub_inside_a_core_is_contracted_all_the_same():

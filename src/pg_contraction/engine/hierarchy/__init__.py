@@ -7,12 +7,16 @@ from pg_contraction.engine.runtime import Rows, Values
 
 __all__ = ["Overlay", "build", "change_rows", "edge_rows"]
 
+# A smaller graph takes no time, so even its chains get their witness searches.
+FEWEST_PEELED_EDGES = 2000
+
 
 def build(
     graph: Graph, forbidden: Values = b"", old_order: tuple[Values, Values] | None = None
 ) -> Overlay:
     """`old_order` holds vertex ids (int64) and their positions (int32) in an earlier hierarchy."""
-    overlay: Overlay = builder.build(graph, forbidden, old_order)
+    peels = graph.edge_count >= FEWEST_PEELED_EDGES
+    overlay: Overlay = builder.build(graph, forbidden, old_order, peels)
     return overlay
 
 

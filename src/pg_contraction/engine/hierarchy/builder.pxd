@@ -1,9 +1,11 @@
 from pg_contraction.engine.hierarchy.overlay cimport Overlay
 from pg_contraction.engine.hierarchy.records cimport Stage
+from pg_contraction.engine.hierarchy.remainder cimport Remainder
 from pg_contraction.engine.runtime cimport Buffer, Task, ThreadPool, int32, int64, uint32, uint64
 
 cdef class Builder(Task):
     cdef Overlay overlay
+    cdef Remainder remainder
     cdef ThreadPool pool
     cdef list finders
     cdef void **workers
@@ -12,11 +14,11 @@ cdef class Builder(Task):
     cdef uint64 threshold
     cdef int32 *waiting
     cdef int32 *touched
-    cdef char *chosen
-    cdef int32 waiting_count, touched_count, round_start, unordered_count, contractible_count
+    cdef int32 *chosen
+    cdef char *is_minimum
+    cdef int32 waiting_count, touched_count, chosen_count, unordered_count
     cdef Buffer scratch
 
-    cdef int32 keep_order(self, ids, positions) except -1
     cdef int32 contract_all(self) except -1 nogil
     cdef int32 share(self, Stage stage, int32 count, int32 most_at_a_time) except -1 nogil
     cdef void work(self, int32 worker, int64 begin, int64 end) noexcept nogil

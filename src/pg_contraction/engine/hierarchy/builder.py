@@ -9,15 +9,18 @@ from cython.cimports.libc.limits import ULLONG_MAX
 from cython.cimports.pg_contraction.engine.graph.input_graph import IN, OUT, Graph
 from cython.cimports.pg_contraction.engine.hierarchy.node_priority import priority_of
 from cython.cimports.pg_contraction.engine.hierarchy.overlay import Overlay
+from cython.cimports.pg_contraction.engine.hierarchy.peeling import Peeler
 from cython.cimports.pg_contraction.engine.hierarchy.records import (
     CONFIRM,
+    FORBIDDEN,
+    FREE,
     NEEDED,
     PRIORITIZE,
-    RETIRED,
     SELECT,
     TIDY,
     Stage,
 )
+from cython.cimports.pg_contraction.engine.hierarchy.remainder import Remainder
 from cython.cimports.pg_contraction.engine.hierarchy.shortcut_finder import ShortcutFinder
 from cython.cimports.pg_contraction.engine.runtime import (
     NONE,
@@ -38,15 +41,38 @@ KEPT_PRIORITY = declare(uint32, 1 << 31)
 
 
 def build(
-    graph: Graph, forbidden: object, old_order: tuple[object, object] | None = None
+    graph: Graph, forbidden: object, old_order: tuple[object, object] | None, peels: bint
 ) -> Overlay:
-    builder = Builder(graph, forbidden)
-    if old_order is not None:
-        builder.keep_order(old_order[0], old_order[1])
-    graph.job.begin("contracting", builder.contractible_count)
+    overlay, precedence = Overlay(graph), precedences(graph, forbidden, old_order)
+    peeler = Peeler(overlay, precedence)
+    graph.job.begin("contracting", graph.vertex_count)
+    if peels:
+        with nogil:
+            peeler.run()
+    remainder = Remainder(peeler)
+    peeler = None  # frees its memory for the rounds
+    builder = Builder(remainder, precedence)
     with builder.pool, nogil:
         builder.contract_all()
-    return builder.overlay
+    return overlay
+
+
+def precedences(graph: Graph, forbidden: object, old_order: tuple[object, object] | None) -> Buffer:
+    """An int32 for each vertex. Known ones keep their order, which spares all estimates."""
+    precedence, barred = Buffer(graph.job, 4 * cast(int64, graph.vertex_count)), View(forbidden, 8)
+    if old_order is not None:
+        ids, positions = View(old_order[0], 8), View(old_order[1], 4)
+        for index in range(min(ids.count, positions.count)):
+            vertex = graph.find(ids.int64s()[index])
+            if vertex != NONE:
+                precedence.int32s()[vertex] = positions.int32s()[index] + 1
+            graph.job.tick(1)
+    for index in range(barred.count):
+        vertex = graph.find(barred.int64s()[index])
+        if vertex != NONE:
+            precedence.int32s()[vertex] = FORBIDDEN
+        graph.job.tick(1)
+    return precedence
 
 
 def key_for(priority: uint32, vertex: int32) -> uint64:
@@ -58,70 +84,54 @@ def key_for(priority: uint32, vertex: int32) -> uint64:
 
 
 class Builder(Task):
-    def __init__(self, graph: Graph, forbidden: object) -> None:
-        Task.__init__(self, graph.job)
-        vertices = graph.vertex_count
-        self.overlay = Overlay(graph)
-        threads = min(self.job.threads, max(1, graph.edge_count // EDGES_FOR_EACH_THREAD))
-        self.pool = ThreadPool(self.job, threads)
+    def __init__(self, remainder: Remainder, precedence: Buffer) -> None:
+        Task.__init__(self, remainder.job)
+        self.remainder, self.overlay = remainder, remainder.overlay
+        threads = min(self.job.threads, self.overlay.graph.edge_count // EDGES_FOR_EACH_THREAD)
+        self.pool = ThreadPool(self.job, max(1, threads))
         self.finders = [
-            ShortcutFinder(self.overlay, self.pool, worker) for worker in range(threads)
+            ShortcutFinder(remainder, self.pool, worker) for worker in range(self.pool.size)
         ]
-        self.allocate(address(self.workers), threads, sizeof(p_void))
+        self.allocate(address(self.workers), self.pool.size, sizeof(p_void))
         for worker, finder in enumerate(self.finders):
             self.workers[worker] = cast(p_void, finder)
-        self.keys = self.uint64s(vertices)
-        self.waiting = self.int32s(vertices)
-        self.touched = self.int32s(vertices)
-        self.chosen = self.flags(vertices)
+        self.keys = self.uint64s(remainder.count)
+        self.waiting = self.int32s(remainder.count)
+        self.touched = self.int32s(remainder.count)
+        self.chosen = self.int32s(remainder.count)
+        self.is_minimum = self.flags(remainder.count)
         self.scratch = Buffer(self.job)
-        self.waiting_count = 0
-        self.touched_count = vertices
-        graph.mark(forbidden, self.chosen)
-        for vertex in range(vertices):
-            self.touched[vertex] = vertex
-            if self.chosen[self.overlay.to_graph[vertex]]:
-                self.keys[vertex] = ULLONG_MAX
-                self.overlay.vertices[vertex].keeps_priority = True
-            else:
+        self.waiting_count = self.unordered_count = 0
+        self.touched_count = remainder.count
+        for vertex in range(remainder.count):
+            given = precedence.int32s()[remainder.to_graph[vertex]]
+            self.touched[vertex], self.keys[vertex] = vertex, ULLONG_MAX
+            remainder.vertices[vertex].keeps_priority = given != FREE
+            self.unordered_count += given == FREE
+            if given != FORBIDDEN:
+                self.keys[vertex] = key_for(KEPT_PRIORITY + given, vertex)
                 self.waiting[self.waiting_count] = vertex
                 self.waiting_count += 1
             self.job.tick(1)
-        self.contractible_count = self.unordered_count = self.waiting_count
-
-    def keep_order(self, ids: object, positions: object) -> int32:
-        """Known vertices keep their order, which spares all estimates. New ones go before them."""
-        id_view, position_view = View(ids, 8), View(positions, 4)
-        for index in range(min(id_view.count, position_view.count)):
-            vertex = self.overlay.graph.find(id_view.int64s()[index])
-            if vertex != NONE:
-                vertex = self.overlay.from_graph[vertex]
-            if vertex != NONE and not self.overlay.vertices[vertex].keeps_priority:
-                position: uint32 = position_view.int32s()[index]
-                self.keys[vertex] = key_for(KEPT_PRIORITY + position, vertex)
-                self.overlay.vertices[vertex].keeps_priority = True
-                self.unordered_count -= 1
-            self.job.tick(1)
-        return 0
 
     def contract_all(self) -> int32:
         self.share(TIDY, self.touched_count, 256)
-        while self.overlay.ranked_count < self.contractible_count:
+        last_rank = self.overlay.ranked_count + self.waiting_count
+        while self.overlay.ranked_count < last_rank:
             if self.unordered_count > 0:
                 self.share(PRIORITIZE, self.touched_count, 64)
-            self.round_start = self.overlay.ranked_count
             self.choose()
-            self.share(CONFIRM, self.overlay.ranked_count - self.round_start, 64)
+            self.share(CONFIRM, self.chosen_count, 64)
             self.touched_count = 0
-            for rank in range(self.round_start, self.overlay.ranked_count):
-                self.fetch_ahead(self.overlay.order + rank, self.overlay.ranked_count - rank, True)
-                self.contract(self.overlay.order[rank])
+            for index in range(self.chosen_count):
+                self.fetch_ahead(self.chosen + index, self.chosen_count - index, True)
+                self.contract(self.chosen[index])
             self.share(TIDY, self.touched_count, 256)
             if self.unordered_count == 0 and self.threshold == ULLONG_MAX:
                 # No key changes any more, so only a vertex that lost a neighbour can be next.
                 self.waiting, self.touched = self.touched, self.waiting
                 self.waiting_count = self.touched_count
-        return 0
+        return self.remainder.hand_back()
 
     def share(self, stage: Stage, count: int32, most_at_a_time: int32) -> int32:
         self.stage = stage
@@ -134,26 +144,26 @@ class Builder(Task):
         finder = self.workers[worker]
         for index in range(begin, end):
             if self.stage == CONFIRM:
-                self.fetch_ahead(self.overlay.order + self.round_start + index, end - index, True)
+                self.fetch_ahead(self.chosen + index, end - index, True)
             elif self.stage != SELECT:
                 self.fetch_ahead(self.touched + index, end - index, self.stage == PRIORITIZE)
             if self.stage == SELECT:
-                self.chosen[index] = self.is_local_minimum(self.waiting[index])
+                self.is_minimum[index] = self.is_local_minimum(self.waiting[index])
             elif self.stage == TIDY:
-                self.overlay.vertices[self.touched[index]].touched = False
-                self.overlay.tidy(self.touched[index], cast(ShortcutFinder, finder).places)
+                self.remainder.vertices[self.touched[index]].touched = False
+                self.remainder.tidy(self.touched[index], cast(ShortcutFinder, finder).places)
             elif self.pool.halted:
                 break
             elif self.stage == CONFIRM:
-                cast(ShortcutFinder, finder).confirm(self.overlay.order[self.round_start + index])
-            elif not self.overlay.vertices[self.touched[index]].keeps_priority:
+                cast(ShortcutFinder, finder).confirm(self.chosen[index])
+            elif not self.remainder.vertices[self.touched[index]].keeps_priority:
                 vertex = self.touched[index]
-                priority = priority_of(vertex, self.overlay, cast(ShortcutFinder, finder))
+                priority = priority_of(vertex, self.remainder, cast(ShortcutFinder, finder))
                 self.keys[vertex] = key_for(priority, vertex)
 
     def fetch_ahead(self, coming: pointer[int32], count: int64, with_neighbours: bint) -> void:
         """Each step reads what an earlier call has fetched, and fetches what that points to."""
-        vertices = self.overlay.vertices
+        vertices = self.remainder.vertices
         if count > 9:
             prefetch(vertices + coming[9])
         if count > 6:
@@ -162,7 +172,7 @@ class Builder(Task):
             prefetch(record.side[IN].items)
             prefetch(record.candidates)
         if count > 3 and with_neighbours:
-            for side in range(self.overlay.incoming + 1):
+            for side in range(self.remainder.incoming + 1):
                 adjacency = vertices[coming[3]].side + side
                 for index in range(min(adjacency.count, 4)):
                     prefetch(vertices + adjacency.items[index].vertex)
@@ -172,8 +182,8 @@ class Builder(Task):
         key = self.keys[vertex]
         if key > self.threshold or key == ULLONG_MAX:
             return False
-        for side in range(self.overlay.incoming + 1):
-            adjacency = self.overlay.vertices[vertex].side + side
+        for side in range(self.remainder.incoming + 1):
+            adjacency = self.remainder.vertices[vertex].side + side
             for index in range(adjacency.count):
                 if self.keys[adjacency.items[index].vertex] < key:
                     return False
@@ -195,13 +205,13 @@ class Builder(Task):
         """Ranks this round's vertices, no two of them neighbours."""
         self.set_threshold()
         self.share(SELECT, self.waiting_count, 1024)
-        count, self.waiting_count = self.waiting_count, 0
+        count, self.waiting_count, self.chosen_count = self.waiting_count, 0, 0
         for index in range(count):
             vertex = self.waiting[index]
-            if self.chosen[index]:
-                self.overlay.rank[vertex] = self.overlay.ranked_count
-                self.overlay.order[self.overlay.ranked_count] = vertex
-                self.overlay.ranked_count += 1
+            if self.is_minimum[index]:
+                self.remainder.rank[vertex] = self.overlay.ranked_count + self.chosen_count
+                self.chosen[self.chosen_count] = vertex
+                self.chosen_count += 1
             else:
                 self.waiting[self.waiting_count] = vertex
                 self.waiting_count += 1
@@ -209,14 +219,14 @@ class Builder(Task):
         return 0
 
     def contract(self, vertex: int32) -> int32:
-        record = self.overlay.vertices + vertex
+        record = self.remainder.vertices + vertex
         share = (record.mass + 1) / max(1, record.side[OUT].count + record.side[IN].count)
         self.unordered_count -= not record.keeps_priority
-        for side in range(self.overlay.incoming + 1):
+        for side in range(self.remainder.incoming + 1):
             for index in range(record.side[side].count):
                 neighbour = record.side[side].items + index
-                self.overlay.arcs[neighbour.arc].state = RETIRED
-                other = self.overlay.vertices + neighbour.vertex
+                self.overlay.retire(neighbour.arc)
+                other = self.remainder.vertices + neighbour.vertex
                 other.level = max(other.level, record.level + 1)
                 other.mass += share
                 if not other.touched:
@@ -224,12 +234,13 @@ class Builder(Task):
                     self.touched[self.touched_count] = neighbour.vertex
                     self.touched_count += 1
             self.job.tick(record.side[side].count)
+            self.remainder.slabs.give(record.side[side].items, record.side[side].capacity)
         for index in range(record.candidate_count):
             candidate = record.candidates + index
             if candidate.verdict == NEEDED:
-                self.overlay.add_shortcut(vertex, candidate.arc_in, candidate.arc_out)
+                arc = self.overlay.add_shortcut(vertex, candidate.arc_in, candidate.arc_out)
+                self.remainder.add_arc(arc)
             self.job.tick(4)
-        worker = self.workers[self.overlay.rank[vertex] % self.pool.size]
+        worker = self.workers[self.remainder.rank[vertex] % self.pool.size]
         cast(ShortcutFinder, worker).slabs.give(record.candidates, record.candidate_capacity)
-        record.candidates, record.candidate_count, record.candidate_capacity = NULL, 0, 0
-        return self.job.advance(1)
+        return self.overlay.give_rank(self.remainder.to_graph[vertex])

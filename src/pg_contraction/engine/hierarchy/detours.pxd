@@ -1,11 +1,13 @@
 cimport cython
 from pg_contraction.engine.hierarchy.overlay cimport Overlay
 from pg_contraction.engine.hierarchy.records cimport Neighbour
+from pg_contraction.engine.hierarchy.remainder cimport Remainder
 from pg_contraction.engine.runtime cimport Kernel, int32
 
 @cython.final
 cdef class DetourFilter(Kernel):
     cdef Overlay overlay
+    cdef Remainder remainder
     cdef int32 *stamps
     cdef int32 stamp
 

@@ -5,7 +5,7 @@ from pg_contraction.engine.runtime cimport Buffer, Column, int32
 cdef class HierarchyRows(ChangeRows):
     cdef Overlay overlay
     cdef Column metrics, orders, stack
-    cdef Buffer scratch
+    cdef Buffer ranks, scratch
     cdef int32 *shortcuts_over
 
     cdef int32 write_vertex(self, int32 vertex) except -1 nogil

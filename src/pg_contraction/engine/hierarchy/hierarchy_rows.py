@@ -2,9 +2,8 @@
 
 from cython import NULL, double
 from cython.cimports.pg_contraction.engine.contraction.change_rows import ChangeRows
-from cython.cimports.pg_contraction.engine.graph.input_graph import IN, OUT
 from cython.cimports.pg_contraction.engine.hierarchy.overlay import Overlay
-from cython.cimports.pg_contraction.engine.hierarchy.records import NEEDLESS, UNRANKED
+from cython.cimports.pg_contraction.engine.hierarchy.records import NEEDLESS
 from cython.cimports.pg_contraction.engine.runtime import Buffer, Column, int32
 
 
@@ -19,6 +18,7 @@ class HierarchyRows(ChangeRows):
             overlay.arc_count - overlay.input_arc_count,
         )
         self.overlay = overlay
+        self.ranks = overlay.ranks()
         self.metrics = self.int_column()
         self.orders = self.int_column()
         self.stack = Column(self.job)
@@ -33,14 +33,14 @@ class HierarchyRows(ChangeRows):
         self.job.require(size * (1 + overlay.is_mirrored))
 
     def write_vertex(self, vertex: int32) -> int32:
-        if self.overlay.rank[self.overlay.from_graph[vertex]] == UNRANKED:
+        order = self.ranks.int32s()[vertex]
+        if order == 0:
             return 0
         self.put_vertex(vertex)
-        vertex = self.overlay.from_graph[vertex]
-        sides = self.overlay.vertices[vertex].side
-        difference = self.shortcuts_over[vertex] - sides[OUT].count - sides[IN].count
+        degree = self.overlay.bounds[order] - self.overlay.bounds[order - 1]
+        difference = self.shortcuts_over[vertex] - degree
         self.metrics.put(2 * difference if self.overlay.is_mirrored else difference)
-        self.orders.put(self.overlay.rank[vertex] + 1)
+        self.orders.put(order)
         return self.contracted.end_list()
 
     def write_shortcut(self, index: int32) -> int32:
@@ -52,14 +52,15 @@ class HierarchyRows(ChangeRows):
         while self.stack.count > 0:
             self.stack.count -= 1
             part = self.stack.int64s()[self.stack.count]
-            self.contracted.values.put(self.overlay.id_of(self.overlay.middle(part)))
+            self.contracted.values.put(self.graph.ids[self.overlay.middle(part)])
             if self.overlay.arcs[part].first >= self.overlay.input_arc_count:
                 self.stack.put(self.overlay.arcs[part].first)
             if self.overlay.arcs[part].second >= self.overlay.input_arc_count:
                 self.stack.put(self.overlay.arcs[part].second)
             self.job.tick(4)
         self.contracted.values.sort_from(start, self.scratch)
-        tail, head = self.overlay.to_graph[arc.tail], self.overlay.to_graph[arc.head]
+        tail = self.overlay.start_of(arc)
+        head = arc.tail ^ arc.head ^ tail
         self.end_shortcut(tail, head, arc.cost)
         if self.overlay.is_mirrored:
             for place in range(start, self.contracted.values.count):

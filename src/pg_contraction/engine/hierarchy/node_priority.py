@@ -3,8 +3,8 @@
 from cython import address, cast, declare, double
 from cython.cimports.libc.math import frexp
 from cython.cimports.pg_contraction.engine.graph.input_graph import OUT
-from cython.cimports.pg_contraction.engine.hierarchy.overlay import Overlay
 from cython.cimports.pg_contraction.engine.hierarchy.records import TIED
+from cython.cimports.pg_contraction.engine.hierarchy.remainder import Remainder
 from cython.cimports.pg_contraction.engine.hierarchy.shortcut_finder import ShortcutFinder
 from cython.cimports.pg_contraction.engine.runtime import int32, int64, uint32
 
@@ -12,10 +12,10 @@ from cython.cimports.pg_contraction.engine.runtime import int32, int64, uint32
 HUB_CANDIDATES = declare(int64, 100_000)
 HUB_PRIORITY = declare(uint32, 1 << 30)
 # The weights of the priority's terms, beside a weight of one for the level.
-
-ARCS_WEIGHT = declare(double, 5.0)
-HOPS_WEIGHT = declare(double, 3.5)
-MASS_WEIGHT = declare(double, 3.8)
+ARCS_WEIGHT = declare(double, 7.0)
+HOPS_WEIGHT = declare(double, 4.5)
+MASS_WEIGHT = declare(double, 6.0)
+DEGREE_WEIGHT = declare(double, 4.0)
 
 
 def rough_log2(value: double) -> double:
@@ -25,13 +25,13 @@ def rough_log2(value: double) -> double:
     return 2 * mantissa + exponent - 2
 
 
-def priority_of(vertex: int32, overlay: Overlay, finder: ShortcutFinder) -> uint32:
+def priority_of(vertex: int32, remainder: Remainder, finder: ShortcutFinder) -> uint32:
     """Counting the arcs added for each one removed keeps the hierarchy small. The same ratio in
-    hops, the level and the mass spread contraction evenly, which keeps searches small.
+    hops, the level, the mass and the degree spread contraction evenly, which keeps searches small.
     """
-    record = overlay.vertices + vertex
-    arcs = overlay.arcs
-    ins: int64 = record.side[overlay.incoming].count
+    record = remainder.vertices + vertex
+    arcs = remainder.overlay.arcs
+    ins: int64 = record.side[remainder.incoming].count
     outs: int64 = record.side[OUT].count
     if ins * outs > HUB_CANDIDATES:
         return HUB_PRIORITY + cast(uint32, min(ins + outs, HUB_PRIORITY - 1))
@@ -45,11 +45,12 @@ def priority_of(vertex: int32, overlay: Overlay, finder: ShortcutFinder) -> uint
             added_hops += arcs[candidate.arc_in].hops + arcs[candidate.arc_out].hops
     removed: double = 0
     removed_hops: double = 0
-    for side in range(overlay.incoming + 1):
+    for side in range(remainder.incoming + 1):
         for index in range(record.side[side].count):
             removed += 1
             removed_hops += arcs[record.side[side].items[index].arc].hops
     priority: double = record.level + MASS_WEIGHT * rough_log2(record.mass + 1)
+    priority += DEGREE_WEIGHT * rough_log2(removed + 1)
     if removed > 0:
         priority += ARCS_WEIGHT * added / removed + HOPS_WEIGHT * added_hops / removed_hops
     return cast(uint32, min(1024 * priority, HUB_PRIORITY - 1))

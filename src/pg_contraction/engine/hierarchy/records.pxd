@@ -4,6 +4,8 @@ from pg_contraction.engine.runtime cimport int32
 
 cdef enum:
     UNRANKED = 0x7FFFFFFF
+    FREE = 0  # a precedence, as is an old position plus one
+    FORBIDDEN = 0x7FFFFFFF
     MOST_ARCS_SCANNED = 100000  # by one witness search
 
 cdef enum Stage:  # of a round, as far as threads share them
@@ -22,16 +24,28 @@ cdef struct Arc:
     int32 tail
     int32 head
     int32 first  # a shortcut's arc at its tail; NONE for an input arc
-    int32 second  # a shortcut's arc at its head; an input arc's row
+    int32 second  # a shortcut's arc at its head; for an input arc, 2 * row + is_reversed
     int32 hops
     ArcState state
+
+cdef struct Stub:  # while peeling, one end of all arcs between two vertices
+    int32 vertex  # at the other end; NONE once the stub is dropped
+    int32 twin
+    int32 arc  # the one that leaves this end, or NONE
+    int32 next
+
+cdef struct Junction:  # a vertex while peeling
+    int32 first_stub
+    int32 degree
+    int32 level  # as for a Vertex
+    float mass
 
 cdef struct Neighbour:
     double cost
     int32 vertex
     int32 arc
 
-cdef struct Adjacency:  # ordered by arc, so the newest come last
+cdef struct Adjacency:  # the newest arcs come last
     Neighbour *items
     int32 count
     int32 capacity

@@ -2,12 +2,14 @@ cimport cython
 from pg_contraction.engine.hierarchy.detours cimport DetourFilter
 from pg_contraction.engine.hierarchy.overlay cimport Overlay
 from pg_contraction.engine.hierarchy.records cimport End, Target, Verdict, Vertex
+from pg_contraction.engine.hierarchy.remainder cimport Remainder
 from pg_contraction.engine.hierarchy.witness_search cimport WitnessSearch
 from pg_contraction.engine.runtime cimport Array, Kernel, Slabs, ThreadPool, int32
 
 @cython.final
 cdef class ShortcutFinder(Kernel):
     cdef Overlay overlay
+    cdef Remainder remainder
     cdef ThreadPool pool
     cdef int32 worker
     cdef WitnessSearch search

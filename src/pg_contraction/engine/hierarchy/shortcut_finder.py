@@ -10,7 +10,6 @@ from cython.cimports.libc.math import INFINITY
 from cython.cimports.libc.string import memcpy
 from cython.cimports.pg_contraction.engine.graph.input_graph import IN, OUT
 from cython.cimports.pg_contraction.engine.hierarchy.detours import DetourFilter
-from cython.cimports.pg_contraction.engine.hierarchy.overlay import Overlay
 from cython.cimports.pg_contraction.engine.hierarchy.records import (
     LIVE,
     MOST_ARCS_SCANNED,
@@ -23,6 +22,7 @@ from cython.cimports.pg_contraction.engine.hierarchy.records import (
     Verdict,
     Vertex,
 )
+from cython.cimports.pg_contraction.engine.hierarchy.remainder import Remainder
 from cython.cimports.pg_contraction.engine.hierarchy.witness_search import WitnessSearch
 from cython.cimports.pg_contraction.engine.runtime import (
     NONE,
@@ -51,22 +51,22 @@ def aim(
 
 
 class ShortcutFinder(Kernel):
-    def __init__(self, overlay: Overlay, pool: ThreadPool, worker: int32) -> None:
-        Kernel.__init__(self, overlay.job)
-        self.overlay = overlay
+    def __init__(self, remainder: Remainder, pool: ThreadPool, worker: int32) -> None:
+        Kernel.__init__(self, remainder.job)
+        self.remainder, self.overlay = remainder, remainder.overlay
         self.pool = pool
         self.worker = worker
-        self.search = WitnessSearch(overlay)
+        self.search = WitnessSearch(remainder)
         self.slabs = Slabs(self.job, sizeof(Candidate))
         self.target_memory = growing(self.job, address(self.targets), sizeof(Target))
         self.end_memory = growing(self.job, address(self.ends), sizeof(End))
-        self.places = self.int32s(overlay.graph.vertex_count)
-        self.detours = DetourFilter(overlay)
+        self.places = self.int32s(remainder.count)
+        self.detours = DetourFilter(remainder)
 
     def confirm(self, vertex: int32) -> void:
         """Leaves a chosen vertex with final verdicts: NEEDED or WITNESSED."""
         self.update(vertex, True)
-        record = self.overlay.vertices + vertex
+        record = self.remainder.vertices + vertex
         arcs, candidates = self.overlay.arcs, record.candidates
         for start in range(record.candidate_count):
             if candidates[start].verdict != TIED and candidates[start].verdict != UNSURE:
@@ -80,7 +80,7 @@ class ShortcutFinder(Kernel):
                 ):
                     other = self.overlay.across(candidate.arc_out, vertex)
                     via = arcs[arc_in].cost + arcs[candidate.arc_out].cost
-                    approach = self.cheapest_approach(other, self.overlay.incoming, vertex)
+                    approach = self.cheapest_approach(other, self.remainder.incoming, vertex)
                     aim(self.targets + count, other, via, approach, index)
                     count += 1
             source = self.overlay.across(arc_in, vertex)
@@ -93,9 +93,9 @@ class ShortcutFinder(Kernel):
 
     def allowance(self, vertex: int32, is_final: bint) -> int32:
         """How many arcs one search may scan. It grows with the density around the vertex."""
-        record = self.overlay.vertices + vertex
-        degree: double = record.side[OUT].count + record.side[self.overlay.incoming].count
-        arcs: double = degree * (2.4 + 1.2 * degree if is_final else 0.7 + 0.175 * degree)
+        record = self.remainder.vertices + vertex
+        degree: double = record.side[OUT].count + record.side[self.remainder.incoming].count
+        arcs: double = degree * (2.4 + 1.6 * degree if is_final else 0.7 + 0.25 * degree)
         return cast(int32, min(arcs, MOST_ARCS_SCANNED))
 
     def make_room(self, record: pointer[Vertex]) -> bint:
@@ -108,7 +108,7 @@ class ShortcutFinder(Kernel):
 
     def update(self, vertex: int32, is_final: bint) -> void:
         """Searches the candidates over new arcs, and forgets those over arcs that are gone."""
-        record = self.overlay.vertices + vertex
+        record = self.remainder.vertices + vertex
         if not self.make_room(record):
             return
         self.pool.must_stop(
@@ -147,8 +147,8 @@ class ShortcutFinder(Kernel):
         allowance: int32,
     ) -> void:
         """Searches from each new neighbour opposite `side` towards the first ones on that side."""
-        record = self.overlay.vertices + vertex
-        opposite = self.overlay.incoming - side
+        record = self.remainder.vertices + vertex
+        opposite = self.remainder.incoming - side
         sources, neighbours = record.side + opposite, record.side[side].items
         newest = sources.count - 1
         if end_count == 0 or newest < 0 or sources.items[newest].arc < record.first_unseen_arc:
@@ -194,7 +194,7 @@ class ShortcutFinder(Kernel):
                 return
 
     def cheapest_approach(self, target: int32, side: int32, avoided: int32) -> double:
-        adjacency = self.overlay.vertices[target].side + side
+        adjacency = self.remainder.vertices[target].side + side
         if adjacency.count > WIDE_NEIGHBOUR:
             return 0
         cheapest: double = INFINITY

@@ -22,10 +22,11 @@ class ShortcutPaths(EdgeRows):
         if arc.state == NEEDLESS:
             return 0
         edge = declare(Edge)
-        edge.source, edge.target = self.overlay.to_graph[arc.tail], self.overlay.to_graph[arc.head]
+        edge.source = self.overlay.start_of(arc)
+        edge.target = arc.tail ^ arc.head ^ edge.source
         edge.cost, edge.reverse_cost = arc.cost, -1 if self.overlay.directed else arc.cost
         self.put_edge(address(edge), True)
-        at, start = arc.tail, self.vertices.values.count
+        at, start = edge.source, self.vertices.values.count
         self.stack.put(self.overlay.input_arc_count + index)
         while self.stack.count > 0:
             self.stack.count -= 1
@@ -34,10 +35,10 @@ class ShortcutPaths(EdgeRows):
                 self.stack.put(part.second if part.tail == at else part.first)
                 self.stack.put(part.first if part.tail == at else part.second)
                 continue
-            self.paths.values.put(self.graph.edges[part.second].id)
+            self.paths.values.put(self.graph.edges[part.second >> 1].id)
             at = part.head if part.tail == at else part.tail
             if self.stack.count > 0:
-                self.vertices.values.put(self.overlay.id_of(at))
+                self.vertices.values.put(self.graph.ids[at])
             self.job.tick(4)
         self.vertices.values.sort_from(start, self.stack)
         self.vertices.end_list()

@@ -1,11 +1,13 @@
 cimport cython
 from pg_contraction.engine.hierarchy.overlay cimport Overlay
 from pg_contraction.engine.hierarchy.records cimport Label, Target
+from pg_contraction.engine.hierarchy.remainder cimport Remainder
 from pg_contraction.engine.runtime cimport Kernel, Queued, int32, int64
 
 @cython.final
 cdef class WitnessSearch(Kernel):
     cdef Overlay overlay
+    cdef Remainder remainder
     cdef Label *labels
     cdef Queued *heap
     cdef int32 *reached

@@ -2,7 +2,6 @@
 
 from cython import address, bint, cast, declare, double, pointer, sizeof
 from cython.cimports.libc.math import INFINITY
-from cython.cimports.pg_contraction.engine.hierarchy.overlay import Overlay
 from cython.cimports.pg_contraction.engine.hierarchy.records import (
     MOST_ARCS_SCANNED,
     NEEDED,
@@ -13,6 +12,7 @@ from cython.cimports.pg_contraction.engine.hierarchy.records import (
     Label,
     Target,
 )
+from cython.cimports.pg_contraction.engine.hierarchy.remainder import Remainder
 from cython.cimports.pg_contraction.engine.runtime import (
     BY_KEY,
     NONE,
@@ -31,10 +31,10 @@ CLEARLY_SHORTER = declare(double, 1 - 1e-9)
 
 
 class WitnessSearch(Kernel):
-    def __init__(self, overlay: Overlay) -> None:
-        Kernel.__init__(self, overlay.job)
-        self.overlay = overlay
-        vertices = overlay.graph.vertex_count
+    def __init__(self, remainder: Remainder) -> None:
+        Kernel.__init__(self, remainder.job)
+        self.remainder, self.overlay = remainder, remainder.overlay
+        vertices = remainder.count
         self.allocate(address(self.labels), vertices, sizeof(Label))
         for vertex in range(vertices):
             self.labels[vertex].distance, self.labels[vertex].goal = INFINITY, -1
@@ -59,8 +59,8 @@ class WitnessSearch(Kernel):
         whatever is contracted later. Once it is chosen a tie is enough, but then the path must not
         use the vertices ranked before it in the same round, which may be counting on it in turn.
         """
-        labels, heap, rank = self.labels, self.heap, self.overlay.rank
-        vertices, picked = self.overlay.vertices, self.picked
+        labels, heap, rank = self.labels, self.heap, self.remainder.rank
+        vertices, picked = self.remainder.vertices, self.picked
         lowest_usable: int32 = rank[avoided] if rank[avoided] != UNRANKED else 0
         is_final: bint = rank[avoided] != UNRANKED
         farthest: int32 = 0
@@ -134,7 +134,7 @@ class WitnessSearch(Kernel):
             label = labels + target.vertex
             if label.goal != -1 and target.radius >= covered:
                 # The search was cut short. A step back from the target finds most that it missed.
-                adjacency = vertices[target.vertex].side + self.overlay.incoming - side
+                adjacency = vertices[target.vertex].side + self.remainder.incoming - side
                 for place in range(min(adjacency.count, allowance)):
                     neighbour = adjacency.items + place
                     further = labels[neighbour.vertex].distance + neighbour.cost
