@@ -28,7 +28,8 @@ class Reference:
         return [arc for arc in self.arcs if (arc.tail, arc.head) in ways]
 
     def neighbours(self, v):
-        return [u for u in self.held if self.between(u, v) or self.between(v, u)]
+        near = {arc.tail + arc.head - v for arc in self.arcs if v in (arc.tail, arc.head)}
+        return [u for u in self.held if u in near]
 
     def is_free(self, v):
         return v in self.held and v not in self.forbidden and not self.between(v, v)

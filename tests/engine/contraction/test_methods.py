@@ -27,6 +27,37 @@ def test_rows_follow_the_rules_on_sparse_graphs():
         assert list(contract(edges, *options)) == reference_rows(edges, *options)
 
 
+@pytest.mark.parametrize("directed", [True, False])
+def test_rows_follow_the_rules_among_hubs(directed):
+    for seed in range(EFFORT):
+        rng = random.Random(seed)
+        edges = random_multigraph(rng, 18, 150)
+        for middle in range(100, 170):
+            edges += [(0, rng.randint(1, 20), middle, 1, 1), (0, middle, rng.randint(1, 20), 2, 2)]
+        rng.shuffle(edges)
+        options = directed, [2, 1], 3, []
+        assert list(contract(edges, *options)) == reference_rows(edges, *options)
+
+
+def test_hubs_count_parallel_edges_as_one_neighbour():
+    """Otherwise no hub would become a dead end. These many also make their hash table grow."""
+    spokes = [(0, -hub, 100 * hub + leaf, 1, 1) for hub in range(1, 301) for leaf in range(20)]
+    path = [(0, -hub, -hub - 1, 1, 1) for hub in range(1, 300)]
+    for edges in path + spokes + path, spokes + path + path:
+        assert len(list(contract(edges, methods=[1]))) == 1
+
+
+@pytest.mark.parametrize("later", [5, -5, 1 << 40])
+def test_ids_may_leave_the_range_of_the_first_rows(later):
+    edges = [(v, v, v + 1, 1, 1) for v in range(10, 40_010)] + [(0, 40_010, later, 1, 1)]
+    strangers = [1, -1, 65_537 + 20, (1 << 40) + 20]
+    rows = list(contract(edges, False, [2], forbidden=[30, *strangers]))
+    assert [(row.source, row.target, row.cost) for row in rows] == [
+        (10, 30, 20),
+        (30, later, 39_981),
+    ]
+
+
 @given(multigraphs(), METHODS, st.integers(1, 3))
 def test_nothing_is_lost_and_distances_are_kept(case, methods, cycles):
     edges, directed, forbidden = case

@@ -1,14 +1,15 @@
 cimport cython
 from pg_contraction.engine.contraction.link_graph cimport LinkGraph
-from pg_contraction.engine.runtime cimport Buffer, Column, Kernel, Lists, int32, int64
+from pg_contraction.engine.runtime cimport Buffer, Column, Kernel, Lists, int32, int64, uint32
 
 @cython.final
 cdef class ContractedVertices(Kernel):
     cdef LinkGraph graph
     cdef Column stack
     cdef Buffer scratch
-    cdef int64 *seen
-    cdef int64 stamp, listed
+    cdef uint32 *seen
+    cdef uint32 stamp
+    cdef int64 listed
     cdef bint with_vertices, is_sized
 
     cdef int32 of_vertex(self, int32 vertex, Lists lists) except -1 nogil

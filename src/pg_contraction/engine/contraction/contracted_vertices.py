@@ -1,6 +1,6 @@
 """Expands the record of who absorbed whom into the vertices that each survivor holds."""
 
-from cython import bint, cast
+from cython import bint, cast, pointer
 from cython.cimports.pg_contraction.engine.contraction.link_graph import LinkGraph
 from cython.cimports.pg_contraction.engine.runtime import (
     NONE,
@@ -10,6 +10,7 @@ from cython.cimports.pg_contraction.engine.runtime import (
     Lists,
     int32,
     int64,
+    uint32,
 )
 
 
@@ -22,7 +23,7 @@ class ContractedVertices(Kernel):
         self.stack = Column(self.job)
         self.scratch = Buffer(self.job)
         holders = cast(int64, graph.graph.vertex_count) + graph.shortcut_count
-        self.seen = self.int64s(holders)
+        self.seen = cast(pointer[uint32], self.int32s(holders))
         self.stamp = self.listed = 0
         self.with_vertices = with_vertices
         self.is_sized = False

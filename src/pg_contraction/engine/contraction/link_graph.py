@@ -4,12 +4,11 @@ All arcs between two vertices form one link, so that counting neighbours needs n
 erased: dead links and shortcuts are the record of who absorbed whom.
 """
 
-from cython import address, bint, cast, double, nogil, sizeof, void
+from cython import address, bint, cast, declare, double, nogil, pointer, sizeof, void
 from cython.cimports.pg_contraction.engine.contraction.records import Link, Node, Shortcut
 from cython.cimports.pg_contraction.engine.graph.input_graph import Follower, Graph
 from cython.cimports.pg_contraction.engine.runtime import (
     NONE,
-    PROBE_STEP,
     Buffer,
     Kernel,
     distinct_ids,
@@ -19,9 +18,11 @@ from cython.cimports.pg_contraction.engine.runtime import (
     int64,
     prefetch,
     scramble,
-    table_put,
     uint64,
 )
+
+# A vertex that has had more links is a hub. Only links between two hubs are in the hash table.
+LONGEST_SCAN = declare(int32, 16)
 
 
 class LinkGraph(Kernel):
@@ -31,11 +32,11 @@ class LinkGraph(Kernel):
         Kernel.__init__(self, graph.job)
         self.graph = graph
         self.link_count = self.shortcut_count = self.change_count = self.removed_count = 0
-        self.node_count = self.rows_seen = self.mask = 0
+        self.node_count = self.rows_seen = self.hashed_count = 0
         self.node_memory = growing(self.job, address(self.nodes), sizeof(Node))
         self.link_memory = growing(self.job, address(self.links), sizeof(Link))
         self.pin_memory = growing(self.job, address(self.pinned), 1)
-        self.table_memory = Buffer(self.job)
+        self.table, self.mask = Buffer(self.job, 256 * 4), 255
 
     def complete(self, forbidden: object, forbidden_edges: object) -> None:
         self.job.begin("linking edges", self.graph.row_count - self.rows_seen)
@@ -65,16 +66,6 @@ class LinkGraph(Kernel):
         self.node_memory.hold(vertices)
         self.link_memory.hold(most_links)
         self.pin_memory.hold(vertices)
-        slots: int64 = self.mask + 1 if self.mask else 16
-        while 2 * slots < 3 * most_links:
-            slots *= 2
-        if cast(uint64, slots - 1) != self.mask:
-            self.table_memory.clear(4 * slots)
-            self.table, self.mask = self.table_memory.int32s(), slots - 1
-            for link in range(self.link_count):
-                slot = self.first_slot(self.links[link].end[0], self.links[link].end[1])
-                table_put(self.table, self.mask, slot, link + 1)
-                self.job.tick(1)
         return 0
 
     def catch_up(self) -> int32:
@@ -82,7 +73,7 @@ class LinkGraph(Kernel):
         for vertex in range(self.node_count, self.graph.vertex_count):
             node = self.nodes + vertex
             node.first_link = node.first_held = NONE
-            node.neighbours = node.in_neighbours = node.out_neighbours = 0
+            node.links = node.neighbours = node.in_neighbours = node.out_neighbours = 0
             self.pinned[vertex] = False
             self.job.tick(1)
         first_row = self.rows_seen
@@ -91,7 +82,6 @@ class LinkGraph(Kernel):
             self.job.advance(1)
             edge = self.graph.edges + row
             if row + 8 < self.graph.row_count and edge[8].source != NONE:
-                prefetch(self.table + self.first_slot(edge[8].source, edge[8].target))
                 prefetch(self.nodes + edge[8].source)
                 prefetch(self.nodes + edge[8].target)
             if edge.source == NONE:
@@ -99,32 +89,29 @@ class LinkGraph(Kernel):
             if edge.source == edge.target:
                 self.pinned[edge.source] = True
                 continue
-            if edge.cost >= 0:
-                self.add_leg(edge.source, edge.target, 2 * row)
-            if edge.reverse_cost >= 0:
-                self.add_leg(edge.target, edge.source, 2 * row + 1)
+            if edge.cost >= 0 or edge.reverse_cost >= 0:
+                link = self.link_between(edge.source, edge.target)
+                if edge.cost >= 0:
+                    self.add_leg(link, edge.source, 2 * row)
+                if edge.reverse_cost >= 0:
+                    self.add_leg(link, edge.target, 2 * row + 1)
         return 0
-
-    def first_slot(self, one: int32, other: int32) -> uint64:
-        """Pairs of close vertices get close slots, which saves most of the cache misses."""
-        low, high = min(one, other), max(one, other)
-        block = cast(uint64, low >> 3) << 32 | high >> 3
-        return (scramble(block ^ self.graph.seed) + 2 * (high & 7) + (low & 1)) & self.mask
 
     def link_between(self, one: int32, other: int32) -> int32:
         """Finds the link of two remaining vertices, or makes an empty one."""
-        low, high = min(one, other), max(one, other)
-        slot = self.first_slot(low, high)
-        # A slot holds a link plus one. Fetching that link is needless if an end has none yet.
-        may_exist: bint = self.nodes[high].neighbours > 0
-        while self.table[slot] != 0:
-            link = self.links + self.table[slot] - 1
-            if may_exist and link.end[0] == low and link.end[1] == high:
-                return self.table[slot] - 1
-            slot = (slot + PROBE_STEP) & self.mask
+        if self.nodes[one].links > self.nodes[other].links:
+            one, other = other, one
+        if self.nodes[one].links > LONGEST_SCAN:
+            index = self.slot_for(min(one, other), max(one, other))[0] - 1
+        else:
+            index = self.nodes[one].first_link
+            while index != NONE and self.across(index, one) != other:
+                index = self.following(index, one)
+        return self.new_link(min(one, other), max(one, other)) if index == NONE else index
+
+    def new_link(self, low: int32, high: int32) -> int32:
         index = self.link_count
         self.link_count += 1
-        self.table[slot] = index + 1
         link = self.links + index
         link.end[0], link.end[1] = low, high
         for side in range(2):
@@ -132,19 +119,51 @@ class LinkGraph(Kernel):
             link.next[side] = node.first_link
             link.cheapest[side] = link.first_shortcut[side] = NONE
             node.first_link = index
+            node.links += 1
             node.neighbours += 1
+        for side in range(2):
+            # A new hub brings all its links, and an old one just this.
+            vertex, listed = link.end[side], index
+            while listed != NONE and self.nodes[vertex].links > LONGEST_SCAN:
+                self.hash_if_between_hubs(listed)
+                is_new_hub: bint = self.nodes[vertex].links == LONGEST_SCAN + 1
+                listed = self.following(listed, vertex) if is_new_hub else NONE
+        if 2 * self.hashed_count > self.mask:
+            self.mask, self.hashed_count = 4 * self.mask + 3, 0
+            self.table.clear(4 * (self.mask + 1))
+            for listed in range(self.link_count):
+                self.hash_if_between_hubs(listed)
+                self.job.tick(1)
         return index
+
+    def hash_if_between_hubs(self, link: int32) -> void:
+        low, high = self.links[link].end[0], self.links[link].end[1]
+        if min(self.nodes[low].links, self.nodes[high].links) > LONGEST_SCAN:
+            slot = self.slot_for(low, high)
+            self.hashed_count += slot[0] == 0
+            slot[0] = link + 1
+
+    def slot_for(self, low: int32, high: int32) -> pointer[int32]:
+        """It holds the link of two hubs plus one, or zero if they have none."""
+        slots = self.table.int32s()
+        slot = scramble((cast(uint64, low) << 32 | high) ^ self.graph.seed) & self.mask
+        while slots[slot] != 0:
+            link = self.links + slots[slot] - 1
+            if link.end[0] == low and link.end[1] == high:
+                break
+            slot = (slot + 1) & self.mask
+        return slots + slot
 
     def first_link(self, vertex: int32) -> int32:
         """With `next_link`, walks the links to the remaining neighbours, up to NONE."""
         return self.skip_dead(self.nodes[vertex].first_link, vertex)
 
     def next_link(self, link: int32, vertex: int32) -> int32:
-        return self.skip_dead(self.links[link].next[self.links[link].end[1] == vertex], vertex)
+        return self.skip_dead(self.following(link, vertex), vertex)
 
     def skip_dead(self, link: int32, vertex: int32) -> int32:
         while link != NONE and self.removed[self.across(link, vertex)]:
-            link = self.links[link].next[self.links[link].end[1] == vertex]
+            link = self.following(link, vertex)
         return link
 
     def leg_cost(self, leg: int32) -> double:
@@ -153,25 +172,23 @@ class LinkGraph(Kernel):
         edge = self.graph.edges + (leg >> 1)
         return edge.reverse_cost if leg & 1 else edge.cost
 
-    def add_leg(self, source: int32, target: int32, leg: int32) -> int32:
-        """Adds an input arc or a shortcut, and returns its link."""
-        link = self.link_between(source, target)
+    def add_leg(self, link: int32, source: int32, leg: int32) -> void:
+        """Adds an input arc or a shortcut."""
         cheapest = self.links[link].cheapest + self.way(link, source)
         if cheapest[0] == NONE:
             self.nodes[source].out_neighbours += 1
-            self.nodes[target].in_neighbours += 1
+            self.nodes[self.across(link, source)].in_neighbours += 1
             cheapest[0] = leg
         elif self.leg_cost(leg) < self.leg_cost(cheapest[0]):
             cheapest[0] = leg
-        return link
 
-    def add_shortcut(self, middle: int32, link_in: int32, link_out: int32) -> void:
+    def add_shortcut(self, middle: int32, link_in: int32, link_out: int32) -> int32:
         """Bridges `middle` from one of its links to another, if that way is passable."""
         source, target = self.across(link_in, middle), self.across(link_out, middle)
         way_in, way_out = self.way(link_in, source), self.way(link_out, middle)
         first, second = self.links + link_in, self.links + link_out
         if first.cheapest[way_in] == NONE or second.cheapest[way_out] == NONE:
-            return
+            return 0
         index = self.shortcut_count
         self.shortcut_count += 1
         shortcut = self.shortcuts + index
@@ -181,10 +198,12 @@ class LinkGraph(Kernel):
         shortcut.first_shortcut[0] = first.first_shortcut[way_in]
         shortcut.first_shortcut[1] = second.first_shortcut[way_out]
         shortcut.cost = self.leg_cost(shortcut.cheapest[0]) + self.leg_cost(shortcut.cheapest[1])
-        link = self.add_leg(source, target, -2 - index)
+        link = self.link_between(source, target)
+        self.add_leg(link, source, -2 - index)
         parallels = self.links[link].first_shortcut + self.way(link, source)
         shortcut.next_parallel = parallels[0]
         parallels[0] = index
+        return 0
 
     def hand_over(self, link: int32, heir: int32) -> void:
         """Lets `heir` hold the link's other end, and all that this end and the link hold."""

@@ -5,6 +5,7 @@ from pg_contraction.engine.runtime cimport int32
 cdef struct Node:
     int32 first_link  # a list through Link.next; links to removed vertices stay in it
     int32 first_held  # a list through Link.next_held: the links of dead ends that it took in
+    int32 links  # in that first list
     int32 neighbours
     int32 in_neighbours
     int32 out_neighbours

@@ -23,7 +23,8 @@ cdef class Graph(Kernel):
     cdef int64 *ids
     cdef Buffer table
     cdef Array edge_memory, id_memory
-    cdef uint64 mask, seed
+    cdef uint64 mask, seed, id_bits
+    cdef bint is_direct
 
     cdef uint64 first_slot(self, int64 vertex_id) noexcept nogil
     cdef int32 *slot_for(self, int64 vertex_id) noexcept nogil

@@ -49,7 +49,7 @@ class Graph(Kernel):
         self.edge_memory = growing(job, address(self.edges), sizeof(Edge))
         self.id_memory = growing(job, address(self.ids), sizeof(int64))
         self.table = Buffer(job, 64 * 4)
-        self.mask = 63
+        self.mask, self.id_bits, self.is_direct = 63, 0, False
         self.seed = HASH_SEED
 
     def add(
@@ -79,7 +79,10 @@ class Graph(Kernel):
         self.job.check_count(self.row_count + ids.count, b"edges")
         for row in range(ids.count):
             if row % ROWS_AT_A_TIME == 0:
-                self.make_room(min(ids.count - row, ROWS_AT_A_TIME))
+                coming = min(ids.count - row, ROWS_AT_A_TIME)
+                for index in range(row, row + coming):
+                    self.id_bits |= sources.int64s()[index] | targets.int64s()[index]
+                self.make_room(coming)
             if row + 8 < ids.count:
                 prefetch(self.table.int32s() + self.first_slot(sources.int64s()[row + 8]))
                 prefetch(self.table.int32s() + self.first_slot(targets.int64s()[row + 8]))
@@ -110,11 +113,12 @@ class Graph(Kernel):
         self.edge_memory.hold(self.row_count + rows)
         self.id_memory.hold(most_vertices)
         slots: int64 = self.mask + 1
-        if 3 * most_vertices > 2 * slots:
-            while 2 * most_vertices > slots:
+        if 3 * most_vertices > 2 * slots or (self.is_direct and self.id_bits > self.mask):
+            while 3 * most_vertices > 2 * slots:
                 slots *= 2
             self.table.clear(slots * 4)
             self.mask = slots - 1
+            self.is_direct = self.id_bits <= self.mask
             for vertex in range(self.vertex_count):
                 slot = self.first_slot(self.ids[vertex])
                 table_put(self.table.int32s(), self.mask, slot, vertex + 1)
@@ -122,19 +126,26 @@ class Graph(Kernel):
         return 0
 
     def first_slot(self, vertex_id: int64) -> uint64:
-        """Runs of 16 ids share a cache line, since close ids tend to come in close rows."""
+        """While all ids are smaller than the table, as those from 1 up are, each is its own slot.
+
+        Otherwise runs of 16 ids share a cache line, since close ids tend to come in close rows.
+        """
         bits = cast(uint64, vertex_id)
+        if self.is_direct:
+            return bits & self.mask
         return (scramble((bits >> 4) ^ self.seed) + (bits & 15)) & self.mask
 
     def slot_for(self, vertex_id: int64) -> pointer[int32]:
         """The table's slot for an id: it holds the vertex plus one, or zero if the id is new."""
         slots = self.table.int32s()
         slot = self.first_slot(vertex_id)
-        while slots[slot] != 0 and self.ids[slots[slot] - 1] != vertex_id:
+        while not self.is_direct and slots[slot] != 0 and self.ids[slots[slot] - 1] != vertex_id:
             slot = (slot + PROBE_STEP) & self.mask
         return slots + slot
 
     def find(self, vertex_id: int64) -> int32:
+        if self.is_direct and cast(uint64, vertex_id) > self.mask:
+            return NONE
         return self.slot_for(vertex_id)[0] - 1
 
     def intern(self, vertex_id: int64) -> int32:
