@@ -6,6 +6,7 @@ import random
 import pytest
 
 from support.calls import CREATE, EDGES
+from support.graphs import town
 from support.questions import build, random_world, some_vertices
 from tools.throwaway import ROOT
 
@@ -254,3 +255,25 @@ def test_a_table_of_format_1_answers_or_asks_for_a_refresh(db):
     )
     db.execute("SELECT pgr_chRefresh('h')")
     assert (db.value(points), db.rows(options)) == (1.5, [(2, False)])
+
+
+@pytest.mark.parametrize("customizable", [False, True])
+def test_a_matrix_of_several_blocks_is_whole_and_stays_as_it_began(db, customizable):
+    db.load(town(25))
+    db.rows("SELECT pgr_chCreate('h', %s, true, 'id', %s)", EDGES, customizable)
+    ends = "ARRAY(SELECT generate_series(-3, 624))"
+    points = "SELECT generate_series(1, 3) * 100 edge_id, 0.25 fraction"
+    call = f"pgr_chWithPointsMeasure('h', '{points}', {{}}, ends)"
+    source = f"(SELECT {ends} OFFSET 0) AS given (ends)"
+    digest = "SELECT count(*), sum(hashtext(r::text)) FROM"
+    one_by_one = db.rows(f"{digest} {source}, unnest(ends) AS start, {call.format('start')} AS r")
+    assert one_by_one[0][0] > 300_000
+    assert db.rows(f"{digest} {source}, {call.format('ends')} AS r") == one_by_one
+    if customizable:
+        rows = f"SELECT r.* FROM {source}, {call.format('ends')} AS r"
+        last = db.rows(f"{rows} OFFSET 300000 LIMIT 50")
+        with db.transaction():
+            db.execute(f"DECLARE c CURSOR FOR {rows}; MOVE 1 IN c")
+            db.execute("SELECT pgr_chUpdate('h', 'SELECT id, 99 AS cost FROM edges LIMIT 50')")
+            db.execute("SELECT pgr_chDijkstra('h', 1, 600); MOVE 299999 IN c")
+            assert db.rows("FETCH 50 FROM c") == last

@@ -85,7 +85,8 @@ class Router:
         """start_vid, end_vid, agg_cost"""
         is_matrix = pairs.is_product and pairs.count != 1
         starts, ends = pairs.starts.tobytes(), pairs.ends.tobytes()
-        return CostRows(pairs, self._costs(starts, ends, is_matrix, pairs.job, points, has_measure))
+        found = self._costs(starts, ends, is_matrix, pairs.job, points, has_measure, True)
+        return CostRows(pairs, found)
 
     def path_rows(
         self, pairs: Pairs, points: PointColumns | None = None, has_details: bool = False
@@ -144,6 +145,7 @@ class Router:
         job: Job,
         points: PointColumns | None,
         has_measure: bool,
+        in_blocks: bool = False,
     ) -> many_to_many.Costs:
         if has_measure and not self.stored.has_measure:
             raise Error(
@@ -151,8 +153,10 @@ class Router:
                 "55000",
                 hint="Create it again with the argument measure, naming a column of the edges.",
             )
-        find = many_to_many.matrix if is_product else many_to_many.pair_costs
-        return find(self._search, self._locator(job, points), starts, ends, has_measure)
+        locator = self._locator(job, points)
+        if is_product:
+            return many_to_many.matrix(self._search, locator, starts, ends, has_measure, in_blocks)
+        return many_to_many.pair_costs(self._search, locator, starts, ends, has_measure)
 
     def _locator(self, job: Job, points: PointColumns | None) -> Locator:
         if points is None:

@@ -8,6 +8,7 @@ cdef enum:
     NODES_AT_A_TIME = 16384
 
 cdef class Costs(Task):
+    cdef int64 first_held, held_count  # the pairs in `costs`
     cdef Endpoints starts, ends
     cdef ThreadPool pool
     cdef list searches
@@ -17,17 +18,22 @@ cdef class Costs(Task):
     cdef double *measures
 
     cdef int32 prepare(self, PairSearch search, int64 count, bint has_measure, int64 threads) except -1
+    cdef int32 hold_next(self) except -1
 
 cdef class PairCosts(Costs):
     cdef void work(self, int32 worker, int64 begin, int64 end) noexcept nogil
 
 cdef class CostMatrix(Costs):
+    cdef int64 block_start, block_size  # of the searched endpoints
     cdef Endpoints searched, swept
+    cdef tuple id_views
     cdef Selection selection
     cdef int64 lanes, table_size, searched_stride, swept_stride
     cdef double *tables
 
     cdef void work(self, int32 worker, int64 begin, int64 end) noexcept nogil
+    cdef int32 hold_next(self) except -1
+    cdef int32 fill_block(self) except -1
     cdef bint climb(self, UpwardSearch search, int64 index, double *table) noexcept nogil
     cdef void gather_nodes(
         self, int64 first, int64 count, double *table, int64 begin, int64 end

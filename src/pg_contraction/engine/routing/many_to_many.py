@@ -33,6 +33,7 @@ from pg_contraction.errors import InputError
 
 PAIRS_FOR_EACH_THREAD = 500
 ARCS_FOR_EACH_THREAD = 500_000
+CELLS_IN_A_BLOCK = 1 << 17
 
 
 def endpoints(locator: Locator, side: int32, ids: pointer[int64], count: int64) -> Endpoints:
@@ -45,6 +46,7 @@ def endpoints(locator: Locator, side: int32, ids: pointer[int64], count: int64) 
 class Costs(Task):
     def prepare(self, search: PairSearch, count: int64, has_measure: bint, threads: int64) -> int32:
         """The calling thread uses `search`, which is warm, and each other one gets its own."""
+        self.first_held, self.held_count = 0, count
         self.cost_memory = Buffer(self.job, 8 * count)
         self.measure_memory = Buffer(self.job, 8 * count if has_measure else 0)
         self.costs = self.cost_memory.doubles()
@@ -57,6 +59,10 @@ class Costs(Task):
         self.allocate(address(self.workers), threads, sizeof(p_void))
         for worker in range(threads):
             self.workers[worker] = cast(p_void, self.searches[worker])
+        return 0
+
+    def hold_next(self) -> int32:
+        """Where only a block of the pairs is held, replaces it by the next."""
         return 0
 
 
@@ -90,10 +96,18 @@ class PairCosts(Costs):
 
 
 class CostMatrix(Costs):
-    """Searches up from the fewer endpoints, several at a time, and sweeps down to the others."""
+    """Searches up from the fewer endpoints, several at a time, and sweeps down to the others.
+
+    With `in_blocks`, it holds only some starts' rows at a time, if they are the fewer.
+    """
 
     def __init__(
-        self, search: PairSearch, starts: Endpoints, ends: Endpoints, has_measure: bint
+        self,
+        search: PairSearch,
+        starts: Endpoints,
+        ends: Endpoints,
+        has_measure: bint,
+        in_blocks: bint = False,
     ) -> None:
         Task.__init__(self, starts.job)
         self.starts, self.ends = starts, ends
@@ -102,7 +116,11 @@ class CostMatrix(Costs):
         if starts.count > ends.count:
             self.searched, self.swept = ends, starts
             self.searched_stride, self.swept_stride = 1, ends.count
-        self.job.require(8.0 * starts.count * ends.count)
+        self.block_size, self.block_start = self.searched.count, 0
+        if in_blocks and self.searched is starts:
+            rounds = 2 + CELLS_IN_A_BLOCK // (1 + LANES * self.job.threads * ends.count)
+            self.block_size = min(self.block_size, LANES * self.job.threads * rounds)
+        self.job.require(8.0 * self.block_size * self.swept.count)
         self.job.begin("routing", 0)
         self.selection = Selection(self.swept, has_measure)
         # The last node of a table takes what lies outside the selection.
@@ -115,12 +133,23 @@ class CostMatrix(Costs):
         sweeps = (self.searched.count + self.lanes - 1) // self.lanes
         work = sweeps * self.selection.arc_count
         threads = max(1, min(self.job.threads, sweeps, 1 + work // ARCS_FOR_EACH_THREAD))
-        self.prepare(search, starts.count * ends.count, has_measure, threads)
+        self.prepare(search, self.block_size * self.swept.count, has_measure, threads)
         self.tables = self.doubles(self.table_size * threads)
+        self.fill_block()
+
+    def hold_next(self) -> int32:
+        self.block_start += self.block_size
+        self.first_held += self.held_count
+        return self.fill_block()
+
+    def fill_block(self) -> int32:
+        count = min(self.block_size, self.searched.count - self.block_start)
         with self.pool, nogil:
-            self.pool.run(self, self.searched.count, self.lanes)
+            self.pool.run(self, count, self.lanes)
+        return 0
 
     def work(self, worker: int32, begin: int64, end: int64) -> void:
+        begin, end = self.block_start + begin, self.block_start + end
         table = self.tables + worker * self.table_size
         count, arcs = self.selection.count, self.selection.arcs
         for part in range(count // NODES_AT_A_TIME + 1):
@@ -184,7 +213,7 @@ class CostMatrix(Costs):
         """What `gather` does, several times as fast, where each endpoint is just one node."""
         places, positions = self.swept.places, self.swept.locator.graph.positions
         lanes, stride, step = self.lanes, self.searched_stride, self.swept_stride
-        costs = self.costs + first * stride
+        costs = self.costs + (first - self.block_start) * stride
         is_plain: bint = lanes == 1 and self.selection.is_whole
         for column in range(begin, end):
             if places[column] == NONE:
@@ -200,7 +229,7 @@ class CostMatrix(Costs):
 
     def gather(self, first: int64, count: int64, table: p_double, column: int64) -> void:
         """Fills in the results of one swept endpoint, for each lane."""
-        start = first * self.searched_stride + column * self.swept_stride
+        start = (first - self.block_start) * self.searched_stride + column * self.swept_stride
         costs, stride = self.costs + start, self.searched_stride
         place = self.swept.places[column]
         for lane in range(count):
@@ -231,15 +260,23 @@ class CostMatrix(Costs):
 
 
 def matrix(
-    search: PairSearch, locator: Locator, starts: object, ends: object, has_measure: bint
+    search: PairSearch,
+    locator: Locator,
+    starts: object,
+    ends: object,
+    has_measure: bint,
+    in_blocks: bint,
 ) -> Costs:
     start_view, end_view = View(starts, 8), View(ends, 8)
-    return CostMatrix(
+    found = CostMatrix(
         search,
         endpoints(locator, OUT, start_view.int64s(), start_view.count),
         endpoints(locator, IN, end_view.int64s(), end_view.count),
         has_measure,
+        in_blocks,
     )
+    found.id_views = start_view, end_view  # later blocks still read them
+    return found
 
 
 def pair_costs(

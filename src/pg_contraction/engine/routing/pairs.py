@@ -10,7 +10,6 @@ from cython.cimports.pg_contraction.engine.runtime import (
     column_of,
     distinct_ids,
     int32,
-    int64,
     sort_ids,
 )
 
@@ -30,6 +29,7 @@ class Pairs:
     ) -> None:
         self.job = job
         self.is_product = is_product
+        self.next_index = self.next_start = self.next_end = 0
         if is_product:
             self.starts, self.ends = distinct_ids(job, starts), distinct_ids(job, ends)
             job.require(ROW_BYTES * self.starts.count * self.ends.count)
@@ -67,9 +67,3 @@ class Pairs:
                 self.ends.put(end)
             self.job.tick(1)
         return 0
-
-    def start(self, index: int64) -> int64:
-        return self.starts.int64s()[index // self.ends.count if self.is_product else index]
-
-    def end(self, index: int64) -> int64:
-        return self.ends.int64s()[index % self.ends.count if self.is_product else index]

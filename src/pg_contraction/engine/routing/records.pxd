@@ -23,10 +23,12 @@ cdef struct Step:
     int64 edge
     double cost
 
-cdef struct Pending:  # an arc that is still to be unpacked
+cdef struct Piece:  # an arc along a route that is being unpacked
     int32 arc
     int32 lower  # the position of its lower end; only customizable hierarchies need it
     int32 side
+    int32 way  # NONE for a shortcut
+    int32 next  # along the route; a shortcut's halves follow it
 
 cdef struct Reached:  # a node of a bounded Dijkstra search
     double distance

@@ -7,7 +7,6 @@ cdef class CostRows(Rows):
     cdef Pairs pairs
     cdef Costs found
     cdef Column starts, ends, totals, measures
-    cdef int64 next_pair
 
     cdef bint fill(self) except -1 nogil
 
@@ -15,7 +14,7 @@ cdef class PathRows(Rows):
     cdef PathFinder finder
     cdef Pairs pairs
     cdef Column numbers, legs, step_numbers, starts, ends, nodes, edges, costs, totals, route_totals
-    cdef int64 next_pair, next_step, rows_written, last_leg
+    cdef int64 next_step, rows_written, last_leg
     cdef double total, earlier_legs
 
     cdef bint fill(self) except -1 nogil

@@ -1,6 +1,6 @@
 """Costs and paths as rows. An unknown vertex, an unreachable end or start = end gives none."""
 
-from cython import NULL, bint, declare, double
+from cython import NULL, bint, declare, double, gil
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.pg_contraction.engine.routing.many_to_many import Costs
 from cython.cimports.pg_contraction.engine.routing.pairs import Pairs
@@ -21,20 +21,21 @@ class CostRows(Rows):
         self.ends = self.int_column()
         self.totals = self.float_column()
         self.measures = None if found.measures == NULL else self.float_column()
-        self.next_pair = 0
         self.job.begin("returning rows", pairs.count)
 
     def fill(self) -> bint:
-        while self.next_pair < self.pairs.count and self.totals.count < BATCH_ROWS:
-            pair = self.next_pair
-            start, end = self.pairs.start(pair), self.pairs.end(pair)
-            if self.found.costs[pair] < INFINITY and start != end:
-                self.starts.put(start)
-                self.ends.put(end)
-                self.totals.put_float(self.found.costs[pair])
+        while self.pairs.next_index < self.pairs.count and self.totals.count < BATCH_ROWS:
+            if self.pairs.next_index == self.found.first_held + self.found.held_count:
+                with gil:
+                    self.found.hold_next()
+            cell = self.pairs.next_index - self.found.first_held
+            self.pairs.take_next()
+            if self.found.costs[cell] < INFINITY and self.pairs.start != self.pairs.end:
+                self.starts.put(self.pairs.start)
+                self.ends.put(self.pairs.end)
+                self.totals.put_float(self.found.costs[cell])
                 if self.measures is not None:
-                    self.measures.put_float(self.found.measures[pair])
-            self.next_pair += 1
+                    self.measures.put_float(self.found.measures[cell])
             self.job.advance(1)
         return self.totals.count > 0
 
@@ -60,7 +61,7 @@ class PathRows(Rows):
         self.last_leg = last_leg
         if last_leg != NONE:
             self.legs, self.route_totals = self.int_column(), self.float_column()
-        self.next_pair = self.next_step = self.rows_written = 0
+        self.next_step = self.rows_written = 0
         self.total = self.earlier_legs = 0.0
         self.job.begin("routing", pairs.count)
 
@@ -77,13 +78,13 @@ class PathRows(Rows):
             self.ends.put(self.finder.steps[self.finder.count - 1].node)
             self.nodes.put(step.node)
             is_very_last: bint = (
-                self.next_pair - 1 == self.last_leg and self.next_step == self.finder.count
+                self.pairs.next_index - 1 == self.last_leg and self.next_step == self.finder.count
             )
             self.edges.put(-2 if is_very_last else step.edge)
             self.costs.put_float(step.cost)
             self.totals.put_float(self.total)
             if self.last_leg != NONE:
-                self.legs.put(self.next_pair)
+                self.legs.put(self.pairs.next_index)
                 self.route_totals.put_float(self.earlier_legs + self.total)
             self.total += step.cost
         return self.totals.count > 0
@@ -91,11 +92,11 @@ class PathRows(Rows):
     def find_next_path(self) -> bint:
         self.earlier_legs += self.total
         self.total = 0.0
-        while self.next_pair < self.pairs.count:
-            pair = self.next_pair
-            self.next_pair, self.next_step = pair + 1, 0
+        while self.pairs.next_index < self.pairs.count:
+            self.pairs.take_next()
+            self.next_step = 0
             self.job.advance(1)
-            if self.finder.find(self.pairs.start(pair), self.pairs.end(pair)):
+            if self.finder.find(self.pairs.start, self.pairs.end):
                 self.job.check_count(self.rows_written + self.finder.count, b"rows")
                 self.job.require(PATH_ROW_BYTES * (self.rows_written + self.finder.count))
                 return True

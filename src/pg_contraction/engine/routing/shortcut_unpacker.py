@@ -1,12 +1,12 @@
 """Turns a pair's search into the ways between its two seeds."""
 
-from cython import NULL, address, bint, declare, double, gil, pointer, sizeof
+from cython import NULL, address, bint, cast, declare, double, gil, pointer, sizeof
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.pg_contraction.engine.customizable.chordal_graph import Choice
 from cython.cimports.pg_contraction.engine.graph.input_graph import IN, OUT
 from cython.cimports.pg_contraction.engine.routing.locator import Endpoints
 from cython.cimports.pg_contraction.engine.routing.pair_search import OnePair
-from cython.cimports.pg_contraction.engine.routing.records import Leg, Pending, Seed
+from cython.cimports.pg_contraction.engine.routing.records import Leg, Piece, Seed
 from cython.cimports.pg_contraction.engine.routing.upward_search import UpwardSearch
 from cython.cimports.pg_contraction.engine.runtime import (
     NONE,
@@ -28,44 +28,39 @@ class ShortcutUnpacker(Kernel):
     def __init__(self, graph: SearchGraph, job: Job) -> None:
         Kernel.__init__(self, job)
         self.graph = graph
-        self.stack_memory = growing(job, address(self.stack), sizeof(Pending))
+        self.piece_memory = growing(job, address(self.pieces), sizeof(Piece))
         self.leg_memory = growing(job, address(self.legs), sizeof(Leg))
         self.loop_memory = Buffer(job)
         self.scratch = Buffer(job)
-        self.depth = self.count = 0
+        self.piece_count = self.count = 0
+        # Well-formed shortcuts can still nest so as to double the length at each level.
+        self.most_pieces = min(8 * cast(int64, graph.count) + 128, job.max_count)
 
     def unpack(self, pair: OnePair) -> int32:
         """Fills `legs`, and `first` and `last` with the seeds."""
-        self.depth = self.count = 0
-        self.trace(pair.search.backward, pair.search.meeting[IN], pair.ends, address(self.last))
-        for low in range(self.depth // 2):
-            high = self.depth - 1 - low
-            self.stack[low], self.stack[high] = self.stack[high], self.stack[low]
+        self.piece_count = self.count = 0
         self.trace(pair.search.forward, pair.search.meeting[OUT], pair.starts, address(self.first))
-        choices = declare(Choice[2])
-        while self.depth > 0:
-            self.depth -= 1
-            pending = self.stack[self.depth]
-            choice: pointer[Choice] = choices + pending.side
-            if self.graph.chordal is None:
-                halves = self.graph.halves[pending.arc]
-                choice.way = halves.lower ^ pending.side if halves.upper == 0 else NONE
-                choice.middle, choice.to_lower, choice.to_upper = (
-                    NONE,
-                    halves.lower,
-                    halves.upper - 1,
-                )
-            else:
-                self.job.tick(self.graph.chordal.choose(pending.lower, pending.arc, choices))
-            if choice.way != NONE:
-                self.add_leg(choice.way, self.graph.arcs[pending.side].costs[pending.arc])
-            else:
-                self.push(
-                    choice.to_upper if pending.side == OUT else choice.to_lower, choice.middle, OUT
-                )
-                self.push(
-                    choice.to_lower if pending.side == OUT else choice.to_upper, choice.middle, IN
-                )
+        for low in range(self.piece_count // 2):
+            high = self.piece_count - 1 - low
+            self.pieces[low], self.pieces[high] = self.pieces[high], self.pieces[low]
+        self.trace(pair.search.backward, pair.search.meeting[IN], pair.ends, address(self.last))
+        for index in range(self.piece_count):
+            self.pieces[index].next = index + 1 if index + 1 < self.piece_count else NONE
+        # Breadth first, so that each arc has been fetched by the time that it is split
+        place: int32 = 0
+        while place < self.piece_count:
+            self.split(place)
+            place += 1
+        self.leg_memory.hold(self.piece_count)
+        place = 0 if self.piece_count > 0 else NONE
+        while place != NONE:
+            piece = self.pieces + place
+            if piece.way != NONE:
+                leg = self.legs + self.count
+                leg.way, leg.cost = piece.way, self.graph.arcs[piece.side].costs[piece.arc]
+                self.count += 1
+            place = piece.next
+            self.job.tick(1)
         cheapest: double = INFINITY
         for index in range(self.count):
             cheapest = min(cheapest, self.legs[index].cost)
@@ -104,27 +99,41 @@ class ShortcutUnpacker(Kernel):
                 seed[0] = ends.seed(0, number)
         return 0
 
-    def push(self, arc: int32, lower: int32, side: int32) -> int32:
-        if self.graph.halves != NULL:
-            prefetch(self.graph.halves + arc)
-        self.stack_memory.hold(self.depth + 1)
-        pending = self.stack + self.depth
-        pending.arc, pending.lower, pending.side = arc, lower, side
-        self.depth += 1
-        return 0
+    def split(self, place: int32) -> int32:
+        """Finds the way that a piece is, or else lists its two halves after it."""
+        piece, choices = self.pieces[place], declare(Choice[2])
+        choice: pointer[Choice] = choices + piece.side
+        if self.graph.chordal is None:
+            halves = self.graph.halves[piece.arc]
+            choice.way = halves.lower ^ piece.side if halves.upper == 0 else NONE
+            choice.middle, choice.to_lower, choice.to_upper = NONE, halves.lower, halves.upper - 1
+        else:
+            self.job.tick(self.graph.chordal.choose(piece.lower, piece.arc, choices))
+        self.pieces[place].way = choice.way
+        if choice.way != NONE:
+            prefetch(self.graph.arcs[piece.side].costs + piece.arc)
+            prefetch(self.graph.road.ends + choice.way)
+            prefetch(self.graph.road.edge_ids + (choice.way >> 1))
+            return 0
+        is_upward: bint = piece.side == OUT
+        first = self.pieces[place].next = self.piece_count
+        self.push(choice.to_lower if is_upward else choice.to_upper, choice.middle, IN)
+        self.push(choice.to_upper if is_upward else choice.to_lower, choice.middle, OUT)
+        self.pieces[first].next, self.pieces[first + 1].next = first + 1, piece.next
+        return self.job.tick(4)
 
-    def add_leg(self, way: int32, cost: double) -> int32:
-        # Well-formed shortcuts can still nest so as to double the length at each level.
-        if self.count > 4 * self.graph.count + 64:
+    def push(self, arc: int32, lower: int32, side: int32) -> int32:
+        if self.piece_count >= self.most_pieces:
+            self.job.check_count(self.piece_count + 1, b"steps")
             with gil:
                 raise DamagedError("a route unpacks to far more steps than there are vertices")
-        self.job.check_count(self.count, b"steps")
-        self.leg_memory.hold(self.count + 1)
-        prefetch(self.graph.road.ends + way)
-        prefetch(self.graph.road.edge_ids + (way >> 1))
-        self.legs[self.count].way, self.legs[self.count].cost = way, cost
-        self.count += 1
-        return self.job.tick(4)
+        if self.graph.halves != NULL:
+            prefetch(self.graph.halves + arc)
+        self.piece_memory.hold(self.piece_count + 1)
+        piece = self.pieces + self.piece_count
+        piece.arc, piece.lower, piece.side = arc, lower, side
+        self.piece_count += 1
+        return 0
 
     def cut_loops(self) -> int32:
         """Where edges cost nothing, or less than rounding, a route may pass a vertex twice."""

@@ -41,12 +41,12 @@ class ThreadPool(Kernel):
         Kernel.__init__(self, job)
         self.size = size
         self.allocate(address(self.threads), size, sizeof(pthread_t))
-        self.started = 0
         self.error: BaseException | None = None
-        self.is_open = self.is_closing = False
-        self.halted = self.generation = self.next_index = self.busy = self.numbered = 0
+        self.started = self.halted = 0
 
     def __enter__(self) -> None:
+        self.is_open = self.is_closing = False
+        self.started = self.generation = self.next_index = self.busy = self.numbered = 0
         pthread_mutex_init(address(self.lock), NULL)
         pthread_cond_init(address(self.wake), NULL)
         # A new thread inherits the mask, so no signal can reach it even as it starts.
