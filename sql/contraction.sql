@@ -11,27 +11,29 @@ return sys.modules["pg_contraction " + engine].call(
 $$;
 COMMENT ON FUNCTION _pgc_contract IS 'Internal: dead end and linear contraction.';
 
--- OFFSET 0 keeps a flat array of lists from being copied again for each row that takes a slice.
-CREATE FUNCTION _pgc_change_rows(
-    failure bytea[], columns bytea[],
+-- Not STRICT or VOLATILE, so that the planner inlines it and its callers store the rows only once.
+-- A batch has rows of one type. OFFSET 0 keeps its flat array of lists from being copied again for
+-- each row that takes a slice.
+CREATE FUNCTION _pgc_changes(
+    edges_sql text, directed bool, methods bigint[], cycles int, forbidden bigint[],
     OUT type text, OUT id bigint, OUT contracted_vertices bigint[],
-    OUT source bigint, OUT target bigint, OUT cost float8, OUT metric bigint, OUT vertex_order bigint
+    OUT source bigint, OUT target bigint, OUT cost float8
 ) RETURNS SETOF record LANGUAGE sql STABLE BEGIN ATOMIC
-    SELECT ('{v,e}'::text[])[pg_catalog.unnest(_pgc_ints(columns[1]))::int + 1],
-        pg_catalog.unnest(_pgc_ints(columns[2])),
+    SELECT type, pg_catalog.unnest(_pgc_ints(columns[2])),
         held[pg_catalog.unnest(pg_catalog.trim_array(held_bounds, 1)) + 1
             : pg_catalog.unnest(held_bounds[2:])],
         pg_catalog.unnest(_pgc_ints(columns[5])),
         pg_catalog.unnest(_pgc_ints(columns[6])),
-        pg_catalog.unnest(_pgc_floats(columns[7])),
-        pg_catalog.unnest(_pgc_ints(columns[8])),
-        pg_catalog.unnest(_pgc_ints(columns[9]))
+        pg_catalog.unnest(_pgc_floats(columns[7]))
     FROM (
-        SELECT _pgc_ints(columns[3]) AS held, _pgc_ints(columns[4]) AS held_bounds
-        WHERE failure IS NULL OR _pgc_raise(failure) OFFSET 0
-    ) AS lists;
+        SELECT CASE (_pgc_ints((b).columns[1]))[1] WHEN 1 THEN 'e' ELSE 'v' END AS type, (b).columns,
+            _pgc_ints((b).columns[3]) AS held, _pgc_ints((b).columns[4]) AS held_bounds
+        FROM (SELECT _pgc_contract(_pgc_engine(), edges_sql, directed, _pgc_bytes(methods), cycles,
+                                   _pgc_bytes(forbidden), _pgc_bytes('{}'::bigint[]), false)) AS batches (b)
+        WHERE (b).failure IS NULL OR _pgc_raise((b).failure) OFFSET 0
+    ) AS batch;
 END;
-COMMENT ON FUNCTION _pgc_change_rows IS 'Internal: unpacks a batch of changes.';
+COMMENT ON FUNCTION _pgc_changes IS 'Internal: the rows of pgr_contraction.';
 
 CREATE FUNCTION _pgc_edge_rows(
     failure bytea[], columns bytea[],
@@ -62,10 +64,7 @@ CREATE FUNCTION pgr_contraction(
     OUT type text, OUT id bigint, OUT contracted_vertices bigint[],
     OUT source bigint, OUT target bigint, OUT cost float8
 ) RETURNS SETOF record LANGUAGE sql VOLATILE STRICT BEGIN ATOMIC
-    SELECT r.type, r.id, r.contracted_vertices, r.source, r.target, r.cost
-    FROM (SELECT _pgc_contract(_pgc_engine(), edges_sql, directed, _pgc_bytes(methods::bigint[]), cycles,
-                               _pgc_bytes(forbidden), _pgc_bytes('{}'::bigint[]), false)) AS batches (b),
-         _pgc_change_rows((b).failure, (b).columns) AS r;
+    SELECT * FROM _pgc_changes(edges_sql, directed, methods::bigint[], cycles, forbidden);
 END;
 COMMENT ON FUNCTION pgr_contraction(text, bool, int[], int, bigint[]) IS
 'Contracts dead ends (method 1) and linear vertices (method 2) of an Edges SQL, and lists the changes.';
@@ -76,11 +75,7 @@ CREATE FUNCTION pgr_contraction(
     OUT type text, OUT id bigint, OUT contracted_vertices bigint[],
     OUT source bigint, OUT target bigint, OUT cost float8
 ) RETURNS SETOF record LANGUAGE sql VOLATILE STRICT BEGIN ATOMIC
-    SELECT r.type, r.id, r.contracted_vertices, r.source, r.target, r.cost
-    FROM (SELECT _pgc_contract(_pgc_engine(), edges_sql, directed, _pgc_bytes(contraction_order),
-                               max_cycles, _pgc_bytes(forbidden_vertices), _pgc_bytes('{}'::bigint[]),
-                               false)) AS batches (b),
-         _pgc_change_rows((b).failure, (b).columns) AS r;
+    SELECT * FROM _pgc_changes(edges_sql, directed, contraction_order, max_cycles, forbidden_vertices);
 END;
 COMMENT ON FUNCTION pgr_contraction(text, bigint[], int, bigint[], bool) IS
 'Contracts an Edges SQL by the listed methods (1 dead end, 2 linear), and lists the changes.';
@@ -90,10 +85,7 @@ CREATE FUNCTION pgr_contractionDeadEnd(
     OUT type text, OUT id bigint, OUT contracted_vertices bigint[],
     OUT source bigint, OUT target bigint, OUT cost float8
 ) RETURNS SETOF record LANGUAGE sql VOLATILE STRICT BEGIN ATOMIC
-    SELECT r.type, r.id, r.contracted_vertices, r.source, r.target, r.cost
-    FROM (SELECT _pgc_contract(_pgc_engine(), edges_sql, directed, _pgc_bytes('{1}'::bigint[]), 1,
-                               _pgc_bytes(forbidden), _pgc_bytes('{}'::bigint[]), false)) AS batches (b),
-         _pgc_change_rows((b).failure, (b).columns) AS r;
+    SELECT * FROM _pgc_changes(edges_sql, directed, '{1}', 1, forbidden);
 END;
 COMMENT ON FUNCTION pgr_contractionDeadEnd(text, bool, bigint[]) IS
 'Contracts the dead ends of an Edges SQL, and lists the changes.';
@@ -103,10 +95,7 @@ CREATE FUNCTION pgr_contractionLinear(
     OUT type text, OUT id bigint, OUT contracted_vertices bigint[],
     OUT source bigint, OUT target bigint, OUT cost float8
 ) RETURNS SETOF record LANGUAGE sql VOLATILE STRICT BEGIN ATOMIC
-    SELECT r.type, r.id, r.contracted_vertices, r.source, r.target, r.cost
-    FROM (SELECT _pgc_contract(_pgc_engine(), edges_sql, directed, _pgc_bytes('{2}'::bigint[]), 1,
-                               _pgc_bytes(forbidden), _pgc_bytes('{}'::bigint[]), false)) AS batches (b),
-         _pgc_change_rows((b).failure, (b).columns) AS r;
+    SELECT * FROM _pgc_changes(edges_sql, directed, '{2}', 1, forbidden);
 END;
 COMMENT ON FUNCTION pgr_contractionLinear(text, bool, bigint[]) IS
 'Contracts the linear vertices of an Edges SQL, and lists the changes.';

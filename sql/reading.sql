@@ -48,20 +48,6 @@ END
 $$;
 COMMENT ON FUNCTION _pgc_fetch_json IS 'Internal: rows of a cursor as JSON.';
 
--- Runs the adapter's aggregate over one fetch, with the names of the cursor's types filled in.
-CREATE FUNCTION _pgc_read(template text, types oid[], portal refcursor) RETURNS bytea[]
-LANGUAGE plpgsql STRICT AS $$
-DECLARE
-    columns pg_catalog.bytea[];
-BEGIN
-    EXECUTE pg_catalog.format(template, VARIADIC ARRAY(
-        SELECT pg_catalog.format_type(type, '-1') FROM pg_catalog.unnest(types) AS type))
-    INTO columns USING portal;
-    RETURN columns;
-END
-$$;
-COMMENT ON FUNCTION _pgc_read IS 'Internal: rows of a cursor as arrays.';
-
 -- A materialized view may not run the SQL command CLOSE, but it may run PL/pgSQL's.
 CREATE FUNCTION _pgc_close(portal refcursor) RETURNS void LANGUAGE plpgsql STRICT AS $$
 BEGIN

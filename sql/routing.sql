@@ -36,48 +36,9 @@ LANGUAGE sql STABLE STRICT BEGIN ATOMIC
 END;
 COMMENT ON FUNCTION _pgc_columns_of IS 'Internal: the columns of such a query, one after another.';
 
-CREATE FUNCTION _pgc_path_rows(
-    failure bytea[], columns bytea[],
-    OUT seq int, OUT path_seq int, OUT start_vid bigint, OUT end_vid bigint,
-    OUT node bigint, OUT edge bigint, OUT cost float8, OUT agg_cost float8
-) RETURNS SETOF record LANGUAGE sql STABLE BEGIN ATOMIC
-    SELECT pg_catalog.unnest(_pgc_ints(columns[1]))::int,
-        pg_catalog.unnest(_pgc_ints(columns[2]))::int,
-        pg_catalog.unnest(_pgc_ints(columns[3])),
-        pg_catalog.unnest(_pgc_ints(columns[4])),
-        pg_catalog.unnest(_pgc_ints(columns[5])),
-        pg_catalog.unnest(_pgc_ints(columns[6])),
-        pg_catalog.unnest(_pgc_floats(columns[7])),
-        pg_catalog.unnest(_pgc_floats(columns[8]))
-    WHERE failure IS NULL OR _pgc_raise(failure);
-END;
-COMMENT ON FUNCTION _pgc_path_rows IS 'Internal: unpacks a batch of steps.';
-
-CREATE FUNCTION _pgc_cost_rows(
-    failure bytea[], columns bytea[],
-    OUT start_vid bigint, OUT end_vid bigint, OUT agg_cost float8
-) RETURNS SETOF record LANGUAGE sql STABLE BEGIN ATOMIC
-    SELECT pg_catalog.unnest(_pgc_ints(columns[1])),
-        pg_catalog.unnest(_pgc_ints(columns[2])),
-        pg_catalog.unnest(_pgc_floats(columns[3]))
-    WHERE failure IS NULL OR _pgc_raise(failure);
-END;
-COMMENT ON FUNCTION _pgc_cost_rows IS 'Internal: unpacks a batch of costs.';
-
-CREATE FUNCTION _pgc_measure_rows(
-    failure bytea[], columns bytea[],
-    OUT start_vid bigint, OUT end_vid bigint, OUT agg_cost float8, OUT agg_measure float8
-) RETURNS SETOF record LANGUAGE sql STABLE BEGIN ATOMIC
-    SELECT pg_catalog.unnest(_pgc_ints(columns[1])),
-        pg_catalog.unnest(_pgc_ints(columns[2])),
-        pg_catalog.unnest(_pgc_floats(columns[3])),
-        pg_catalog.unnest(_pgc_floats(columns[4]))
-    WHERE failure IS NULL OR _pgc_raise(failure);
-END;
-COMMENT ON FUNCTION _pgc_measure_rows IS 'Internal: unpacks a batch of costs and measures.';
-
 -- Six functions, each in five forms. An answer is 0 for costs, 1 with measures, 2 for paths and
--- 3 for paths with details.
+-- 3 for paths with details. Unpacking is most of a call's time, so it has no function of its own,
+-- which would be one more join, and a form leaves out the columns that its arguments already say.
 DO $make$
 DECLARE
     family record;
@@ -85,6 +46,9 @@ DECLARE
     totals CONSTANT text := 'OUT start_vid bigint, OUT end_vid bigint, OUT agg_cost float8';
     steps CONSTANT text := 'OUT seq int, OUT path_seq int, OUT start_vid bigint, OUT end_vid bigint,
         OUT node bigint, OUT edge bigint, OUT cost float8, OUT agg_cost float8';
+    ints CONSTANT text := 'pg_catalog.unnest(_pgc_ints((b).columns[%s]))';
+    floats CONSTANT text := 'pg_catalog.unnest(_pgc_floats((b).columns[%s]))';
+    unpacked text[];
 BEGIN
     FOR family IN SELECT * FROM (VALUES
         ('pgr_chDijkstra', false, '', '2', 'path', steps, 'Shortest paths'),
@@ -100,29 +64,41 @@ BEGIN
     ) AS families (name, has_points, options, answer, rows, outputs, purpose) LOOP
         FOR form IN SELECT * FROM (VALUES
             ('start_vid bigint, end_vid bigint', 'bigint, bigint',
-                'int8send(start_vid), int8send(end_vid)', 'one to one'),
+                'int8send(start_vid), int8send(end_vid)', 'start_vid', 'end_vid', 'one to one'),
             ('start_vid bigint, end_vids bigint[]', 'bigint, bigint[]',
-                'int8send(start_vid), _pgc_bytes(end_vids)', 'one to many'),
+                'int8send(start_vid), _pgc_bytes(end_vids)', 'start_vid', NULL, 'one to many'),
             ('start_vids bigint[], end_vid bigint', 'bigint[], bigint',
-                '_pgc_bytes(start_vids), int8send(end_vid)', 'many to one'),
+                '_pgc_bytes(start_vids), int8send(end_vid)', NULL, 'end_vid', 'many to one'),
             ('start_vids bigint[], end_vids bigint[]', 'bigint[], bigint[]',
-                '_pgc_bytes(start_vids), _pgc_bytes(end_vids)', 'many to many'),
+                '_pgc_bytes(start_vids), _pgc_bytes(end_vids)', NULL, NULL, 'many to many'),
             ('combinations_sql text', 'text', $$_pgc_columns_of('combinations', combinations_sql), ''$$,
-                'for each source and target of a query')
-        ) AS forms (parameters, types, ends, shape) LOOP
+                NULL, NULL, 'for each source and target of a query')
+        ) AS forms (parameters, types, ends, one_start, one_end, shape) LOOP
+            unpacked := CASE family.rows
+                WHEN 'path' THEN ARRAY[
+                    format(ints, CASE form.shape WHEN 'one to one' THEN 2 ELSE 1 END) || '::int',
+                    format(ints, 2) || '::int',
+                    coalesce(form.one_start, format(ints, 3)), coalesce(form.one_end, format(ints, 4)),
+                    format(ints, 5), format(ints, 6), format(floats, 7), format(floats, 8)]
+                ELSE ARRAY[
+                    coalesce(form.one_start, format(ints, 1)), coalesce(form.one_end, format(ints, 2)),
+                    format(floats, 3), CASE family.rows WHEN 'measure' THEN format(floats, 4) END]
+            END;
             EXECUTE format($$
                 CREATE FUNCTION %s(name text, %s %s, %s %s %s)
                 RETURNS SETOF record LANGUAGE sql STABLE BEGIN ATOMIC
-                    SELECT r.* FROM (SELECT _pgc_route((SELECT _pgc_engine()), name, %s, %s, %s)) AS batches (b),
-                        _pgc_%s_rows((b).failure, (b).columns) AS r;
+                    SELECT %s
+                    FROM (SELECT _pgc_route((SELECT _pgc_engine()), name, %s, %s, %s)) AS batches (b)
+                    WHERE (b).failure IS NULL OR _pgc_raise((b).failure)
+                    OFFSET 0;  -- or a caller's condition might filter a failure out
                 END$$,
                 family.name, CASE WHEN family.has_points THEN 'points_sql text,' END, form.parameters,
                 CASE WHEN family.has_points THEN $$driving_side text = 'b',$$ END, family.options,
-                family.outputs, form.ends,
+                family.outputs, array_to_string(unpacked, ', '), form.ends,
                 CASE WHEN family.has_points
                     THEN $$'p'::bytea || _pgc_columns_of('points', points_sql), driving_side$$
                     ELSE $$'', ''$$ END,
-                family.answer, family.rows);
+                family.answer);
             EXECUTE format('COMMENT ON FUNCTION %s(text, %s %s %s %s) IS %L', family.name,
                 CASE WHEN family.has_points THEN 'text,' END, form.types,
                 CASE WHEN family.has_points THEN ', text' END,
@@ -140,7 +116,7 @@ CREATE OR REPLACE FUNCTION pgr_chDijkstraCost(
 ) RETURNS SETOF record LANGUAGE sql STABLE BEGIN ATOMIC
     SELECT $2, $3, b.total[1] FROM _pgc_one_cost((SELECT _pgc_engine()), name, $2, $3) AS b
     WHERE CASE WHEN b.failure IS NULL THEN b.total[1] IS NOT NULL ELSE _pgc_raise(b.failure) END
-    OFFSET 0;  -- or a caller's condition might filter a failure out
+    OFFSET 0;
 END;
 
 CREATE FUNCTION _pgc_via(

@@ -2,6 +2,7 @@
 
 from pg_contraction.engine.contraction import Contractor, Cycle, Merger
 from pg_contraction.engine.graph import Graph
+from pg_contraction.engine.runtime import Rows, new_pipeline
 from pg_contraction_server import arrays
 from pg_contraction_server.edges import read_graph, read_graph_and_kinds
 from pg_contraction_server.replies import Work
@@ -26,7 +27,7 @@ def contract(
     contractor = Contractor(graph)
     read_graph(settings.schema, resolve(edges_sql), graph, contractor.follower)
     contractor.run(cycle, *kept)
-    yield from map(arrays.pack, contractor.edge_rows() if whole_graph else contractor.change_rows())
+    yield from _batches(contractor.edge_rows() if whole_graph else contractor.change_rows())
 
 
 def merge(edges_sql: str, directed: bool, forbidden: bytes) -> Work:
@@ -34,7 +35,7 @@ def merge(edges_sql: str, directed: bool, forbidden: bytes) -> Work:
     kept = arrays.ids(forbidden, "forbidden")
     graph = Graph(settings.job(), directed)
     kinds = read_graph_and_kinds(settings.schema, resolve(edges_sql), graph)
-    yield from map(arrays.pack, Merger(graph, kept, kinds).edge_rows())
+    yield from _batches(Merger(graph, kept, kinds).edge_rows())
 
 
 def hierarchy(edges_sql: str, directed: bool, forbidden: bytes) -> Work:
@@ -44,4 +45,9 @@ def hierarchy(edges_sql: str, directed: bool, forbidden: bytes) -> Work:
     core = arrays.ids(forbidden, "forbidden")
     graph = Graph(settings.job(), directed)
     read_graph(settings.schema, resolve(edges_sql), graph)
-    yield from map(arrays.pack, change_rows(build(graph, core)))
+    yield from _batches(change_rows(build(graph, core)))
+
+
+def _batches(rows: Rows) -> Work:
+    with new_pipeline(rows.job) as pipeline:
+        yield from pipeline.ahead(rows, arrays.pack)

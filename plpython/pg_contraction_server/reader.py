@@ -10,8 +10,8 @@ from pg_contraction_server import arrays, spi, user_query
 from pg_contraction_server.settings import Settings
 from pg_contraction_server.spi import EQUALS
 
-# A batch fits the default work_mem, and takes a few hundredths of a second.
-BATCH_ROWS = 25_000
+# A batch fits the default work_mem, and takes about a hundredth of a second.
+BATCH_ROWS = 16_000
 # Rows that are read whole may have to travel through SQL as one value.
 MOST_BYTES = 512 << 20
 Batch = dict[Field, bytes]
@@ -21,6 +21,7 @@ TEXTS = """pg_catalog.string_agg(
     pg_catalog.decode('00', 'hex'))"""
 
 # A column list cannot name a pseudo-type, some row types, or a type hidden from the caller.
+# Nor can plpy send a name beyond ASCII, unless the database is in UTF-8.
 TYPES = f"""
 WITH RECURSIVE chain (place, type, depth) AS (
     SELECT place, type, 0 FROM pg_catalog.unnest($1) WITH ORDINALITY AS given (type, place)
@@ -28,11 +29,16 @@ WITH RECURSIVE chain (place, type, depth) AS (
     SELECT place, typbasetype, depth OPERATOR(pg_catalog.+) 1
     FROM chain JOIN pg_catalog.pg_type ON oid {EQUALS} type WHERE typtype {EQUALS} 'd'
 )
-SELECT place, type::pg_catalog.int8,
-    NOT (typtype {EQUALS} 'p' OR typrelid OPERATOR(pg_catalog.<>) 0)
+SELECT place, depth, type::pg_catalog.int8, CASE
+    WHEN NOT (typtype {EQUALS} 'p' OR typrelid OPERATOR(pg_catalog.<>) 0)
         AND pg_catalog.has_schema_privilege(typnamespace, 'USAGE')
-        AND pg_catalog.has_type_privilege(type, 'USAGE') AS nameable
-FROM chain JOIN pg_catalog.pg_type ON oid {EQUALS} type ORDER BY depth
+        AND pg_catalog.has_type_privilege(type, 'USAGE')
+        AND (pg_catalog.getdatabaseencoding() {EQUALS} 'UTF8'
+            OR name OPERATOR(pg_catalog.!~) '[^ -~]')
+    THEN {spi.text("name")} END AS name
+FROM chain JOIN pg_catalog.pg_type ON oid {EQUALS} type,
+    pg_catalog.format('%s.%I', typnamespace::pg_catalog.regnamespace, typname) AS name
+ORDER BY depth, place
 """
 
 
@@ -46,26 +52,21 @@ class Reader:
         """`sql` has been through `user_query.resolve`. `role` is what messages call it."""
         self.schema = schema
         self.cursor = user_query.open_cursor(schema, sql, role)
-        self.types = spi.execute(f"FETCH 0 FROM {spi.quote_name(self.cursor)}").coltypes()
+        types = spi.execute(f"FETCH 0 FROM {spi.quote_name(self.cursor)}").coltypes()
         self.places = edge_columns.find_columns(self._names(wanted), wanted)
-        described = spi.query(TYPES, ("oid[]",), self.types)
+        described = spi.query(TYPES, ("oid[]",), types)
         base_types = {row["place"] - 1: row["type"] for row in described}
         self.base_types = {field: base_types[place] for field, place in self.places.items()}
         for field, type_oid in self.base_types.items():
             edge_columns.check_type(field, type_oid)
-        self.is_through_json = not all(row["nameable"] for row in described)
+        self.is_through_json = not all(row["name"] for row in described)
+        self.type_names = [row["name"] for row in described if row["depth"] == 0]
 
     def __iter__(self) -> Iterator[Batch]:
-        template = self._template()
+        fetch = spi.prepare(self._aggregation(), ("refcursor",))
         rows_before, count = 0, BATCH_ROWS
         while count == BATCH_ROWS:
-            columns = spi.query(
-                f"SELECT {self.schema}._pgc_read($1, $2, $3) AS columns",
-                ("text", "oid[]", "refcursor"),
-                template,
-                self.types,
-                self.cursor,
-            )[0]["columns"]
+            columns = list(spi.run(fetch, self.cursor)[0].values())
             if columns[0] is None:
                 break
             batch = dict(zip(self.places, columns, strict=True))
@@ -89,23 +90,25 @@ class Reader:
         known = dict(zip(rows[0]["wanted"], (field.name for field in wanted), strict=True))
         return [known.get(name, "") for name in rows[0]["names"]]
 
-    def _template(self) -> str:
-        """The query that aggregates one fetch, with %s for the name of each column's type."""
-        prefix = self.schema.replace("%", "%%")
+    def _aggregation(self) -> str:
+        """The query that makes one row of one fetch."""
         if self.is_through_json:
             source = f"_pgc_fetch_json($1, {BATCH_ROWS}) AS batch"
             values = list(map(self._from_json, self.places))
         else:
-            definitions = ", ".join(f"c{place} %s" for place in range(len(self.types)))
-            source = f"_pgc_fetch($1, {BATCH_ROWS}) AS batch ({definitions})"
+            definitions = (
+                f"c{place} {name.decode()}" for place, name in enumerate(self.type_names)
+            )
+            source = f"_pgc_fetch($1, {BATCH_ROWS}) AS batch ({', '.join(definitions)})"
             values = [f"c{place}" for place in self.places.values()]
-        aggregates = ", ".join(
+        aggregates = (
             TEXTS.format(value)
             if field.type == "text"
-            else f"{prefix}._pgc_bytes(pg_catalog.array_agg({value}::pg_catalog.{field.type}))"
+            else f"{self.schema}._pgc_bytes(pg_catalog.array_agg({value}::pg_catalog.{field.type}))"
             for field, value in zip(self.places, values, strict=True)
         )
-        return f"SELECT ARRAY[{aggregates}] FROM {prefix}.{source}"
+        columns = (f"{aggregate} AS a{place}" for place, aggregate in enumerate(aggregates))
+        return f"SELECT {', '.join(columns)} FROM {self.schema}.{source}"
 
     def _from_json(self, field: Field) -> str:
         key = f"pg_catalog.decode('{field.name.encode().hex()}', 'hex')"

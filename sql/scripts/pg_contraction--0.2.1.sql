@@ -6,6 +6,7 @@
 
 \ir ../engine.sql
 \ir ../arrays.sql
+\ir ../array_checks.sql
 \ir ../reading.sql
 \ir ../contraction.sql
 \ir ../merging.sql

@@ -5,6 +5,7 @@ import re
 import signal
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 import psycopg
 import pytest
@@ -104,6 +105,26 @@ def test_cancel_at_any_moment_of_a_large_call(db, call):
     assert after > 0.3
 
 
+@pytest.mark.parametrize("ending", ["CLOSE c", "ROLLBACK", "SELECT 1 / 0", "terminate"])
+def test_a_result_that_is_left_half_read_ends_its_thread(db, shared_server, ending):
+    with db.another() as reader:
+        process = backend(reader)
+        reader.execute(
+            f"BEGIN; DECLARE c CURSOR FOR SELECT pgr_contractionHierarchies('{grid(150)}')"
+        )
+        assert len(reader.rows("FETCH 10000 FROM c")) == 10_000
+        assert (reader.value(SMALL), process.num_threads()) == (7, min(2, usable_cpus()))
+        if ending == "terminate":
+            assert db.value("SELECT pg_terminate_backend(%s, 1000)", process.pid)
+            reader.close()
+        else:
+            with suppress(psycopg.errors.DivisionByZero):
+                reader.execute(ending)
+            reader.execute("ROLLBACK")
+            assert (process.num_threads(), reader.value(SMALL)) == (1, 7)
+    assert b"terminated by signal" not in shared_server.log.read_bytes()
+
+
 def start_long_build(db, pool):
     running = pool.submit(db.execute, f"SELECT count(*) FROM {LONG_BUILD}")
     wait_until(lambda: cpu_seconds(backend(db)) > 0.7)
@@ -120,7 +141,7 @@ def test_terminate(db, shared_server, phase):
         assert db.value("SELECT pg_terminate_backend(%s, 1000)", process.pid)
         assert isinstance(running.exception(), psycopg.errors.AdminShutdown)
     assert db.value(SMALL) == 7
-    assert "terminated by signal" not in shared_server.log.read_text()
+    assert b"terminated by signal" not in shared_server.log.read_bytes()
 
 
 @pytest.mark.parametrize(

@@ -64,7 +64,7 @@ def test_a_failed_allocation_is_an_error(db, shared_server, call):
         cap_address_space(db, megabytes)
         assert db.failure(f"SELECT count(*) FROM {GREEDY[call]}").sqlstate == "53200"
     assert db.value(SMALL) == 7
-    assert "terminated by signal" not in shared_server.log.read_text()
+    assert b"terminated by signal" not in shared_server.log.read_bytes()
 
 
 def test_a_hundred_thousand_calls_leave_memory_flat(db):

@@ -12,6 +12,7 @@ from tools import releases, throwaway
 MEMBERS = """
     SELECT pg_describe_object(classid, objid, 0),
         CASE WHEN classid = 'pg_proc'::regclass THEN pg_get_functiondef(objid) ELSE pg_get_viewdef(objid) END,
+        (SELECT array_agg(conname || pg_get_constraintdef(oid)) FROM pg_constraint WHERE contypid = objid),
         (SELECT description FROM pg_description WHERE (classoid, objoid) = (classid, objid))
     FROM pg_depend JOIN pg_extension e ON e.oid = refobjid
     WHERE extname = 'pg_contraction' AND deptype = 'e' ORDER BY 1"""
@@ -62,7 +63,7 @@ def upgraded(old):
 
 def test_every_function_can_be_replayed(db):
     members = db.rows(MEMBERS)
-    functions = [definition for name, definition, _ in members if name.startswith("function")]
+    functions = [definition for name, definition, *_ in members if name.startswith("function")]
     assert len(functions) > 40
     for definition in functions:
         db.execute(definition)

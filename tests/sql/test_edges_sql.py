@@ -17,6 +17,7 @@ EXPECTED = list(contract(SAMPLE))
 def test_forms(db):
     db.execute("""
         CREATE DOMAIN whole AS int NOT NULL; CREATE DOMAIN "vertex %s" AS whole;
+        CREATE SCHEMA "ö;"; CREATE TYPE "ö;"."Maß"" x" AS ENUM ('a');
         CREATE DOMAIN price AS numeric(5, 2); PREPARE plain AS TABLE edges;
         PREPARE "Odd; one" AS SELECT *, ';' FROM edges; PREPARE above(int) AS SELECT * FROM edges WHERE id > $1""")
     db.pgconn.prepare(b"by_protocol", EDGES.encode())
@@ -30,6 +31,7 @@ def test_forms(db):
         "SELECT id::int2, source::int4, target, cost::real, reverse_cost::numeric FROM edges",
         'SELECT id::whole, source::"vertex %s", target, cost::price, reverse_cost::int2 FROM edges',
         """SELECT *, 1 AS x, point(1, 1) AS x, NULL, 'ab'::char(2), B'101', '{}'::json, 1 AS "ID" FROM edges""",
+        """SELECT *, 'a'::"ö;"."Maß"" x", '{a}'::"ö;"."Maß"" x"[], 'c'::"char", now() FROM edges""",
         "SELECT *, pg_sleep(0), ROW(1, 2), edges, ARRAY[ROW(1)] FROM edges",
         "plain",
         " PLAIN ; -- by name",
@@ -55,7 +57,7 @@ def test_real_costs_widen_as_a_cast_does(db, extra):
     assert rows == db.rows("SELECT 0.1::real::float8, 'inf'::float8")
 
 
-@pytest.mark.parametrize("count", [3, 25_000, 50_001])
+@pytest.mark.parametrize("count", [3, 16_000, 32_001])
 @pytest.mark.parametrize("form", ["{}", "EXECUTE counted", "counted"])
 def test_it_runs_exactly_once(db, form, count):
     query = f"SELECT nextval('calls') id, g source, g + 1 target, 1 AS cost FROM generate_series(1, {count}) g"

@@ -106,6 +106,7 @@ def test_only_the_bytes_of_a_real_array_become_one(db, function, kind):
     good = db.value(f"SELECT _pgc_bytes('{{1,2,3}}'::{kind}[])")
     assert db.value(f"SELECT {function}(%s)", good) == [1, 2, 3]
     forged = [good[:length] for length in range(len(good))] + [good + bytes(8)]
+    forged.append(good[:12] + bytes(4) + good[16:20])  # one dimension, of no length
     forged += [good[:place] + b"\x7f" + good[place + 1 :] for place in range(20)]
     for attempt in forged:
         assert db.failure(f"SELECT {function}(%s)", attempt).sqlstate == "23514"

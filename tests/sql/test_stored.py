@@ -69,6 +69,8 @@ def test_every_signature(db):
     ("call", "sqlstate"),
     [
         ("pgr_chDijkstra('nothing', 1, 2) WHERE agg_cost > 0", "42P01"),
+        ("pgr_chDijkstra('nothing', 1, 2) WHERE start_vid = 9", "42P01"),
+        ("pgr_chDijkstraCost('nothing', ARRAY[1], 2) WHERE end_vid = 9", "42P01"),
         ("pgr_chDijkstraCost('edges', 1, 2) WHERE agg_cost > 0", "42809"),
         ("pgr_chDijkstraCost('h', ARRAY[1, NULL], 2)", "22004"),
         ("pgr_chDijkstraCostMatrix('h', ARRAY[[1], [2]])", "22023"),

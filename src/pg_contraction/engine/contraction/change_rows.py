@@ -15,7 +15,7 @@ from cython.cimports.pg_contraction.engine.runtime import (
 
 
 class ChangeRows(Rows):
-    """Columns: is_edge, id, contracted_vertices, source, target, cost."""
+    """Columns: is_edge, id, contracted_vertices, source, target, cost. No batch mixes types."""
 
     def __init__(self, graph: Graph, by_id: Buffer, shortcut_count: int32) -> None:
         Rows.__init__(self, graph.job)
@@ -40,6 +40,8 @@ class ChangeRows(Rows):
         ):
             if self.next_item < self.vertex_count:
                 self.write_vertex(self.by_id.int32s()[self.next_item])
+            elif self.next_item == self.vertex_count and self.ids.count > 0:
+                break
             else:
                 self.write_shortcut(self.next_item - self.vertex_count)
             self.next_item += 1

@@ -1,5 +1,7 @@
 from collections.abc import Iterator
 
+from pg_contraction.engine.runtime.job import Job
+
 class Column:
     count: int
     holds_floats: bool
@@ -10,4 +12,6 @@ class Lists:
     bounds: Column
 
 class Rows:
+    job: Job
+    def next_batch(self) -> tuple[Column | Lists, ...] | None: ...
     def __iter__(self) -> Iterator[tuple[Column | Lists, ...]]: ...

@@ -1,11 +1,20 @@
-"""Lets a second thread take in one batch while the calling thread fetches the next."""
+"""Lets a second thread work on one batch while the calling thread has the database do another."""
 
 import signal
 import threading
-from collections.abc import Callable
-from queue import SimpleQueue
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from queue import Empty, SimpleQueue
+from typing import TYPE_CHECKING, TypeVar
 
 from pg_contraction.engine.runtime.job import Job
+
+if TYPE_CHECKING:
+    from pg_contraction.engine.runtime import Batch, Rows
+
+Copy = TypeVar("Copy")
+# Most calls are on a few rows, and done before a thread has started.
+SMALL_JOB_BYTES = 256 << 10
 
 
 class Pipeline:
@@ -17,26 +26,27 @@ class Pipeline:
         self.job = job
         self.steps: SimpleQueue[Callable[[], None] | None] = SimpleQueue()
         self.signs: SimpleQueue[None] = SimpleQueue()
-        self.idle = threading.Lock()
         self.errors: list[BaseException] = []
         self.helper: threading.Thread | None = None
-        self.count = 0
+        self.may_start = job.threads > 1
 
     def __enter__(self) -> "Pipeline":
         return self
 
     def hand_over(self, step: Callable[[], None]) -> None:
-        self.count += 1
-        # Most inputs are a single batch, and start no thread.
-        if self.count == 2 and self.job.threads > 1:
+        if self.may_start and self.job.used > SMALL_JOB_BYTES:
+            self.may_start = False
             self._start()
-        if self.helper is None:
-            step()
-        else:
+        self._begin(step)
+
+    def ahead(self, rows: "Rows", copy: Callable[["Batch"], Copy]) -> Iterator[Copy]:
+        """Yields a copy of each batch, and fills the next while the caller uses that."""
+        filled = [rows.next_batch()]
+        while batch := filled.pop():
+            copied = copy(batch)
+            self.hand_over(lambda: filled.append(rows.next_batch()))
+            yield copied
             self._wait()
-            self.idle.acquire()
-            self.steps.put(step)
-            self.signs.get()
 
     def __exit__(self, kind: object, *_: object) -> None:
         if self.helper is not None:
@@ -65,15 +75,24 @@ class Pipeline:
         while (step := self.steps.get()) is not None:
             self.signs.put(None)
             try:
-                step()
+                if not self.errors:
+                    step()
             except BaseException as error:
                 self.errors.append(error)
-            self.idle.release()
+
+    def _begin(self, step: Callable[[], None]) -> None:
+        """Returns once the steps before this one have ended."""
+        if self.helper is None:
+            step()
+            return
+        self.steps.put(step)
+        while True:
+            self.job.report()
+            with suppress(Empty):
+                self.signs.get(timeout=0.02)
+                break
+        if self.errors:
+            raise self.errors[0]
 
     def _wait(self) -> None:
-        self.job.report()
-        while not self.idle.acquire(timeout=0.02):
-            self.job.report()
-        self.idle.release()
-        if self.errors:
-            raise self.errors.pop()
+        self._begin(lambda: None)
