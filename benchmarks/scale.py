@@ -1,7 +1,8 @@
-"""The same calls on about 1.2 M and 12 M edges, and how soon they could be cancelled."""
+"""The same calls on about 1.2 M and 12 M edges, and how soon they can be cancelled."""
 
 import re
 import statistics
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime
@@ -10,10 +11,18 @@ from itertools import pairwise
 
 import psycopg
 
-from benchmarks.bench import Bench, megabytes_of, report, seconds_for
+from benchmarks.bench import Bench, Connection, megabytes_of, report, seconds_for
 from benchmarks.routing import PAIRS, seconds_per_call
 
 ANSWER = re.compile(r"^(\S+ \S+) .*logging memory contexts", re.MULTILINE)
+# Has the adapter name its phase whenever it looks for a cancel, and not only every few seconds.
+TALKATIVE = """
+SET pg_contraction.progress = on;
+DO LANGUAGE plpython3u $$
+import sys
+version = plpy.execute("SELECT _pgc_engine() AS version")[0]["version"]
+sys.modules["pg_contraction " + version].load("pg_contraction_server.settings").NOTICE_SECONDS = 0
+$$"""
 
 
 def ten_times_larger(bench: Bench) -> None:
@@ -22,16 +31,15 @@ def ten_times_larger(bench: Bench) -> None:
         report("edges", bench.value(f"SELECT count(*) FROM {table}"))
         bench.db.execute("SELECT pgr_chDrop('h', true), pgr_chDrop('live', true)")
         watch(bench, "pgr_contraction", f"pgr_contraction('TABLE {table}')")
-        seconds = watch(bench, "pgr_chCreate", f"pgr_chCreate('h', 'TABLE {table}')")
+        watch(bench, "pgr_chCreate", f"pgr_chCreate('h', 'TABLE {table}')")
         report("    stored in", f"{bench.stored_megabytes('h'):.0f} MB")
-        cancel(bench, f"pgr_chCreate('other', 'TABLE {table}')", seconds * 0.4)
         bench.make_pairs(table, PAIRS)
         start, end = bench.db.execute("SELECT source, target FROM pairs WHERE n = 1").fetchall()[0]
         watch(bench, "the first route", f"pgr_chDijkstra('h', {start}, {end})")
         for function in "pgr_chDijkstra", "pgr_chDijkstraCost":
             report(f"  {function}", f"{seconds_per_call(bench, function) * 1e6:,.0f} µs")
-        everyone = f"ARRAY(SELECT source FROM {table})"
-        watch(bench, "one to all", f"pgr_chDijkstraCost('h', {start}, {everyone})")
+        one_to_all = f"pgr_chDijkstraCost('h', {start}, ARRAY(SELECT source FROM {table}))"
+        watch(bench, "one to all", one_to_all)
         watch(bench, "customizable", f"pgr_chCreate('live', 'TABLE {table}', customizable => true)")
         watch(bench, "its first route", f"pgr_chDijkstra('live', {start}, {end})")
         updates = (
@@ -41,16 +49,42 @@ def ten_times_larger(bench: Bench) -> None:
         )
         seconds = statistics.median(seconds_for(partial(bench.db.execute, sql)) for sql in updates)
         report("  an update and a cost", f"{seconds * 1e3:.1f} ms")
+    report("a cancel, in each phase of", "ends the call in")
+    for call, phases in {
+        "pgr_contraction('TABLE huge')": ["reading edges", "contracting", "returning rows"],
+        "pgr_chCreate('other', 'TABLE huge')": [
+            "linking edges",
+            "contracting",
+            "packing",
+            "storing",
+        ],
+        "pgr_chCreate('other', 'TABLE huge', customizable => true)": [
+            "sorting edges",
+            "dissecting",
+        ],
+        "pgr_chRefresh('live', true)": ["adding shortcuts", "customizing"],
+        "pgr_chUpdate('live', 'SELECT id, 1 AS cost FROM huge')": [
+            "reading changes",
+            "customizing",
+        ],
+        one_to_all: ["routing", "returning rows"],
+    }.items():
+        report(f"  {call[:38]}", ", ".join(cancel(bench, call, phase) for phase in phases))
 
 
-def watch(bench: Bench, label: str, rows: str) -> float:
+def connect(bench: Bench) -> Connection:
+    db = bench.connect()
+    db.execute("SET pg_contraction.max_memory = '16GB'")
+    return db
+
+
+def watch(bench: Bench, label: str, rows: str) -> None:
     """Runs a call, and finds the longest wait that a cancel would have had in any of its phases.
 
     A backend logs its memory contexts at just the places where it would notice a cancel.
     """
     known = bench.server.log.stat().st_size
-    with bench.connect() as db, ThreadPoolExecutor(1) as pool:
-        db.execute("SET pg_contraction.max_memory = '16GB'")
+    with connect(bench) as db, ThreadPoolExecutor(1) as pool:
         pid, start = db.info.backend_pid, time.perf_counter()
         running = pool.submit(db.execute, f"SELECT count(*) FROM {rows}")
         while not running.done():
@@ -62,15 +96,25 @@ def watch(bench: Bench, label: str, rows: str) -> float:
     gaps = [(b - a).total_seconds() for a, b in pairwise(map(datetime.fromisoformat, stamps))]
     deaf = f"deaf for at most {max(gaps, default=seconds):.2f} s"
     report(f"  {label}", f"{seconds:.2f} s, {peak:.0f} MB; {deaf}")
-    return seconds
 
 
-def cancel(bench: Bench, rows: str, after: float) -> None:
-    with bench.connect() as db, ThreadPoolExecutor(1) as pool:
-        db.execute("SET pg_contraction.max_memory = '16GB'")
+def cancel(bench: Bench, rows: str, phase: str) -> str:
+    """Cancels when the phase reports for the fifth time, so that it is well under way."""
+    is_due, phases = threading.Event(), []
+
+    def note(notice: psycopg.errors.Diagnostic) -> None:
+        phases.append(re.split(": |,", notice.message_primary or "")[1])
+        if phases.count(phase) == 5:
+            is_due.set()
+
+    with connect(bench) as db, ThreadPoolExecutor(1) as pool:
+        db.execute(TALKATIVE)
+        db.add_notice_handler(note)
         running = pool.submit(db.execute, f"SELECT count(*) FROM {rows}")
-        time.sleep(after)
+        running.add_done_callback(lambda _: is_due.set())
+        is_due.wait()
         db.cancel()
         seconds = seconds_for(running.exception)
-    assert isinstance(running.exception(), psycopg.errors.QueryCanceled)
-    report("    a cancel in mid-build ends it in", f"{seconds:.2f} s")
+    if not isinstance(running.exception(), psycopg.errors.QueryCanceled):
+        raise RuntimeError(f"{rows} ended before a cancel while {phase}") from running.exception()
+    return f"{phase} {seconds:.2f} s"

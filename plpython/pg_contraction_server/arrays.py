@@ -9,6 +9,7 @@ import sys
 
 from pg_contraction.engine.runtime import Batch, Column
 from pg_contraction.errors import InputError, LimitError, not_one_dimension, null_in_array
+from pg_contraction_server import spi
 
 # dimensions, offset of the data if there are nulls, element type; then the length and lower bound
 HEAD = struct.Struct("=iiI")
@@ -59,15 +60,17 @@ def ids(argument: bytes, name: str) -> bytes:
         raise not_one_dimension(f"The array {name} has several dimensions.")
     if first_null(argument) is not None:
         raise null_in_array(name)
+    if len(argument) > 1 << 20:
+        spi.check_for_cancel()  # between the server's copies of it and ours
     return values(argument)
 
 
-def split(columns: bytes, count: int) -> list[bytes]:
+def split(columns: bytes, count: int) -> list[memoryview]:
     """Columns of equal length that lie one after another."""
     size = len(columns) // count
     if len(columns) % (8 * count):
         raise InputError("The argument is not a list of columns")
-    return [columns[place * size : (place + 1) * size] for place in range(count)]
+    return [memoryview(columns)[place * size : (place + 1) * size] for place in range(count)]
 
 
 def matrix_head(rows: int, columns: int) -> bytes:

@@ -131,7 +131,11 @@ def read_whole(settings: Settings, sql: str, role: str, wanted: Sequence[Field])
         job.check_room(4 * size)  # with the copies on the way
         if size > MOST_BYTES:
             raise LimitError(f"{role} gives more than {MOST_BYTES >> 20} MB", hint="Split it.")
-    return {field: (b"\0" if field.type == "text" else b"").join(pieces[field]) for field in pieces}
+    whole = {}
+    for field in reader.places:
+        whole[field] = (b"\0" if field.type == "text" else b"").join(pieces.pop(field))
+        job.check()
+    return whole
 
 
 def texts(column: bytes) -> list[bytes]:

@@ -25,17 +25,19 @@ def route(
 ) -> Work:
     """Without `ends`, `starts` has combinations. `points` is empty, or a byte and columns."""
     is_product = len(ends) > 0
+    first: bytes | memoryview
+    last: bytes | memoryview
     if is_product:
-        starts, ends = arrays.ids(starts, "of starts"), arrays.ids(ends, "of ends")
+        first, last = arrays.ids(starts, "of starts"), arrays.ids(ends, "of ends")
     else:
-        starts, ends = arrays.split(starts, 2)
+        first, last = arrays.split(starts, 2)
     located = None
     if points:
         pids, edge_ids, fractions, sides = arrays.split(points[1:], 4)
         located = PointColumns(pids, edge_ids, fractions, sides, driving_side)
     opened = open_hierarchy(name)
-    job = ONE_PAIR if len(starts) == len(ends) == 8 and len(points) < 10_000 else Settings().job()
-    pairs = Pairs(job, starts, ends, is_product)
+    job = ONE_PAIR if len(first) == len(last) == 8 and len(points) < 10_000 else Settings().job()
+    pairs = Pairs(job, first, last, is_product)
     if answer >= PATHS:
         yield from opened.batches(opened.router.path_rows(pairs, located, answer == DETAILS))
     else:

@@ -102,11 +102,13 @@ def _seal(opened: OpenHierarchy, changes: Changes, settings: Settings, job: Job)
     opened.updater.mark(opened.applied, job)
     opened.updater.mark(changes, job)
     opened.updater.apply(changes, job)
-    log, number = opened.applied.then(changes), opened.version.block_count
+    count, number = opened.applied.edge_count + changes.edge_count, opened.version.block_count
     total = bytes(opened.updater.marks).count(1)
-    if number >= SPARE_BLOCKS + total // BLOCK_CHANGES or 2 * log.edge_count >= total:
+    if number >= SPARE_BLOCKS + total // BLOCK_CHANGES or 2 * count >= total:
         table.delete_parts(FIRST_BLOCK, OPEN_BLOCK - 1)
         log, number = opened.updater.current(None, job), 0
+    else:
+        log = opened.applied.then(changes)
     for start in range(0, log.edge_count, BLOCK_CHANGES):
         part = log.part(start, BLOCK_CHANGES)
         table.insert_part(FIRST_BLOCK + number, part.block(checksum, number), part.edge_count)

@@ -53,3 +53,11 @@ def warn(message: str) -> None:
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("pg_contraction."):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, stacklevel=level)
+
+
+def nan_cost(edge_id: int, is_reverse: bool) -> InputError:
+    return InputError(
+        f"Unexpected NaN in column {'reverse_cost' if is_reverse else 'cost'}",
+        detail=f"The edge with id {edge_id} has a cost that is not a number.",
+        hint="A negative cost closes that direction.",
+    )

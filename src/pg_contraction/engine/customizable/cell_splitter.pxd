@@ -20,5 +20,5 @@ cdef class CellSplitter(Kernel):
     cdef void find_separator(self) noexcept nogil
     cdef void lay_axes(self) noexcept nogil
     cdef int32 spread(self, int32 start, int32 *hops, int32 *queue) noexcept nogil
-    cdef void choose_terminals(self, int32 along, int32 across) noexcept nogil
+    cdef bint choose_terminals(self, int32 along, int32 across) noexcept nogil
     cdef void regroup(self, int32 begin) noexcept nogil

@@ -36,17 +36,23 @@ class CellSplitter(Kernel):
         self.largest_separator = 0
 
     def split(self, begin: int32, end: int32, is_connected: bint) -> void:
-        """Moves the separator to the end, and records the cells that remain in `cell_ends`."""
+        """Moves the separator to the end, and records the cells that remain in `cell_ends`.
+
+        Once the pool halts, each step leaves off, and the next must not read what it left.
+        """
         self.cell_ends[begin] = NONE
         if end - begin <= SMALL_CELL:
             order_by_degree(self.skeleton, self.order + begin, end - begin, self.keys)
         else:
             self.load(begin, end)
             memset(self.best_roles, MIDDLE, end - begin)
-            if is_connected:
+            if is_connected and not self.cut.pool.halted:
                 self.find_separator()
-            self.regroup(begin)
+            if not self.cut.pool.halted:
+                self.regroup(begin)
         for rank in range(begin, end):
+            if self.cut.must_stop(rank):
+                return
             self.ranks[self.order[rank]] = rank
 
     def load(self, begin: int32, end: int32) -> void:
@@ -60,7 +66,8 @@ class CellSplitter(Kernel):
                     self.cut.neighbours[count] = other - begin
                     count += 1
             self.cut.bounds[rank - begin + 1] = count
-            self.cut.pool.must_stop(self.cut.worker, 1)
+            if self.cut.must_stop(rank):
+                return
         self.cut.count = end - begin
 
     def find_separator(self) -> void:
@@ -70,7 +77,9 @@ class CellSplitter(Kernel):
         best: double = INFINITY
         size: int32 = 0
         for direction in range(4):
-            self.choose_terminals(direction != 1, direction if direction < 2 else 2 * direction - 5)
+            across = direction if direction < 2 else 2 * direction - 5
+            if self.cut.pool.halted or not self.choose_terminals(direction != 1, across):
+                return
             found = self.cut.find(cast(int32, min(best * (count / 2 + 1) ** 2, count)))
             if found != NONE:
                 score = found / (
@@ -91,9 +100,13 @@ class CellSplitter(Kernel):
             memset(hops, 255, 4 * cast(int64, count))
             memset(self.keys, 255, 4 * cast(int64, count))
             self.spread(landmark, hops, queue)
+            if self.cut.pool.halted:
+                return
             self.spread(queue[count - 1], self.keys, queue)
             farthest: int32 = 0
             for vertex in range(count):
+                if self.cut.must_stop(vertex):
+                    return
                 if min(hops[vertex], self.keys[vertex]) > farthest:
                     farthest, landmark = min(hops[vertex], self.keys[vertex]), vertex
                 hops[vertex] -= self.keys[vertex]
@@ -104,24 +117,24 @@ class CellSplitter(Kernel):
         hops[start], queue[0] = 0, start
         size: int32 = 1
         taken: int32 = 0
-        while taken < size:
+        while taken < size and not self.cut.must_stop(taken):
             vertex = queue[taken]
             taken += 1
             for index in range(bounds[vertex], bounds[vertex + 1]):
                 if hops[neighbours[index]] == NONE:
                     hops[neighbours[index]], queue[size] = hops[vertex] + 1, neighbours[index]
                     size += 1
-            if taken & 0xFFF == 0:
-                self.cut.pool.must_stop(self.cut.worker, 0xFFF)
         return size
 
-    def choose_terminals(self, along: int32, across: int32) -> void:
-        """By a counting sort on the direction's keys."""
+    def choose_terminals(self, along: int32, across: int32) -> bint:
+        """By a counting sort on the direction's keys. False if the pool has halted."""
         count: int64 = self.cut.count
         places = self.cut.parents
         lowest: int32 = INT_MAX
         highest: int32 = INT_MIN
         for vertex in range(count):
+            if self.cut.must_stop(vertex):
+                return False
             self.keys[vertex] = along * self.axes[0][vertex] + across * self.axes[1][vertex]
             lowest, highest = min(lowest, self.keys[vertex]), max(highest, self.keys[vertex])
         span: int64 = max(0, cast(int64, highest) - lowest)
@@ -134,11 +147,14 @@ class CellSplitter(Kernel):
             places[key + 1] += places[key]
         terminals = cast(int64, TERMINAL_SHARE * count)
         for vertex in range(count):
+            if self.cut.must_stop(vertex):
+                return False
             place = places[self.keys[vertex]]
             places[self.keys[vertex]] += 1
             self.cut.roles[vertex] = (
                 SOURCE if place < terminals else SINK if place >= count - terminals else MIDDLE
             )
+        return True
 
     def regroup(self, begin: int32) -> void:
         """Lays out each connected part as a cell, breadth first, and then the separator."""
@@ -151,10 +167,14 @@ class CellSplitter(Kernel):
                 size = self.spread(vertex, self.keys, queue + placed)
                 self.cell_ends[begin + placed] = begin + placed + size
                 placed += size
+                if self.cut.pool.must_stop(self.cut.worker, size):
+                    return
         for vertex in range(count):
             if self.best_roles[vertex] == CUT:
                 queue[placed] = vertex
                 placed += 1
         memcpy(self.keys, self.order + begin, 4 * cast(int64, count))
         for index in range(count):
+            if self.cut.must_stop(index):
+                return
             self.order[begin + index] = self.keys[queue[index]]

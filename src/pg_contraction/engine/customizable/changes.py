@@ -13,7 +13,7 @@ from cython.cimports.pg_contraction.engine.runtime import (
     int64,
 )
 
-from pg_contraction.errors import DamagedError, InputError
+from pg_contraction.errors import DamagedError, InputError, nan_cost
 
 
 def find_changes(
@@ -48,12 +48,9 @@ def find_changes(
             road.costs[2 * edge + 1] if reverse_costs is None else reverse_view.doubles()[index]
         )
         if isnan(pair[0]) or isnan(pair[1]):
-            raise InputError(
-                f"Unexpected NaN in column {'cost' if isnan(pair[0]) else 'reverse_cost'}",
-                detail=f"The edge with id {edge_id} has a cost that is not a number.",
-            )
+            raise nan_cost(edge_id, not isnan(pair[0]))
         job.tick(4)
-    return edges.data[: 4 * count], pairs.data[: 16 * count]
+    return edges.first_bytes(4 * count), pairs.first_bytes(16 * count)
 
 
 def write_costs(road: RoadGraph, edges: object, pairs: object, marks_them: bint, job: Job) -> None:
@@ -88,7 +85,7 @@ def read_costs(road: RoadGraph, wanted: object, job: Job) -> tuple[bytes, bytes]
             pairs.put_float(road.costs[2 * edge])
             pairs.put_float(road.costs[2 * edge + 1])
         job.tick(1)
-    return edges.data[: 2 * pairs.count], pairs.tobytes()
+    return edges.first_bytes(2 * pairs.count), pairs.tobytes()
 
 
 def check_edge(road: RoadGraph, edge: int64) -> int32:

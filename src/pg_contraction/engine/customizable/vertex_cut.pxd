@@ -24,3 +24,7 @@ cdef class VertexCut(Kernel):
     cdef int32 find(self, int32 most) noexcept nogil
     cdef int32 search(self, int32 start_count, int32 *visited) noexcept nogil
     cdef void augment(self, int32 node) noexcept nogil
+
+    cdef inline bint must_stop(self, int64 step) noexcept nogil:
+        """For each step of a loop over the cell. It asks the pool now and then."""
+        return step & 0xFFF == 0xFFF and self.pool.must_stop(self.worker, 0xFFF)

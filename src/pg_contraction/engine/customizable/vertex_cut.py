@@ -31,6 +31,8 @@ class VertexCut(Kernel):
         start_count: int32 = 0
         self.source_side = 0
         for vertex in range(self.count):
+            if self.must_stop(vertex):
+                return NONE
             self.feeders[vertex] = NONE
             self.parents[2 * vertex] = self.parents[2 * vertex + 1] = UNSEEN
             if self.roles[vertex] == SOURCE:
@@ -78,7 +80,7 @@ class VertexCut(Kernel):
             node, origin = queue[taken], origins[taken]
             vertex = node >> 1
             taken += 1
-            if taken & 0xFFFF == 0 and self.pool.must_stop(self.worker, 0xFFFF):
+            if self.must_stop(taken):
                 break
             if self.is_spent[origin]:
                 continue

@@ -22,7 +22,7 @@ from cython.cimports.pg_contraction.engine.runtime import (
     uint64,
 )
 
-from pg_contraction.errors import InputError
+from pg_contraction.errors import InputError, nan_cost
 
 # Unknown to users, so that no choice of ids can pile up in the table. Results do not depend on it.
 HASH_SEED = int.from_bytes(os.urandom(8), "little")
@@ -91,12 +91,7 @@ class Graph(Kernel):
             edge.reverse_cost = -1.0 if reverse_costs is None else reverse_costs.doubles()[row]
             if isnan(edge.cost) or isnan(edge.reverse_cost):
                 with gil:
-                    raise InputError(
-                        "Unexpected NaN in column "
-                        f"{'cost' if isnan(edge.cost) else 'reverse_cost'}",
-                        detail=f"The edge with id {edge.id} has a cost that is not a number.",
-                        hint="A negative cost closes that direction.",
-                    )
+                    raise nan_cost(edge.id, not isnan(edge.cost))
             edge.source = edge.target = NONE
             is_open: bint = edge.cost >= 0 or edge.reverse_cost >= 0
             if is_open or self.keeps_closed:

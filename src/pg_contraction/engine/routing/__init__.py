@@ -84,7 +84,7 @@ class Router:
     ) -> Rows:
         """start_vid, end_vid, agg_cost"""
         is_matrix = pairs.is_product and pairs.count != 1
-        starts, ends = pairs.starts.tobytes(), pairs.ends.tobytes()
+        starts, ends = pairs.starts.view(), pairs.ends.view()
         found = self._costs(starts, ends, is_matrix, pairs.job, points, has_measure, True)
         return CostRows(pairs, found)
 

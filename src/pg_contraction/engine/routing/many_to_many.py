@@ -290,6 +290,7 @@ def pair_costs(
     rows, columns = distinct_ids(job, starts), distinct_ids(job, ends)
     cells: double = cast(double, rows.count) * columns.count
     if count < 16 or cells > 16.0 * count or 32 * cells > job.max_memory - job.used:
+        rows = columns = None
         located = endpoints(locator, OUT, start_view.int64s(), count)
         return PairCosts(
             search, located, endpoints(locator, IN, end_view.int64s(), count), has_measure

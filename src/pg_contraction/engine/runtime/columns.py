@@ -4,9 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from cython import NULL, bint, cast, gil, nogil
-from cython.cimports.libc.string import memcpy
 from cython.cimports.pg_contraction.engine.runtime.job import Job
-from cython.cimports.pg_contraction.engine.runtime.memory import Buffer, Kernel, View
+from cython.cimports.pg_contraction.engine.runtime.memory import Buffer, Kernel, View, copy
 from cython.cimports.pg_contraction.engine.runtime.numbers import int32, int64
 from cython.cimports.pg_contraction.engine.runtime.sorting import drop_repeats, sort_ids
 
@@ -26,15 +25,19 @@ class Column(Buffer):
         self.count = start + drop_repeats(tail, self.count - start)
         return 0
 
+    def view(self) -> memoryview:
+        """Its bytes, until it next changes."""
+        return memoryview(self)[: 8 * self.count]
+
     def tobytes(self) -> bytes:
-        return self.data[: 8 * self.count]
+        return self.first_bytes(8 * self.count)
 
 
 def column_of(job: Job, ids: object) -> Column:
     """A copy of an int64 buffer."""
     given, column = View(ids, 8), Column(job)
     column.reserve(8 * given.count)
-    memcpy(column.data, given.data, 8 * given.count)
+    copy(column.data, given.data, 8 * given.count, job)
     column.count = given.count
     return column
 

@@ -5,6 +5,7 @@ from pg_contraction.engine.runtime.job import Job
 class Column:
     count: int
     holds_floats: bool
+    def view(self) -> memoryview: ...
     def tobytes(self) -> bytes: ...
 
 class Lists:

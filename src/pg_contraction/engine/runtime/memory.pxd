@@ -10,6 +10,7 @@ cdef class Buffer:
     cdef bint try_reserve(self, int64 size) noexcept nogil
     cdef int32 reserve(self, int64 size) except -1 nogil
     cdef int32 clear(self, int64 size) except -1 nogil
+    cdef bytes first_bytes(self, int64 size)
 
     cdef inline int32 *int32s(self) noexcept nogil:
         return <int32 *>self.data
@@ -64,3 +65,4 @@ cdef class Kernel:
     cdef int32 *filled_int32s(self, int64 count, int32 value) except NULL
 
 cdef Array growing(Job job, void *items, int64 item_size)
+cdef int32 copy(void *target, void *source, int64 size, Job job) except -1 nogil

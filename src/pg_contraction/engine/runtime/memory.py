@@ -9,7 +9,8 @@ from cython.cimports.cpython.buffer import (
     PyBuffer_Release,
     PyObject_GetBuffer,
 )
-from cython.cimports.libc.string import memset
+from cython.cimports.cpython.bytes import PyBytes_AsString, PyBytes_FromStringAndSize
+from cython.cimports.libc.string import memcpy, memset
 from cython.cimports.pg_contraction.engine.runtime.blocks import free_block, grow_block, new_block
 from cython.cimports.pg_contraction.engine.runtime.job import Job
 from cython.cimports.pg_contraction.engine.runtime.numbers import int32, int64, uint64
@@ -63,8 +64,13 @@ class Buffer:
         self.reserve(size)
         for megabyte in range((size >> 20) + 1):
             memset(self.data + (megabyte << 20), 0, min(size - (megabyte << 20), 1 << 20))
-            self.job.tick(1 << 12)
+            self.job.tick(min(size, 1 << 20) >> 8)
         return 0
+
+    def first_bytes(self, size: int64) -> bytes:
+        copied = PyBytes_FromStringAndSize(NULL, size)
+        copy(PyBytes_AsString(copied), self.data, size, self.job)
+        return copied
 
 
 class Array(Buffer):
@@ -83,6 +89,17 @@ def growing(job: Job, items: p_void, item_size: int64) -> Array:
     array.items, array.item_size = cast(pp_void, items), item_size
     array.grow(0)
     return array
+
+
+def copy(target: p_void, source: p_void, size: int64, job: Job) -> int32:
+    """A memcpy that can be cancelled, since new pages may take a second for each few hundred MB."""
+    for megabyte in range((size >> 20) + 1):
+        start = megabyte << 20
+        memcpy(
+            cast(p_char, target) + start, cast(p_char, source) + start, min(size - start, 1 << 20)
+        )
+        job.tick(min(size, 1 << 20) >> 8)
+    return 0
 
 
 def zeroed_bytes(job: Job, size: int) -> memoryview:

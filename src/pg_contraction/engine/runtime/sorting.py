@@ -1,8 +1,8 @@
 """A stable sort of 64-bit ids that takes linear time and can be interrupted."""
 
 from cython import NULL, bint, cast, declare, pointer, sizeof, void
-from cython.cimports.libc.string import memcpy, memset
-from cython.cimports.pg_contraction.engine.runtime.memory import Buffer
+from cython.cimports.libc.string import memset
+from cython.cimports.pg_contraction.engine.runtime.memory import Buffer, copy
 from cython.cimports.pg_contraction.engine.runtime.numbers import NONE, int32, int64
 
 
@@ -21,7 +21,10 @@ def sort_ids(
     if descents == 0:
         return 0
     paired: bint = companions != NULL
-    scratch.reserve(count * (12 if paired else 8))
+    size = count * (12 if paired else 8)
+    if size > scratch.size:
+        # In order and with ticks. Scattering would fault in all of its pages at one go.
+        scratch.clear(size)
     source, source_companions = ids, companions
     target = scratch.int64s()
     target_companions = cast(pointer[int32], target + count)
@@ -33,6 +36,7 @@ def sort_ids(
         memset(starts, 0, sizeof(starts))
         for index in range(count):
             starts[(source[index] >> shift) & 255 ^ sign] += 1
+        scratch.job.tick(count)
         total: int64 = 0
         for digit in range(256):
             starts[digit], total = total, total + starts[digit]
@@ -47,9 +51,9 @@ def sort_ids(
         source, target = target, source
         source_companions, target_companions = target_companions, source_companions
     if source != ids:
-        memcpy(ids, source, count * 8)
+        copy(ids, source, count * 8, scratch.job)
         if paired:
-            memcpy(companions, source_companions, count * 4)
+            copy(companions, source_companions, count * 4, scratch.job)
     return 0
 
 

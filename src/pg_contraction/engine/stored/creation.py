@@ -1,17 +1,20 @@
 """From the input graph to a stored hierarchy, of whichever kind."""
 
+from itertools import zip_longest
+
 from pg_contraction.engine import customizable
 from pg_contraction.engine.graph import Graph
 from pg_contraction.engine.graph.edge_table import add_edge_table, add_incidence
 from pg_contraction.engine.graph.road_graph import RoadGraph
 from pg_contraction.engine.hierarchy import Overlay, build
-from pg_contraction.engine.runtime import Sections, Values
+from pg_contraction.engine.runtime import Job, Sections, Values
 from pg_contraction.engine.stored.format import (
     CUSTOMIZABLE,
     DIRECTED,
     MEASURE,
     TURNS,
     StoredHierarchy,
+    slices,
 )
 from pg_contraction.engine.stored.opening import derive
 from pg_contraction.engine.stored.writer import add_search_graph
@@ -46,7 +49,7 @@ def create(
         add_turns(RoadGraph(sections, graph.directed), rules, graph.keeps_closed, sections)
     if overlay is not None:
         stored.shortcuts = add_search_graph(overlay, numbering, sections)
-    elif old is not None and all(_are_equal(old, stored, name) for name in SHAPE):
+    elif old is not None and all(_are_equal(old, stored, name, graph.job) for name in SHAPE):
         sections.arrays["ranks"] = old.sections["ranks"]
     else:
         customizable.add_order(sections)
@@ -56,6 +59,7 @@ def create(
     return stored
 
 
-def _are_equal(one: StoredHierarchy, other: StoredHierarchy, name: str) -> bool:
+def _are_equal(one: StoredHierarchy, other: StoredHierarchy, name: str, job: Job) -> bool:
+    pieces = (slices(side.sections.get(name, memoryview(b"")), job) for side in (one, other))
     # As bytes they compare many times as fast.
-    return bytes(one.sections.get(name, b"")) == bytes(other.sections.get(name, b""))
+    return all(bytes(a) == bytes(b) for a, b in zip_longest(*pieces, fillvalue=b""))
