@@ -19,7 +19,8 @@ from tools.releases import built_release
 from tools.throwaway import plain_environment
 
 BASELINE = "0.1.0"
-ROUNDS = {"city": 5, "large": 3}
+# The sides take turns for this long, and at least this often.
+SECONDS, FEWEST_ROUNDS = 15, 3
 # Through the public API, which both versions have.
 BUILD = """
 import os, sys, time, numpy, pg_contraction
@@ -56,13 +57,13 @@ def against_the_first_release(bench: Bench) -> None:
             for name in table, "pairs":
                 copy_table(bench.db, old, name)
             for label, call in CALLS.items():
-                compare_calls(
-                    bench, label, f"SELECT count(*) FROM {call.format(table)}", ROUNDS[table]
-                )
+                compare_calls(bench, label, f"SELECT count(*) FROM {call.format(table)}")
 
 
-def compare(old: Callable[[], float], new: Callable[[], float], rounds: int) -> str:
-    times = [(old(), new()) for _ in range(rounds)]
+def compare(old: Callable[[], float], new: Callable[[], float]) -> str:
+    times: list[tuple[float, float]] = []
+    while len(times) < FEWEST_ROUNDS or sum(map(sum, times)) < SECONDS:
+        times.append((old(), new()))
     before, now = (statistics.median(side) for side in zip(*times, strict=True))
     return f"{before:.3f} s, {now:.3f} s: {before / now:.2f} times as fast"
 
@@ -84,14 +85,14 @@ def compare_builds(bench: Bench, table: str, old_library: Path) -> None:
             numpy.savez(file, **edges)
             library = Path(pg_contraction.__file__).parent.parent
             builds = partial(build, old_library, file, old), partial(build, library, file, new)
-            report(f"  {label}", compare(*builds, ROUNDS[table]))
+            report(f"  {label}", compare(*builds))
             found = (quality(checked(bytearray(side.read_bytes()), Job())) for side in (old, new))
             report(
                 "    arcs and space", ", ".join(f"{arcs} and {space:.0f}" for arcs, space in found)
             )
 
 
-def compare_calls(bench: Bench, label: str, query: str, rounds: int) -> None:
+def compare_calls(bench: Bench, label: str, query: str) -> None:
     """Each run has a new connection, which has made one small call before."""
     peaks: dict[str, float] = {}
 
@@ -105,7 +106,7 @@ def compare_calls(bench: Bench, label: str, query: str, rounds: int) -> None:
             peaks[database] = megabytes_of(db.info.backend_pid, "status", "VmHWM")
         return seconds
 
-    times = compare(partial(run, "baseline"), partial(run, "postgres"), rounds)
+    times = compare(partial(run, "baseline"), partial(run, "postgres"))
     report(f"  {label}", f"{times}; {peaks['baseline']:.0f} MB, {peaks['postgres']:.0f} MB")
 
 

@@ -2,6 +2,7 @@
 
 import math
 import random
+from dataclasses import replace
 
 import pytest
 
@@ -277,3 +278,28 @@ def test_a_matrix_of_several_blocks_is_whole_and_stays_as_it_began(db, customiza
             db.execute("SELECT pgr_chUpdate('h', 'SELECT id, 99 AS cost FROM edges LIMIT 50')")
             db.execute("SELECT pgr_chDijkstra('h', 1, 600); MOVE 299999 IN c")
             assert db.rows("FETCH 50 FROM c") == last
+
+
+@pytest.mark.parametrize(
+    ("has_rules", "customizable"), [(False, True), (True, False), (True, True)]
+)
+def test_a_kept_dissection_takes_any_new_costs(db, has_rules, customizable):
+    for seed in range(8):
+        rng = random.Random(seed)
+        world = random_world(rng, has_rules, 20)
+        store(db, world, customizable)
+        # Without closures the chordal graph is kept too, even where closed edges are left out.
+        costs = [0.0, 1.0, 4.0, -1.0][: 3 + seed % 2]
+        edges = [
+            (
+                *edge[:3],
+                *(rng.choice(costs) if cost >= 0 or seed % 2 else cost for cost in edge[3:]),
+            )
+            for edge in world.edges
+        ]
+        db.load(edges)
+        db.execute("SELECT pgr_chRefresh('h', keep_order => true)")
+        world = replace(world, edges=edges)
+        some = some_vertices(world, rng, 8)
+        found = db.value("SELECT pgr_chCostArray('h', %s::int[])", some)
+        assert found == [list(world.costs(start, some)) for start in some]

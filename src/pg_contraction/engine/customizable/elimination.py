@@ -1,6 +1,6 @@
 """Derives the chordal graph from the ranks. Any order gives a correct one, so none is stored."""
 
-from cython import NULL, address, bint, declare, nogil, p_double, pointer, sizeof
+from cython import NULL, address, declare, nogil, pointer, sizeof
 from cython.cimports.pg_contraction.engine.customizable.chordal_graph import Input
 from cython.cimports.pg_contraction.engine.customizable.skeleton import Skeleton, require_arcs
 from cython.cimports.pg_contraction.engine.graph.road_graph import Moves
@@ -14,17 +14,12 @@ from cython.cimports.pg_contraction.engine.runtime import (
 )
 
 
-def eliminate(sections: Sections, has_measure: bint) -> None:
+def eliminate(sections: Sections) -> None:
     sections.job.begin("adding shortcuts", 0)
     elimination = Elimination(sections)
     arc_count = elimination.add_arcs(sections)
     elimination.add_lower_lists(sections, arc_count)
     elimination.add_inputs(sections)
-    unused = declare(p_double)
-    for name in ("up_costs", "down_costs", "up_measures", "down_measures")[
-        : 4 if has_measure else 2
-    ]:
-        sections.add(name, address(unused), arc_count, 8)
 
 
 class Elimination(Kernel):

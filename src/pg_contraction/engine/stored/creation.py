@@ -20,8 +20,8 @@ from pg_contraction.engine.stored.opening import derive
 from pg_contraction.engine.stored.writer import add_search_graph
 from pg_contraction.engine.turns import TurnRules
 
-# While these stay the same, a nested dissection order is kept.
-SHAPE = ("ids", "edge_ends", "turn_bounds", "turn_heads")
+# While these stay the same, a nested dissection order is kept, and its chordal graph.
+SHAPE = ("ids", "edge_ends", "prefix_ways", "turn_bounds", "turn_heads")
 
 
 def create(
@@ -35,7 +35,10 @@ def create(
     flags |= MEASURE * (measures is not None) | TURNS * (rules is not None)
     sections = Sections(graph.job, {"labels": memoryview(b"")})
     stored = StoredHierarchy(flags, graph.edge_count, 0, sections.arrays)
-    if old is not None and old.is_dissected != stored.is_dissected:
+    if old is not None and (old.is_dissected, old.has_turns) != (
+        stored.is_dissected,
+        stored.has_turns,
+    ):
         old = None
     if overlay is None and not stored.is_dissected:
         # First of all, so that the builder's scratch space is free before the edges are copied
@@ -50,7 +53,7 @@ def create(
     if overlay is not None:
         stored.shortcuts = add_search_graph(overlay, numbering, sections)
     elif old is not None and all(_are_equal(old, stored, name, graph.job) for name in SHAPE):
-        sections.arrays["ranks"] = old.sections["ranks"]
+        sections.arrays.update((name, old.sections[name]) for name in customizable.STRUCTURE)
     else:
         customizable.add_order(sections)
     derive(stored, graph.job)
