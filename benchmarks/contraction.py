@@ -3,11 +3,14 @@
 from benchmarks import networks
 from benchmarks.bench import Bench, alternating, report, times_as_long
 
+SCHEMAS = ("public", "pgr")  # ours, and then pgRouting's
+
 
 def against_pgrouting(bench: Bench) -> None:
     for table in "city", "large":
         call = f"SELECT count(*) FROM {{}}.pgr_contraction('TABLE {table}', ARRAY[1, 2])"
-        ours, theirs = bench.run(call.format("public"), 5), bench.run(call.format("pgr"))
+        turns = [[bench.run(call.format(schema), 1) for schema in SCHEMAS] for _ in range(5)]
+        ours, theirs = (sorted(runs)[2] for runs in zip(*turns, strict=True))
         speed = theirs.seconds / ours.seconds
         report(
             f"{bench.labels[table]}: ours, pgRouting",

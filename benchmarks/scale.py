@@ -70,6 +70,8 @@ def ten_times_larger(bench: Bench) -> None:
         one_to_all: ["routing", "returning rows"],
     }.items():
         report(f"  {call[:38]}", ", ".join(cancel(bench, call, phase) for phase in phases))
+    bench.db.execute("SELECT pgr_chDrop('h'), pgr_chDrop('live'); DROP TABLE huge")
+    bench.db.execute("CHECKPOINT")
 
 
 def connect(bench: Bench) -> Connection:
