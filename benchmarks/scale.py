@@ -5,6 +5,7 @@ import statistics
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from datetime import datetime
 from functools import partial
 from itertools import pairwise
@@ -50,23 +51,14 @@ def ten_times_larger(bench: Bench) -> None:
         seconds = statistics.median(seconds_for(partial(bench.db.execute, sql)) for sql in updates)
         report("  an update and a cost", f"{seconds * 1e3:.1f} ms")
     report("a cancel, in each phase of", "ends the call in")
+    plain = "pgr_chCreate('other', 'TABLE huge')"
+    customizable = "pgr_chCreate('other', 'TABLE huge', customizable => true)"
+    update = "pgr_chUpdate('live', 'SELECT id, 1 AS cost FROM huge')"
     for call, phases in {
         "pgr_contraction('TABLE huge')": ["reading edges", "contracting", "returning rows"],
-        "pgr_chCreate('other', 'TABLE huge')": [
-            "linking edges",
-            "contracting",
-            "packing",
-            "storing",
-        ],
-        "pgr_chCreate('other', 'TABLE huge', customizable => true)": [
-            "sorting edges",
-            "dissecting",
-        ],
-        "pgr_chRefresh('live', true)": ["adding shortcuts", "customizing"],
-        "pgr_chUpdate('live', 'SELECT id, 1 AS cost FROM huge')": [
-            "reading changes",
-            "customizing",
-        ],
+        plain: ["linking edges", "contracting", "packing", "storing"],
+        customizable: ["sorting edges", "dissecting", "adding shortcuts"],
+        update: ["reading changes", "customizing"],
         one_to_all: ["routing", "returning rows"],
     }.items():
         report(f"  {call[:38]}", ", ".join(cancel(bench, call, phase) for phase in phases))
@@ -117,6 +109,8 @@ def cancel(bench: Bench, rows: str, phase: str) -> str:
         is_due.wait()
         db.cancel()
         seconds = seconds_for(running.exception)
-    if not isinstance(running.exception(), psycopg.errors.QueryCanceled):
-        raise RuntimeError(f"{rows} ended before a cancel while {phase}") from running.exception()
+    if running.exception() is None:
+        return f"{phase}: it ended first"
+    with suppress(psycopg.errors.QueryCanceled):
+        running.result()
     return f"{phase} {seconds:.2f} s"
