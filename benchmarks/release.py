@@ -20,7 +20,7 @@ from tools.throwaway import plain_environment
 
 BASELINE = "0.1.0"
 # The sides take turns for this long, and at least this often.
-SECONDS, FEWEST_ROUNDS = 15, 3
+SECONDS, FEWEST_ROUNDS = 12, 3
 # Through the public API, which both versions have.
 BUILD = """
 import os, sys, time, numpy, pg_contraction

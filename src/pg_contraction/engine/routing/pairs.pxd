@@ -12,6 +12,9 @@ cdef class Pairs:
 
     cdef int32 keep_distinct(self, starts, ends) except -1
 
+    cdef inline void rewind(self) noexcept nogil:
+        self.next_index = self.next_start = self.next_end = 0
+
     cdef inline void take_next(self) noexcept nogil:
         self.start = self.starts.int64s()[self.next_start]
         self.end = self.ends.int64s()[self.next_end]

@@ -29,7 +29,6 @@ class Pairs:
     ) -> None:
         self.job = job
         self.is_product = is_product
-        self.next_index = self.next_start = self.next_end = 0
         if is_product:
             self.starts, self.ends = distinct_ids(job, starts), distinct_ids(job, ends)
             job.require(ROW_BYTES * self.starts.count * self.ends.count)

@@ -16,6 +16,7 @@ class CostRows(Rows):
     def __init__(self, pairs: Pairs, found: Costs) -> None:
         Rows.__init__(self, pairs.job)
         self.pairs = pairs
+        pairs.rewind()
         self.found = found
         self.starts = self.int_column()
         self.ends = self.int_column()
@@ -50,6 +51,7 @@ class PathRows(Rows):
         Rows.__init__(self, pairs.job)
         self.finder = finder
         self.pairs = pairs
+        pairs.rewind()
         self.numbers = self.int_column()
         self.step_numbers = self.int_column()
         self.starts = self.int_column()
