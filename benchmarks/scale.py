@@ -58,7 +58,7 @@ def ten_times_larger(bench: Bench) -> None:
         "pgr_contraction('TABLE huge')": ["reading edges", "contracting", "returning rows"],
         plain: ["linking edges", "contracting", "packing", "storing"],
         customizable: ["sorting edges", "dissecting", "adding shortcuts"],
-        update: ["reading changes", "customizing"],
+        update: ["customizing"],
         one_to_all: ["routing", "returning rows"],
     }.items():
         report(f"  {call[:38]}", ", ".join(cancel(bench, call, phase) for phase in phases))
