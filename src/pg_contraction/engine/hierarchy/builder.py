@@ -59,7 +59,7 @@ def build(
 
 def precedences(graph: Graph, forbidden: object, old_order: tuple[object, object] | None) -> Buffer:
     """An int32 for each vertex. Known ones keep their order, which spares all estimates."""
-    precedence, barred = Buffer(graph.job, 4 * cast(int64, graph.vertex_count)), View(forbidden, 8)
+    precedence = Buffer(graph.job, 4 * cast(int64, graph.vertex_count))
     if old_order is not None:
         ids, positions = View(old_order[0], 8), View(old_order[1], 4)
         for index in range(min(ids.count, positions.count)):
@@ -67,9 +67,10 @@ def precedences(graph: Graph, forbidden: object, old_order: tuple[object, object
             if vertex != NONE:
                 precedence.int32s()[vertex] = positions.int32s()[index] + 1
             graph.job.tick(1)
-    for index in range(barred.count):
-        vertex = graph.find(barred.int64s()[index])
-        if vertex != NONE:
+    marks = Buffer(graph.job, graph.vertex_count)
+    graph.mark(forbidden, marks.data)
+    for vertex in range(graph.vertex_count):
+        if marks.data[vertex]:
             precedence.int32s()[vertex] = FORBIDDEN
         graph.job.tick(1)
     return precedence

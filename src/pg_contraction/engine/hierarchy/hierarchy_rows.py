@@ -60,7 +60,7 @@ class HierarchyRows(ChangeRows):
             self.job.tick(4)
         self.contracted.values.sort_from(start, self.scratch)
         tail = self.overlay.start_of(arc)
-        head = arc.tail ^ arc.head ^ tail
+        head = self.overlay.across(self.overlay.input_arc_count + index, tail)
         self.end_shortcut(tail, head, arc.cost)
         if self.overlay.is_mirrored:
             for place in range(start, self.contracted.values.count):

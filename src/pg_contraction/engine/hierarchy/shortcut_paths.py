@@ -23,7 +23,7 @@ class ShortcutPaths(EdgeRows):
             return 0
         edge = declare(Edge)
         edge.source = self.overlay.start_of(arc)
-        edge.target = arc.tail ^ arc.head ^ edge.source
+        edge.target = self.overlay.across(self.overlay.input_arc_count + index, edge.source)
         edge.cost, edge.reverse_cost = arc.cost, -1 if self.overlay.directed else arc.cost
         self.put_edge(address(edge), True)
         at, start = edge.source, self.vertices.values.count
