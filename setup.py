@@ -42,15 +42,18 @@ kernels = [
 ]
 
 
-def joined(script: Path) -> str:
-    """A script with the source files in place of its `\\ir` lines."""
+def joined(file: Path) -> str:
+    """A file with the source files in place of its `\\ir` lines."""
+    text = file.read_text("utf-8")
+    return re.sub(r"(?m)^\\ir (\S+)$", lambda line: joined(file.parent / line[1]), text)
 
-    def source(line: re.Match[str]) -> str:
-        text = (script.parent / line[1]).read_text("utf-8")
-        is_update = script.stem.count("--") == 2
-        return text.replace("CREATE FUNCTION", "CREATE OR REPLACE FUNCTION") if is_update else text
 
-    return re.sub(r"^\\ir (\S+)$", source, script.read_text("utf-8"), flags=re.MULTILINE)
+def script_text(script: Path) -> str:
+    """An update replaces what users' own objects may call, and creates all else anew."""
+    if script.stem.count("--") == 1:
+        return joined(script)
+    lasting = r"(?m)^CREATE (?=VIEW |FUNCTION (pgr_|_pgc_create_\d))"
+    return re.sub(lasting, "CREATE OR REPLACE ", joined(script))
 
 
 class BuildWithSql(build_py):
@@ -69,7 +72,7 @@ class BuildWithSql(build_py):
         shutil.copytree("sql/released", folder)
         shutil.copy("sql/pg_contraction.control", folder)
         for script in Path("sql/scripts").glob("*.sql"):
-            (folder / script.name).write_text(joined(script), "utf-8")
+            (folder / script.name).write_text(script_text(script), "utf-8")
 
 
 setup(

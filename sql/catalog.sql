@@ -1,4 +1,4 @@
--- The list of hierarchies, and the administrator's limits.
+-- The list of hierarchies.
 
 CREATE FUNCTION _pgc_is_hierarchy(relation oid) RETURNS bool LANGUAGE sql STABLE STRICT BEGIN ATOMIC
     SELECT pg_catalog.count(*) = 12
@@ -40,12 +40,3 @@ FROM (
     OFFSET 0
 ) AS c, _pgc_describe(c.oid) AS d;
 COMMENT ON VIEW pgr_hierarchies IS 'The stored hierarchies that the caller may read.';
-GRANT SELECT ON pgr_hierarchies TO PUBLIC;
-
-CREATE TABLE pgr_contraction_limits (
-    name text PRIMARY KEY CHECK (name IN ('max_memory', 'threads', 'cache_size')),
-    value text NOT NULL
-);
-COMMENT ON TABLE pgr_contraction_limits IS 'The administrator''s limits, which no setting can raise.';
-GRANT SELECT ON pgr_contraction_limits TO PUBLIC;
-SELECT pg_catalog.pg_extension_config_dump('pgr_contraction_limits', '');

@@ -35,7 +35,7 @@ COMMENT ON FUNCTION _pgc_word IS 'Internal: an unsigned little-endian number of 
 
 -- As _pgc_float_bytes, for two dimensions. Its check reads the header alone, which is that of a
 -- real array but for the two lengths. It also raises a failure.
-CREATE DOMAIN _pgc_matrix_bytes AS bytea CHECK (CASE
+CREATE DOMAIN _pgc_matrix_bytes AS bytea CONSTRAINT is_an_array CHECK (CASE
     WHEN substr(VALUE, 1, 1) = '{' THEN _pgc_raise(convert_from(VALUE, 'UTF8')::bytea[])
     WHEN octet_length(VALUE) < 36 THEN VALUE = _pgc_bytes('{}'::float8[])
     ELSE get_byte(VALUE, 0) = 2

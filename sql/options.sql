@@ -29,4 +29,3 @@ SELECT h.name, h.directed, o.measure, o.customizable, o.restrictions_sql, o.u_tu
     o.format_version, o.updated_edges
 FROM pgr_hierarchies AS h, _pgc_options(pg_catalog.to_regclass(h.name)) AS o;
 COMMENT ON VIEW pgr_hierarchy_options IS 'The options of the hierarchies that the caller may read.';
-GRANT SELECT ON pgr_hierarchy_options TO PUBLIC;

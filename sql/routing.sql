@@ -85,7 +85,7 @@ BEGIN
                     format(floats, 3), CASE family.rows WHEN 'measure' THEN format(floats, 4) END]
             END;
             EXECUTE format($$
-                CREATE FUNCTION %s(name text, %s %s, %s %s %s)
+                CREATE OR REPLACE FUNCTION %s(name text, %s %s, %s %s %s)
                 RETURNS SETOF record LANGUAGE sql STABLE BEGIN ATOMIC
                     SELECT %s
                     FROM (SELECT _pgc_route((SELECT _pgc_engine()), name, %s, %s, %s)) AS batches (b)

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
         ViaStep,
     )
 
-__version__ = "0.2.1"
+__version__ = "0.3.0"
 __all__ = [
     "Change",
     "Contraction",

@@ -5,7 +5,7 @@ import subprocess
 import pytest
 
 from pg_contraction import __version__
-from support.calls import COST, CREATE, EDGES, READING_CALLS
+from support.calls import COST, CREATE, EDGES, READING_CALLS, use_everything
 from support.databases import connect, install_sample, new_database
 from tools import releases, throwaway
 
@@ -108,3 +108,32 @@ def test_a_real_release_updates_and_then_upgrades(version):
             assert_users_objects_work(server, "restored")
             with upgraded(server) as new:
                 assert_users_objects_work(new)
+
+
+@pytest.mark.parametrize("version", releases.COMMITS)
+@pytest.mark.parametrize("defaults", ["REVOKE ALL ON {} FROM PUBLIC", "GRANT ALL ON {} TO PUBLIC"])
+@pytest.mark.parametrize("is_restricted", [False, True])
+def test_an_update_neither_takes_nor_gives_rights(db, role, version, defaults, is_restricted):
+    user, other = role(), role()
+    db.execute(
+        f"DROP EXTENSION pg_contraction; CREATE EXTENSION pg_contraction VERSION '{version}'"
+    )
+    if is_restricted:
+        db.execute("REVOKE ALL ON ALL FUNCTIONS IN SCHEMA public FROM PUBLIC")
+        db.execute(f"GRANT EXECUTE ON ALL FUNCTIONS IN SCHEMA public TO {user.role}")
+    for kind in "FUNCTIONS", "TYPES":
+        db.execute(f"ALTER DEFAULT PRIVILEGES {defaults.format(kind)}")
+    db.execute("REVOKE ALL ON pgr_hierarchies FROM PUBLIC")
+    db.execute(f"GRANT SELECT ON pgr_hierarchies TO {user.role}")
+    db.execute("ALTER EXTENSION pg_contraction UPDATE")
+    use_everything(user)
+    assert other.rows(
+        "SELECT DISTINCT has_function_privilege(oid, 'EXECUTE') FROM pg_proc WHERE proname ~ '^(pgr|_pgc)_'"
+    ) == [(not is_restricted,)]
+    assert other.failure("TABLE pgr_hierarchies").sqlstate == "42501"
+
+
+def test_an_update_drops_nothing_of_a_users(db):
+    db.execute("DROP EXTENSION pg_contraction; CREATE EXTENSION pg_contraction VERSION '0.2.1'")
+    db.execute("CREATE VIEW mine AS SELECT _pgc_bytes(ARRAY[1::bigint])")
+    assert "view public.mine" in db.failure("ALTER EXTENSION pg_contraction UPDATE").message_detail

@@ -3,13 +3,8 @@
 import pytest
 
 from pg_contraction import contract
-from support.calls import COST, CREATE, EDGES, READING_CALLS, WRITING_CALLS
+from support.calls import COST, CREATE, use_everything
 from support.graphs import SAMPLE
-
-
-def use_everything(connection):
-    calls = {f"pgr_chCreate('h', '{EDGES}')": 1} | READING_CALLS | dict.fromkeys(WRITING_CALLS, 1)
-    assert {call: len(connection.rows(f"SELECT * FROM public.{call}")) for call in calls} == calls
 
 
 def test_an_ordinary_role_can_call_everything(role):

@@ -43,3 +43,8 @@ WRITING_CALLS = [
     "pgr_chRefresh('public.other', true)",
     "pgr_chDrop('public.other')",
 ]
+
+
+def use_everything(connection):
+    calls = {f"pgr_chCreate('h', '{EDGES}')": 1} | READING_CALLS | dict.fromkeys(WRITING_CALLS, 1)
+    assert {call: len(connection.rows(f"SELECT * FROM public.{call}")) for call in calls} == calls
