@@ -16,7 +16,8 @@ from pg_contraction.engine.hierarchy import build
 from pg_contraction.engine.routing import Pairs, Router
 from pg_contraction.engine.runtime import Job
 from pg_contraction.engine.stored import Options, StoredHierarchy, create
-from pg_contraction.results import batches_of, plain_rows
+from pg_contraction.results import batches_of, rows_of
+from pg_contraction.rows import Cost
 
 # Arcs and search space of RoutingKit's hierarchies of these networks. Neither depends on a machine.
 ROUTINGKIT = {
@@ -83,7 +84,10 @@ def compare(bench: Bench, table: str) -> None:
     query = seconds_for(lambda: deque(router.cost_rows(pairs), 0), 5)
     whole = bench.run(f"SELECT count(*) FROM pgr_contractionHierarchies('TABLE {table}')", repeats)
     peer = run_pandana(columns, starts, ends, repeats // 3)
-    costs = {row[:2]: row[2] for row in plain_rows(batches_of(router.cost_rows(pairs)))}
+    costs = {
+        (row.start_vid, row.end_vid): row.agg_cost
+        for row in rows_of(Cost, batches_of(router.cost_rows(pairs)))
+    }
     expected = [
         costs.get(pair, 0 if pair[0] == pair[1] else numpy.inf)
         for pair in zip(starts, ends, strict=True)

@@ -134,14 +134,14 @@ CREATE FUNCTION pgr_chDijkstraVia(
     OUT node bigint, OUT edge bigint, OUT cost float8, OUT agg_cost float8, OUT route_agg_cost float8
 ) RETURNS SETOF record LANGUAGE sql STABLE BEGIN ATOMIC
     SELECT pg_catalog.unnest(_pgc_ints((b).columns[1]))::int,
-        pg_catalog.unnest(_pgc_ints((b).columns[9]))::int,
         pg_catalog.unnest(_pgc_ints((b).columns[2]))::int,
-        pg_catalog.unnest(_pgc_ints((b).columns[3])),
+        pg_catalog.unnest(_pgc_ints((b).columns[3]))::int,
         pg_catalog.unnest(_pgc_ints((b).columns[4])),
         pg_catalog.unnest(_pgc_ints((b).columns[5])),
         pg_catalog.unnest(_pgc_ints((b).columns[6])),
-        pg_catalog.unnest(_pgc_floats((b).columns[7])),
+        pg_catalog.unnest(_pgc_ints((b).columns[7])),
         pg_catalog.unnest(_pgc_floats((b).columns[8])),
+        pg_catalog.unnest(_pgc_floats((b).columns[9])),
         pg_catalog.unnest(_pgc_floats((b).columns[10]))
     FROM (SELECT _pgc_via((SELECT _pgc_engine()), name,
         _pgc_bytes(via_vids), $3)) AS batches (b)

@@ -23,7 +23,7 @@ MOST_VALUES = 50_000_000
 def pack(columns: Batch) -> list[bytes]:
     """A batch: an array for each column, and for a column of lists its values and its bounds."""
     packed = []
-    for given in columns:
+    for given in columns.values():
         for column in (given,) if isinstance(given, Column) else (given.values, given.bounds):
             count, element = column.count, FLOAT8 if column.holds_floats else INT8
             if count > MOST_VALUES:

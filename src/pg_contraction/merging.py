@@ -42,8 +42,9 @@ class Merge:
         from pg_contraction.networkx_output import to_graph
 
         removed = set()
-        for _, sources, targets, *_, vertices, _ in batches_of(self._merger.edge_rows()):
-            inner = numpy.setdiff1d(vertices.values, numpy.concatenate([sources, targets]))
+        for batch in batches_of(self._merger.edge_rows()):
+            ends = numpy.concatenate([batch["source"], batch["target"]])
+            inner = numpy.setdiff1d(batch["path_vertices"].values, ends)
             removed.update(self._network.nodes.name(inner).tolist())
         return to_graph(self._network, self._merger.edge_rows(), removed, sums, is_merged=True)
 

@@ -12,7 +12,8 @@ from pg_contraction.attributes import Point, combine, line_along
 from pg_contraction.engine.runtime import Rows
 from pg_contraction.garbage import collector_paused
 from pg_contraction.inputs.network import Attributes, Network
-from pg_contraction.results import batches_of, named_edges, plain_rows
+from pg_contraction.results import batches_of, named_edges, rows_of
+from pg_contraction.rows import Edge, MergedEdge
 
 KINDS = {
     (False, False): networkx.Graph,
@@ -73,26 +74,26 @@ class _ArcMaker:
 
     def arcs(self, edge_rows: Rows) -> Iterator[Arc]:
         network = self.network
+        row_type: Any = MergedEdge if self.is_merged else Edge
         for batch in batches_of(edge_rows):
-            named = named_edges(batch, network.nodes, network.edge_names)
-            for row in plain_rows([[*named, batch[-1]]]):
-                name, source, target, cost, reverse_cost, is_new, vertices, path, numbers = row
-                ways = [(source, target, cost, 1)]
-                if network.graph.directed or reverse_cost != cost:
-                    ways.append((target, source, reverse_cost, -1))
+            rows: Any = rows_of(row_type, [named_edges(batch, network.nodes, network.edge_names)])
+            for row, numbers in zip(rows, batch["path_edges"].tolist(), strict=True):
+                ways = [(row.source, row.target, row.cost, 1)]
+                if network.graph.directed or row.reverse_cost != row.cost:
+                    ways.append((row.target, row.source, row.reverse_cost, -1))
                 for tail, head, weight, step in ways:
                     if weight < 0:
                         continue
-                    if is_new:
+                    if row.is_new:
                         key, data = None, self._inherited(tail, numbers[::step])
                         if self.is_merged:
-                            data["path_vertices"] = vertices[::step]
+                            data["path_vertices"] = row.path_vertices[::step]
                         else:
-                            data["contracted_vertices"] = vertices
-                        data["path_edges"] = path[::step]
+                            data["contracted_vertices"] = row.contracted_vertices
+                        data["path_edges"] = row.path_edges[::step]
                     else:
-                        key, data = self._own(name, numbers[0])
-                    data[network.weight], data["is_new"] = weight, is_new
+                        key, data = self._own(row.id, numbers[0])
+                    data[network.weight], data["is_new"] = weight, row.is_new
                     yield tail, head, key, data
 
     def _own(self, name: Any, number: int) -> tuple[Hashable, Attributes]:

@@ -15,8 +15,8 @@ from pg_contraction.engine.stored import StoredHierarchy
 from pg_contraction.errors import InputError
 from pg_contraction.inputs.labels import Ids, Labels
 from pg_contraction.inputs.side_tables import read_points
-from pg_contraction.results import Batch, RowIterator, Table, batches_of, plain_rows
-from pg_contraction.rows import Nearest, PathStep, Reached, Step, ViaStep
+from pg_contraction.results import Batch, RowIterator, Table, batches_of, rows_of
+from pg_contraction.rows import Cost, Nearest, PathStep, Reached, Step, ViaStep
 
 Floats = NDArray[numpy.float64]
 Vertices = Iterable[Hashable]
@@ -73,7 +73,7 @@ class Queries:
         found = self.paths(
             [start], [end], points=points, driving_side=driving_side, details=details
         )
-        return list(map(Step._make, plain_rows(batch[4:] for batch in found.batches())))
+        return list(rows_of(Step, found._batches()))
 
     def paths(
         self,
@@ -101,7 +101,7 @@ class Queries:
     def via(self, vertices: Vertices, strict: bool = False) -> Table[ViaStep]:
         """One route through the vertices in their order, as `pgr_chDijkstraVia` gives it."""
         rows = self._router.via_rows(self._ids(vertices, "vertices")[0].data, strict, self._job())
-        return Table(ViaStep, ([b[0], b[8], *b[1:8], b[9]] for b in self._named_steps(rows)))
+        return Table(ViaStep, self._named_steps(rows))
 
     def matrix(
         self, starts: Vertices, ends: Vertices | None = None
@@ -109,9 +109,8 @@ class Queries:
         """The cost for each (start, end) that has a route. `cost_matrix` is far faster."""
         start_ids = self._nodes.ids(starts, "starts")
         end_ids = start_ids if ends is None else self._nodes.ids(ends, "ends")
-        found = batches_of(self._router.cost_rows(Pairs(self._job(), start_ids, end_ids)))
-        named = ([self._nodes.name(b[0]), self._nodes.name(b[1]), b[2]] for b in found)
-        return {(start, end): total for start, end, total in plain_rows(named)}
+        found = self._named_pairs(self._router.cost_rows(Pairs(self._job(), start_ids, end_ids)))
+        return {(start, end): total for start, end, total in rows_of(Cost, found)}
 
     def costs(
         self,
@@ -172,18 +171,7 @@ class Queries:
         ids, strangers = self._ids(self._as_list(roots), "roots")
         radius = _number(distance, "distance")
         rows = self._router.reach_rows(ids.data, radius, equicost, reverse, self._job())
-        return Table(
-            Reached,
-            (
-                [
-                    *b[:2],
-                    *(self._names(column, strangers) for column in b[2:5]),
-                    self._edge_names.name(b[5], b[1] > 0),
-                    *b[6:],
-                ]
-                for b in batches_of(rows)
-            ),
-        )
+        return Table(Reached, self._named_trees(rows, strangers))
 
     def nearest(
         self,
@@ -200,7 +188,7 @@ class Queries:
         rows = self._router.nearest_rows(
             *ids, int(k), _number(max_cost, "max_cost"), reverse, self._job()
         )
-        return Table(Nearest, ([*map(self._nodes.name, b[:2]), *b[2:]] for b in batches_of(rows)))
+        return Table(Nearest, self._named_pairs(rows))
 
     @property
     def _router(self) -> Router:
@@ -256,9 +244,21 @@ class Queries:
 
     def _named_steps(self, rows: Rows) -> Iterator[Batch]:
         for batch in batches_of(rows):
-            batch[2:5] = (self._names(column, {}) for column in batch[2:5])
-            batch[5] = self._edge_names.name(batch[5], batch[5] > 0)
-            yield batch
+            batch |= {
+                name: self._names(batch[name], {}) for name in ("start_vid", "end_vid", "node")
+            }
+            yield batch | {"edge": self._edge_names.name(batch["edge"], batch["edge"] > 0)}
+
+    def _named_trees(self, rows: Rows, strangers: dict[int, object]) -> Iterator[Batch]:
+        for batch in batches_of(rows):
+            batch |= {
+                name: self._names(batch[name], strangers) for name in ("start_vid", "pred", "node")
+            }
+            yield batch | {"edge": self._edge_names.name(batch["edge"], batch["depth"] > 0)}
+
+    def _named_pairs(self, rows: Rows) -> Iterator[Batch]:
+        for batch in batches_of(rows):
+            yield batch | {name: self._nodes.name(batch[name]) for name in ("start_vid", "end_vid")}
 
     def _totals(
         self,

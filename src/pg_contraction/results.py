@@ -31,8 +31,8 @@ class Ragged(NamedTuple):
         return [values[start:end] for start, end in pairwise(self.bounds.tolist())]
 
 
-# Each item is an array or a Ragged. Which one is known by its place.
-Batch = list[Any]
+# Columns by name. Each is an array or a Ragged.
+Batch = dict[str, Any]
 
 
 def as_array(column: Column) -> NDArray[Any]:
@@ -41,32 +41,51 @@ def as_array(column: Column) -> NDArray[Any]:
 
 def batches_of(rows: Rows) -> Iterator[Batch]:
     for columns in rows:
-        yield [
-            as_array(column)
+        yield {
+            name: as_array(column)
             if isinstance(column, Column)
             else Ragged(as_array(column.values), as_array(column.bounds))
-            for column in columns
-        ]
+            for name, column in columns.items()
+        }
 
 
-def plain_rows(batches: Iterable[Batch]) -> Iterator[tuple[Any, ...]]:
-    for batch in batches:
-        yield from zip(*(column.tolist() for column in batch), strict=True)
+def in_order(row_type: type[Row], batches: Iterable[Batch]) -> Iterator[list[Any]]:
+    """Each batch's columns, as the rows have them."""
+    return ([batch[name] for name in row_type._fields] for batch in batches)
+
+
+def as_rows(row_type: type[Row], batches: Iterable[list[Any]]) -> Iterator[Row]:
+    for columns in batches:
+        yield from map(row_type._make, zip(*(column.tolist() for column in columns), strict=True))
+
+
+def rows_of(row_type: type[Row], batches: Iterable[Batch]) -> Iterator[Row]:
+    return as_rows(row_type, in_order(row_type, batches))
 
 
 def named_changes(rows: Rows, nodes: Labels) -> Iterator[Batch]:
-    for kinds, ids, held, sources, targets, *rest in batches_of(rows):
-        is_edge = kinds != 0
-        ends = nodes.name(sources, is_edge), nodes.name(targets, is_edge)
-        kinds = numpy.where(is_edge, "e", "v")
-        yield [kinds, nodes.name(ids, ~is_edge), held.named(nodes), *ends, *rest]
+    for batch in batches_of(rows):
+        is_edge = batch["type"] != 0
+        yield batch | {
+            "type": numpy.where(is_edge, "e", "v"),
+            "id": nodes.name(batch["id"], ~is_edge),
+            "contracted_vertices": batch["contracted_vertices"].named(nodes),
+            "source": nodes.name(batch["source"], is_edge),
+            "target": nodes.name(batch["target"], is_edge),
+        }
 
 
 def named_edges(batch: Batch, nodes: Labels, edges: Labels) -> Batch:
-    ids, sources, targets, costs, reverse_costs, is_new, vertices, path = batch
-    ends = nodes.name(sources), nodes.name(targets)
-    lists = vertices.named(nodes), path.named(edges)
-    return [edges.name(ids, is_new == 0), *ends, costs, reverse_costs, is_new != 0, *lists]
+    is_new = batch["is_new"] != 0
+    vertices = "path_vertices" if "path_vertices" in batch else "contracted_vertices"
+    return batch | {
+        "id": edges.name(batch["id"], ~is_new),
+        "source": nodes.name(batch["source"]),
+        "target": nodes.name(batch["target"]),
+        "is_new": is_new,
+        vertices: batch[vertices].named(nodes),
+        "path_edges": batch["path_edges"].named(edges),
+    }
 
 
 class Table(Generic[Row]):
@@ -75,13 +94,13 @@ class Table(Generic[Row]):
     def __init__(self, row_type: type[Row], batches: Iterable[Batch]) -> None:
         self._row_type = row_type
         self.columns: tuple[str, ...] = row_type._fields
-        self._batches = list(batches)
+        self._batches = list(in_order(row_type, batches))
 
     def __len__(self) -> int:
         return sum(len(batch[0]) for batch in self._batches)
 
     def __iter__(self) -> Iterator[Row]:
-        return map(self._row_type._make, plain_rows(self._batches))
+        return as_rows(self._row_type, self._batches)
 
     def __getitem__(self, name: str) -> NDArray[Any]:
         if name not in self.columns:
@@ -95,7 +114,7 @@ class Table(Generic[Row]):
     def __repr__(self) -> str:
         return f"<Table of {len(self):,} rows: {', '.join(self.columns)}>"
 
-    def batches(self) -> Iterator[Batch]:
+    def batches(self) -> Iterator[list[Any]]:
         return iter(self._batches)
 
     def to_pandas(self) -> "pandas.DataFrame":
@@ -110,12 +129,12 @@ class RowIterator(Iterator[Row]):
     def __init__(self, row_type: type[Row], batches: Callable[[], Iterable[Batch]]) -> None:
         self._row_type = row_type
         self.columns: tuple[str, ...] = row_type._fields
-        self.batches = batches
+        self._batches = batches
         self._rows: Iterator[Row] | None = None
 
     def __iter__(self) -> Iterator[Row]:
         if self._rows is None:
-            self._rows = map(self._row_type._make, plain_rows(self.batches()))
+            self._rows = rows_of(self._row_type, self._batches())
         return self._rows
 
     def __next__(self) -> Row:
@@ -124,9 +143,12 @@ class RowIterator(Iterator[Row]):
     def __repr__(self) -> str:
         return f"<iterator of {self._row_type.__name__} rows>"
 
+    def batches(self) -> Iterator[list[Any]]:
+        return in_order(self._row_type, self._batches())
+
     def to_pandas(self) -> "pandas.DataFrame":
         """All the rows, whichever have been taken."""
-        return Table(self._row_type, self.batches()).to_pandas()
+        return Table(self._row_type, self._batches()).to_pandas()
 
 
 def edge_iterator(

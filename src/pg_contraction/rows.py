@@ -1,4 +1,4 @@
-"""The rows of the Python API. They have the columns of the SQL functions."""
+"""Each kind of result, defined once: the engine, the Python API and SQL have these columns."""
 
 from collections.abc import Hashable
 from typing import NamedTuple
@@ -52,6 +52,23 @@ class MergedEdge(NamedTuple):
     is_new: bool
     path_vertices: list[Hashable]
     path_edges: list[Hashable]
+
+
+class Cost(NamedTuple):
+    """A row of `pgr_chDijkstraCost`."""
+
+    start_vid: Hashable
+    end_vid: Hashable
+    agg_cost: float
+
+
+class Measure(NamedTuple):
+    """A row of `pgr_chDijkstraMeasure`."""
+
+    start_vid: Hashable
+    end_vid: Hashable
+    agg_cost: float
+    agg_measure: float
 
 
 class Step(NamedTuple):

@@ -6,10 +6,10 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from pg_contraction.results import Batch, Ragged
+from pg_contraction.results import Ragged
 
 
-def as_csv(batch: Batch) -> str:
+def as_csv(batch: list[Any]) -> str:
     """It works column by column, which leaves the loops to Python's built-ins."""
     columns = [
         _lists(column) if isinstance(column, Ragged) else _values(column) for column in batch

@@ -17,7 +17,14 @@ from pg_contraction.errors import Error
 
 PACKAGE = Path(__file__).parent.parent
 # All that the server needs of this package, beside the engine.
-SHARED_MODULES = ("__init__.py", "edge_columns.py", "errors.py", "scanner.py", "side_columns.py")
+SHARED_MODULES = (
+    "__init__.py",
+    "edge_columns.py",
+    "errors.py",
+    "rows.py",
+    "scanner.py",
+    "side_columns.py",
+)
 OLDEST_SERVER = 14
 # Run by the server's Python: it loads every kernel, and writes the bytecode that the server's
 # account could not.

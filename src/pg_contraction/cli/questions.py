@@ -2,7 +2,6 @@
 
 from argparse import Namespace
 from collections.abc import Hashable, Iterator
-from typing import NamedTuple
 
 import numpy
 
@@ -12,22 +11,10 @@ from pg_contraction.errors import InputError
 from pg_contraction.hierarchy import Hierarchy, load
 from pg_contraction.inputs.tables import Values
 from pg_contraction.results import Batch, RowIterator
+from pg_contraction.rows import Cost, Measure
 from pg_contraction.side_columns import POINT_FIELDS
 
 BATCH_CELLS = 65536
-
-
-class Cost(NamedTuple):
-    start_vid: Hashable
-    end_vid: Hashable
-    agg_cost: float
-
-
-class Measure(NamedTuple):
-    start_vid: Hashable
-    end_vid: Hashable
-    agg_cost: float
-    agg_measure: float
 
 
 class Asker:
@@ -116,11 +103,15 @@ def _write_totals(
     """As in SQL, there is no row for no route, nor from a vertex to itself."""
 
     def batches() -> Iterator[Batch]:
-        columns = numpy.broadcast_arrays(starts, ends, *totals)
+        columns = dict(
+            zip(Measure._fields, numpy.broadcast_arrays(starts, ends, *totals), strict=False)
+        )
         for first in range(0, totals[0].size, BATCH_CELLS):
-            part = [column.flat[first : first + BATCH_CELLS] for column in columns]
-            has_row = (part[2] < numpy.inf) & (part[0] != part[1])
-            yield [column[has_row] for column in part]
+            part = {
+                name: all_of.flat[first : first + BATCH_CELLS] for name, all_of in columns.items()
+            }
+            has_row = (part["agg_cost"] < numpy.inf) & (part["start_vid"] != part["end_vid"])
+            yield {name: column[has_row] for name, column in part.items()}
 
     session.write(RowIterator(Measure, batches) if len(totals) > 1 else RowIterator(Cost, batches))
 

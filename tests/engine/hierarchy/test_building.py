@@ -12,7 +12,8 @@ from pg_contraction.engine.runtime import Job
 from pg_contraction.engine.stored import Options, create
 from pg_contraction.inputs.labels import Labels
 from pg_contraction.inputs.network import Network
-from pg_contraction.results import named_changes, plain_rows
+from pg_contraction.results import named_changes, rows_of
+from pg_contraction.rows import HierarchyChange
 from support.graphs import COST_KINDS, EFFORT, multigraphs, random_multigraph, town
 from support.oracles import assert_climbing_is_exact, close_to, digraph, shortcut_edges
 from support.questions import assert_all_answers, random_world
@@ -36,7 +37,11 @@ def engine_rows(edges, directed=True, threads=1, old_edges=None):
     if old_edges is not None:
         sections = create(graph(old_edges), Options()).sections
         order = sections["ids"], sections["positions"]
-    return list(plain_rows(named_changes(change_rows(build(graph(edges), b"", order)), Labels())))
+    return list(
+        rows_of(
+            HierarchyChange, named_changes(change_rows(build(graph(edges), b"", order)), Labels())
+        )
+    )
 
 
 @given(multigraphs())

@@ -10,7 +10,8 @@ import pytest
 from pg_contraction import contraction_hierarchy, load
 from pg_contraction.engine.routing import Pairs, Router
 from pg_contraction.engine.runtime import Job
-from pg_contraction.results import batches_of, plain_rows
+from pg_contraction.results import batches_of, rows_of
+from pg_contraction.rows import Cost
 from support.graphs import EFFORT, town
 from support.plain_search import World, near
 from support.questions import assert_all_answers, assert_costs_and_paths, build, random_world
@@ -120,5 +121,5 @@ def test_the_same_pairs_may_be_asked_again():
     router = Router(contraction_hierarchy(town(5))._stored)
     pairs = Pairs(Job(), numpy.arange(3), numpy.arange(20, 25))
     for ask in router.cost_rows, router.path_rows:
-        first, second = (list(plain_rows(batches_of(ask(pairs)))) for _ in range(2))
+        first, second = (list(rows_of(Cost, batches_of(ask(pairs)))) for _ in range(2))
         assert first == second != []

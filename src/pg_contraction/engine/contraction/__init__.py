@@ -28,11 +28,11 @@ class Contractor:
         return self._linked.removed_count
 
     def change_rows(self) -> Rows:
-        """is_edge, id, contracted_vertices, source, target, cost"""
+        """Rows of `Change`."""
         return ContractionRows(self._linked)
 
     def edge_rows(self) -> Rows:
-        """id, source, target, cost, reverse_cost, is_new, contracted_vertices, path_edges"""
+        """Rows of `Edge`."""
         return ContractedEdgeRows(self._linked)
 
 
@@ -44,5 +44,5 @@ class Merger:
         self.chain_count: int = self._chains.starts.count
 
     def edge_rows(self) -> Rows:
-        """id, source, target, cost, reverse_cost, is_new, path_vertices, path_edges"""
+        """Rows of `MergedEdge`."""
         return MergedRows(self._chains)

@@ -13,19 +13,21 @@ from cython.cimports.pg_contraction.engine.runtime import (
     int32,
 )
 
+from pg_contraction.rows import Change
+
 
 class ChangeRows(Rows):
-    """Columns: is_edge, id, contracted_vertices, source, target, cost. No batch mixes types."""
+    """The column `type` is 0 for a vertex and 1 for a shortcut. No batch mixes the two."""
 
-    def __init__(self, graph: Graph, by_id: Buffer, shortcut_count: int32) -> None:
-        Rows.__init__(self, graph.job)
+    def __init__(self, graph: Graph, by_id: Buffer, shortcut_count: int32, row_type: type) -> None:
+        Rows.__init__(self, graph.job, row_type)
         self.graph = graph
-        self.is_edge = self.int_column()
-        self.ids = self.int_column()
-        self.contracted = self.list_column()
-        self.sources = self.int_column()
-        self.targets = self.int_column()
-        self.costs = self.float_column()
+        self.is_edge = self.columns["type"]
+        self.ids = self.columns["id"]
+        self.contracted = self.columns["contracted_vertices"]
+        self.sources = self.columns["source"]
+        self.targets = self.columns["target"]
+        self.costs = self.columns["cost"]
         self.by_id = by_id
         self.vertex_count = by_id.size // 4
         self.next_item = self.shortcuts_written = 0
@@ -77,7 +79,7 @@ class ContractionRows(ChangeRows):
         self.linked = linked
         self.contents = ContractedVertices(linked, True)
         ChangeRows.__init__(
-            self, linked.graph, linked.graph.by_id(linked.removed), linked.shortcut_count
+            self, linked.graph, linked.graph.by_id(linked.removed), linked.shortcut_count, Change
         )
 
     def write_vertex(self, vertex: int32) -> int32:

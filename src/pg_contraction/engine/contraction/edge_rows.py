@@ -14,22 +14,22 @@ from cython.cimports.pg_contraction.engine.runtime import (
     int64,
 )
 
+from pg_contraction import rows
+
 
 class EdgeRows(Rows):
-    """Columns: id, source, target, cost, reverse_cost, is_new, a list of vertices, path_edges."""
-
-    def __init__(self, graph: Graph, most_new: int32) -> None:
-        Rows.__init__(self, graph.job)
+    def __init__(self, graph: Graph, most_new: int32, is_merged: bint = False) -> None:
+        Rows.__init__(self, graph.job, rows.MergedEdge if is_merged else rows.Edge)
         self.graph = graph
         self.new_ids = NewIds(graph, most_new)
-        self.ids = self.int_column()
-        self.sources = self.int_column()
-        self.targets = self.int_column()
-        self.costs = self.float_column()
-        self.reverse_costs = self.float_column()
-        self.is_new = self.int_column()
-        self.vertices = self.list_column()
-        self.paths = self.list_column()
+        self.ids = self.columns["id"]
+        self.sources = self.columns["source"]
+        self.targets = self.columns["target"]
+        self.costs = self.columns["cost"]
+        self.reverse_costs = self.columns["reverse_cost"]
+        self.is_new = self.columns["is_new"]
+        self.vertices = self.columns["path_vertices" if is_merged else "contracted_vertices"]
+        self.paths = self.columns["path_edges"]
         self.next_item = 0
         self.item_count = cast(int64, graph.row_count) + most_new
         self.job.begin("returning rows", self.item_count)

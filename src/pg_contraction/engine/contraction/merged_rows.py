@@ -1,4 +1,4 @@
-"""A graph with each chain as one edge. The list of vertices is path_vertices."""
+"""A graph with each chain as one edge."""
 
 from cython import address, bint, declare
 from cython.cimports.pg_contraction.engine.contraction.chains import Chains
@@ -10,7 +10,7 @@ from cython.cimports.pg_contraction.engine.runtime import NONE, int32
 class MergedRows(EdgeRows):
     def __init__(self, chains: Chains) -> None:
         self.chains = chains
-        EdgeRows.__init__(self, chains.graph, chains.starts.count)
+        EdgeRows.__init__(self, chains.graph, chains.starts.count, is_merged=True)
 
     def write_input(self, row: int32) -> int32:
         edge = self.graph.edges + row

@@ -21,14 +21,14 @@ def build(
 
 
 def change_rows(overlay: Overlay) -> Rows:
-    """is_edge, id, contracted_vertices, source, target, cost, metric, vertex_order"""
+    """Rows of `HierarchyChange`."""
     from pg_contraction.engine.hierarchy.hierarchy_rows import HierarchyRows
 
     return HierarchyRows(overlay)
 
 
 def edge_rows(overlay: Overlay) -> Rows:
-    """id, source, target, cost, reverse_cost, is_new, contracted_vertices, path_edges"""
+    """Rows of `Edge`."""
     from pg_contraction.engine.hierarchy.shortcut_paths import ShortcutPaths
 
     return ShortcutPaths(overlay)

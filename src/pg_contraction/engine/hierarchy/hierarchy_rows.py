@@ -6,21 +6,22 @@ from cython.cimports.pg_contraction.engine.hierarchy.overlay import Overlay
 from cython.cimports.pg_contraction.engine.hierarchy.records import NEEDLESS
 from cython.cimports.pg_contraction.engine.runtime import Buffer, Column, int32
 
+from pg_contraction.rows import HierarchyChange
+
 
 class HierarchyRows(ChangeRows):
-    """Columns: those of ChangeRows, then metric and vertex_order."""
-
     def __init__(self, overlay: Overlay) -> None:
         ChangeRows.__init__(
             self,
             overlay.graph,
             overlay.graph.by_id(NULL),
             overlay.arc_count - overlay.input_arc_count,
+            HierarchyChange,
         )
         self.overlay = overlay
         self.ranks = overlay.ranks()
-        self.metrics = self.int_column()
-        self.orders = self.int_column()
+        self.metrics = self.columns["metric"]
+        self.orders = self.columns["vertex_order"]
         self.stack = Column(self.job)
         self.scratch = Buffer(self.job)
         self.shortcuts_over = self.int32s(self.graph.vertex_count)

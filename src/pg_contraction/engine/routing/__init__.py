@@ -82,7 +82,7 @@ class Router:
     def cost_rows(
         self, pairs: Pairs, points: PointColumns | None = None, has_measure: bool = False
     ) -> Rows:
-        """start_vid, end_vid, agg_cost"""
+        """Rows of `Cost`, or with a measure `Measure`."""
         is_matrix = pairs.is_product and pairs.count != 1
         starts, ends = pairs.starts.view(), pairs.ends.view()
         found = self._costs(starts, ends, is_matrix, pairs.job, points, has_measure, True)
@@ -91,13 +91,13 @@ class Router:
     def path_rows(
         self, pairs: Pairs, points: PointColumns | None = None, has_details: bool = False
     ) -> Rows:
-        """seq, path_seq, start_vid, end_vid, node, edge, cost, agg_cost"""
+        """Rows of `PathStep`."""
         return PathRows(
             pairs, PathFinder(self._search, self._locator(pairs.job, points), has_details)
         )
 
     def via_rows(self, stops: Values, is_strict: bool, job: Job) -> Rows:
-        """The columns of `path_rows`, then path_id and route_agg_cost"""
+        """Rows of `ViaStep`."""
         ids = memoryview(stops).cast("B").cast("q")
         costs = self.totals(ids[:-1], ids[1:], False, job).costs.cast("d")
         last = len(costs) - 1
@@ -112,7 +112,7 @@ class Router:
     def reach_rows(
         self, roots: Values, radius: float, is_shared: bool, is_reversed: bool, job: Job
     ) -> Rows:
-        """seq, depth, start_vid, pred, node, edge, cost, agg_cost"""
+        """Rows of `Reached`."""
         from pg_contraction.engine.routing.reach_rows import ReachRows
 
         _check_radius(radius, "distance")
@@ -121,7 +121,7 @@ class Router:
     def nearest_rows(
         self, starts: Values, ends: Values, k: int, radius: float, is_reversed: bool, job: Job
     ) -> Rows:
-        """start_vid, end_vid, agg_cost, rank"""
+        """Rows of `Nearest`."""
         from pg_contraction.engine.routing.nearest import NearestRows
 
         if k < 1:

@@ -27,6 +27,8 @@ from cython.cimports.pg_contraction.engine.runtime import (
     int64,
 )
 
+from pg_contraction.rows import Nearest
+
 BLOCK_CELLS = declare(int64, 4_000_000)
 
 
@@ -80,8 +82,6 @@ class NearestLists(Kernel):
 
 
 class NearestRows(Rows):
-    """Columns: start_vid, end_vid, agg_cost, rank."""
-
     def __init__(
         self,
         search: PairSearch,
@@ -92,17 +92,17 @@ class NearestRows(Rows):
         radius: double,
         is_reversed: bint,
     ) -> None:
-        Rows.__init__(self, locator.job)
+        Rows.__init__(self, locator.job, Nearest)
         self.search, self.locator, self.radius = search, locator, radius
         self.side = IN if is_reversed else OUT
         self.start_ids, self.end_ids = distinct_ids(self.job, starts), distinct_ids(self.job, ends)
         self.k = min(k, self.end_ids.count)
         self.job.require(32.0 * self.k * self.start_ids.count)
         self.allocate(address(self.best), self.k + 1, sizeof(Queued))
-        self.starts = self.int_column()
-        self.ends = self.int_column()
-        self.totals = self.float_column()
-        self.ranks = self.int_column()
+        self.starts = self.columns["start_vid"]
+        self.ends = self.columns["end_vid"]
+        self.totals = self.columns["agg_cost"]
+        self.ranks = self.columns["rank"]
         self.next_start = self.block_begin = self.block_end = 0
         self.job.begin("routing", self.start_ids.count)
         self.targets = endpoints(locator, 1 - self.side, self.end_ids.int64s(), self.end_ids.count)

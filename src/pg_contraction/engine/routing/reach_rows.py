@@ -17,12 +17,12 @@ from cython.cimports.pg_contraction.engine.runtime import (
     sort_ids,
 )
 
+from pg_contraction import rows
+
 ROW_BYTES = declare(double, 64)
 
 
 class ReachRows(Rows):
-    """Columns: seq, depth, start_vid, pred, node, edge, cost, agg_cost."""
-
     def __init__(
         self,
         road: RoadGraph,
@@ -32,20 +32,20 @@ class ReachRows(Rows):
         is_reversed: bint,
         job: Job,
     ) -> None:
-        Rows.__init__(self, job)
+        Rows.__init__(self, job, rows.Reached)
         self.search = BoundedDijkstra(road, IN if is_reversed else OUT, radius, job)
         self.roots, self.keys = distinct_ids(job, roots), Column(job)
         job.check_count(self.roots.count, b"roots")
         self.order, self.scratch = Buffer(job), Buffer(job)
         self.is_shared = is_shared
-        self.numbers = self.int_column()
-        self.depths = self.int_column()
-        self.starts = self.int_column()
-        self.predecessors = self.int_column()
-        self.nodes = self.int_column()
-        self.edges = self.int_column()
-        self.costs = self.float_column()
-        self.totals = self.float_column()
+        self.numbers = self.columns["seq"]
+        self.depths = self.columns["depth"]
+        self.starts = self.columns["start_vid"]
+        self.predecessors = self.columns["pred"]
+        self.nodes = self.columns["node"]
+        self.edges = self.columns["edge"]
+        self.costs = self.columns["cost"]
+        self.totals = self.columns["agg_cost"]
         self.next_root = self.searched_roots = self.next_label = self.rows_written = 0
         job.begin("searching", self.roots.count)
 

@@ -7,21 +7,21 @@ from cython.cimports.pg_contraction.engine.routing.pairs import Pairs
 from cython.cimports.pg_contraction.engine.routing.path_finder import PathFinder
 from cython.cimports.pg_contraction.engine.runtime import BATCH_ROWS, NONE, Rows, int64
 
+from pg_contraction.rows import Cost, Measure, PathStep, ViaStep
+
 PATH_ROW_BYTES = declare(double, 56)
 
 
 class CostRows(Rows):
-    """Columns: start_vid, end_vid, agg_cost and, if there are measures, agg_measure."""
-
     def __init__(self, pairs: Pairs, found: Costs) -> None:
-        Rows.__init__(self, pairs.job)
+        Rows.__init__(self, pairs.job, Cost if found.measures == NULL else Measure)
         self.pairs = pairs
         pairs.rewind()
         self.found = found
-        self.starts = self.int_column()
-        self.ends = self.int_column()
-        self.totals = self.float_column()
-        self.measures = None if found.measures == NULL else self.float_column()
+        self.starts = self.columns["start_vid"]
+        self.ends = self.columns["end_vid"]
+        self.totals = self.columns["agg_cost"]
+        self.measures = self.columns.get("agg_measure")
         self.job.begin("returning rows", pairs.count)
 
     def fill(self) -> bint:
@@ -42,27 +42,24 @@ class CostRows(Rows):
 
 
 class PathRows(Rows):
-    """Columns: seq, path_seq, start_vid, end_vid, node, edge, cost, agg_cost.
-
-    With `last_leg`, the pairs are the legs of one route, and path_id and route_agg_cost follow.
-    """
+    """With `last_leg`, the pairs are the legs of one route."""
 
     def __init__(self, pairs: Pairs, finder: PathFinder, last_leg: int64 = -1) -> None:
-        Rows.__init__(self, pairs.job)
+        Rows.__init__(self, pairs.job, PathStep if last_leg == NONE else ViaStep)
         self.finder = finder
         self.pairs = pairs
         pairs.rewind()
-        self.numbers = self.int_column()
-        self.step_numbers = self.int_column()
-        self.starts = self.int_column()
-        self.ends = self.int_column()
-        self.nodes = self.int_column()
-        self.edges = self.int_column()
-        self.costs = self.float_column()
-        self.totals = self.float_column()
+        self.numbers = self.columns["seq"]
+        self.step_numbers = self.columns["path_seq"]
+        self.starts = self.columns["start_vid"]
+        self.ends = self.columns["end_vid"]
+        self.nodes = self.columns["node"]
+        self.edges = self.columns["edge"]
+        self.costs = self.columns["cost"]
+        self.totals = self.columns["agg_cost"]
         self.last_leg = last_leg
         if last_leg != NONE:
-            self.legs, self.route_totals = self.int_column(), self.float_column()
+            self.legs, self.route_totals = self.columns["path_id"], self.columns["route_agg_cost"]
         self.next_step = self.rows_written = 0
         self.total = self.earlier_legs = 0.0
         self.job.begin("routing", pairs.count)

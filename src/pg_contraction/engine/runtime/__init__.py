@@ -31,7 +31,7 @@ __all__ = [
     "zeroed_bytes",
 ]
 
-Batch = tuple[Column | Lists, ...]
+Batch = dict[str, Column | Lists]
 Progress = Callable[[str, float | None], object]
 
 

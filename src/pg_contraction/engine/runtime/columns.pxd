@@ -29,11 +29,8 @@ cdef class Lists:
     cdef int32 end_list(self) except -1 nogil
 
 cdef class Rows(Kernel):
-    cdef readonly tuple columns
+    cdef readonly dict columns
 
-    cdef Column int_column(self)
-    cdef Column float_column(self)
-    cdef Lists list_column(self)
     cdef bint fill(self) except -1 nogil
 
 cdef Column column_of(Job job, ids)

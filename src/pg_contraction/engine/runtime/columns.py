@@ -1,6 +1,7 @@
 """Results as batches of columns, so that no result is ever held whole."""
 
 from collections.abc import Iterator
+from types import GenericAlias
 from typing import Any
 
 from cython import NULL, bint, cast, gil, nogil
@@ -61,35 +62,29 @@ class Lists:
 
 
 class Rows(Kernel):
-    """Iterates over batches: tuples of columns that stay valid until the next batch."""
+    """Iterates over batches: columns by name, which stay valid until the next batch.
 
-    def __init__(self, job: Job) -> None:
+    `row_type` is one of `pg_contraction.rows`. What is neither a float nor a list is an int64.
+    """
+
+    def __init__(self, job: Job, row_type: type) -> None:
         Kernel.__init__(self, job)
-        self.columns: tuple[Any, ...] = ()
-
-    def int_column(self) -> Column:
-        self.columns += (Column(self.job),)
-        return self.columns[-1]
-
-    def float_column(self) -> Column:
-        self.columns += (Column(self.job, True),)
-        return self.columns[-1]
-
-    def list_column(self) -> Lists:
-        self.columns += (Lists(self.job),)
-        return self.columns[-1]
+        self.columns: dict[str, Any] = {}
+        for name, kind in row_type.__annotations__.items():
+            is_list = isinstance(kind, GenericAlias)
+            self.columns[name] = Lists(job) if is_list else Column(job, kind is float)
 
     def fill(self) -> bint:
         """Writes the next batch into the emptied columns; false when no row was left."""
         with gil:
             raise NotImplementedError
 
-    def __iter__(self) -> Iterator[tuple[Any, ...]]:
+    def __iter__(self) -> Iterator[dict[str, Any]]:
         # Raising StopIteration from a kernel would cost more than a whole query.
         return iter(self.next_batch, None)
 
-    def next_batch(self) -> tuple[Any, ...] | None:
-        for column in self.columns:
+    def next_batch(self) -> dict[str, Any] | None:
+        for column in self.columns.values():
             if isinstance(column, Lists):
                 lists: Lists = column
                 lists.values.count = lists.bounds.count = 0
