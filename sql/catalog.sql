@@ -11,7 +11,7 @@ CREATE FUNCTION _pgc_is_hierarchy(relation oid) RETURNS bool LANGUAGE sql STABLE
         ('built_at', 'timestamptz'::regtype), ('build_time', 'interval'::regtype),
         ('ch_data', 'bytea'::regtype));
 END;
-COMMENT ON FUNCTION _pgc_is_hierarchy IS 'Internal: whether a table holds a hierarchy.';
+COMMENT ON FUNCTION _pgc_is_hierarchy(oid) IS 'Internal: whether a table holds a hierarchy.';
 
 -- A row security policy is its owner's code, so merely listing hierarchies must not run one.
 CREATE FUNCTION _pgc_describe(relation oid) RETURNS TABLE (
@@ -27,7 +27,7 @@ EXCEPTION WHEN syntax_error_or_access_rule_violation THEN
     RETURN;  -- it is not the caller's to read, or was dropped a moment ago
 END
 $$;
-COMMENT ON FUNCTION _pgc_describe IS 'Internal: the header row of a hierarchy.';
+COMMENT ON FUNCTION _pgc_describe(oid) IS 'Internal: the header row of a hierarchy.';
 
 CREATE VIEW pgr_hierarchies AS
 SELECT c.oid::regclass::text AS name, d.*, pg_catalog.pg_get_userbyid(c.relowner)::text AS owner

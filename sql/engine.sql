@@ -2,9 +2,10 @@
 
 -- The only function that knows the version, which it returns. Every other PL/Python function takes
 -- that as `engine`, calls the loader of that name, and returns batches of columns or one failure.
--- SECURITY DEFINER, because only a superuser may ask where the server's libraries are.
+-- SECURITY DEFINER, because only a superuser may ask where the server's libraries are. VOLATILE,
+-- so that the planner, which calls STABLE functions for its estimates, never reaches the engine.
 CREATE FUNCTION _pgc_engine() RETURNS text
-LANGUAGE plpython3u STABLE SECURITY DEFINER AS $$
+LANGUAGE plpython3u VOLATILE SECURITY DEFINER AS $$
 import sys
 version = "0.3.0"
 name = "pg_contraction " + version
@@ -27,12 +28,9 @@ return version
 $$;
 COMMENT ON FUNCTION _pgc_engine() IS 'Internal: loads the engine of this version.';
 
--- Callers put those functions in a SELECT list, where each batch is unpacked before the next is made.
--- In FROM, all would be spooled first, and a failure such as a cancel would wait behind them.
-
 -- A failure is its encoding, then the fields of the error.
 CREATE FUNCTION _pgc_raise(failure bytea[]) RETURNS bool
-LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
+LANGUAGE plpgsql STABLE STRICT SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     field text[] := ARRAY(
         SELECT convert_from(coalesce(failure[place], ''), convert_from(failure[1], 'UTF8'))
@@ -52,4 +50,8 @@ BEGIN
     RAISE USING ERRCODE = field[1], MESSAGE = field[2];
 END
 $$;
-COMMENT ON FUNCTION _pgc_raise IS 'Internal: raises a failure of the engine.';
+COMMENT ON FUNCTION _pgc_raise(bytea[]) IS 'Internal: raises a failure of the engine.';
+
+-- PL/Python checks a domain as it returns each row. So a failure is raised at once, and no plan can
+-- filter it out or leave it waiting behind other rows.
+CREATE DOMAIN _pgc_failure AS bytea[] CONSTRAINT is_raised CHECK (_pgc_raise(VALUE));

@@ -10,8 +10,8 @@
 
 \ir engine.sql
 \ir arrays.sql
-\ir array_checks.sql
 \ir reading.sql
+\ir contracted_rows.sql
 \ir contraction.sql
 \ir merging.sql
 \ir hierarchies.sql
@@ -20,6 +20,11 @@
 \ir stored.sql
 \ir options.sql
 \ir updates.sql
-\ir routing.sql
+\ir questions.sql
+\ir paths.sql
+\ir via.sql
+\ir costs.sql
+\ir points.sql
 \ir matrices.sql
 \ir reach.sql
+\ir nearest.sql

@@ -1,14 +1,5 @@
 -- Merging without loss.
 
-CREATE FUNCTION _pgc_merge(
-    engine text, edges_sql text, directed bool, forbidden bytea
-) RETURNS TABLE (failure bytea[], columns bytea[]) LANGUAGE plpython3u VOLATILE STRICT ROWS 1 AS $$
-import sys
-return sys.modules["pg_contraction " + engine].call(
-    "contraction", "merge", edges_sql, directed, forbidden)
-$$;
-COMMENT ON FUNCTION _pgc_merge IS 'Internal: merges chains of edges.';
-
 -- For each printed value of a type, the place (from 0) of the first one that equals it.
 CREATE FUNCTION _pgc_first_equal(printed bytea[], type oid) RETURNS bigint[]
 LANGUAGE plpgsql STRICT SET search_path = pg_catalog, pg_temp AS $$
@@ -25,17 +16,14 @@ BEGIN
     RETURN coalesce(firsts, '{}');
 END
 $$;
-COMMENT ON FUNCTION _pgc_first_equal IS 'Internal: groups printed values by equality.';
+COMMENT ON FUNCTION _pgc_first_equal(bytea[], oid) IS 'Internal: groups printed values by equality.';
 
 CREATE FUNCTION pgr_mergedEdges(
     edges_sql text, directed bool = true, forbidden bigint[] = '{}',
     OUT id bigint, OUT source bigint, OUT target bigint, OUT cost float8, OUT reverse_cost float8,
     OUT is_new bool, OUT path_vertices bigint[], OUT path_edges bigint[]
-) RETURNS SETOF record LANGUAGE sql VOLATILE STRICT BEGIN ATOMIC
-    SELECT r.*
-    FROM (SELECT _pgc_merge(_pgc_engine(), edges_sql, directed, _pgc_bytes(forbidden)))
-            AS batches (b),
-         _pgc_edge_rows((b).failure, (b).columns) AS r;
+) RETURNS SETOF record LANGUAGE sql VOLATILE STRICT COST 100000 BEGIN ATOMIC
+    SELECT * FROM _pgc_edges(edges_sql, directed, forbidden, '{}'::bigint[], 0, '{}'::bigint[], true);
 END;
 COMMENT ON FUNCTION pgr_mergedEdges(text, bool, bigint[]) IS
 'Merges each chain of edges between two junctions into one edge, and loses no road.';

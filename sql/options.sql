@@ -22,7 +22,7 @@ EXCEPTION WHEN syntax_error_or_access_rule_violation THEN
     RETURN;  -- it was dropped a moment ago
 END
 $$;
-COMMENT ON FUNCTION _pgc_options IS 'Internal: the options of a hierarchy.';
+COMMENT ON FUNCTION _pgc_options(regclass) IS 'Internal: the options of a hierarchy.';
 
 CREATE VIEW pgr_hierarchy_options AS
 SELECT h.name, h.directed, o.measure, o.customizable, o.restrictions_sql, o.u_turn_cost,

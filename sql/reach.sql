@@ -1,30 +1,45 @@
--- What lies within reach of a vertex, and what is nearest to it.
+-- What lies within reach of a vertex.
 
-CREATE FUNCTION _pgc_reach(
+CREATE FUNCTION _pgc_reach_batches(
     engine text, name text, roots bytea, distance float8, equicost bool, reverse bool
-) RETURNS TABLE (failure bytea[], columns bytea[]) LANGUAGE plpython3u STABLE STRICT ROWS 1 AS $$
+) RETURNS TABLE (
+    failure _pgc_failure, seq bytea, depth bytea, start_vid bytea, pred bytea, node bytea, edge bytea,
+    cost bytea, agg_cost bytea, only_start bigint
+) LANGUAGE plpython3u STABLE STRICT ROWS 100 COST 50000 AS $$
 import sys
 return sys.modules["pg_contraction " + engine].call(
     "routing", "reach", name, roots, distance, equicost, reverse)
 $$;
-COMMENT ON FUNCTION _pgc_reach IS 'Internal: searches around roots.';
+COMMENT ON FUNCTION _pgc_reach_batches(text, text, bytea, float8, bool, bool) IS
+'Internal: searches around roots.';
+
+CREATE FUNCTION _pgc_reach(
+    name text, roots bytea, distance float8, equicost bool, reverse bool,
+    OUT seq bigint, OUT depth bigint, OUT start_vid bigint, OUT pred bigint, OUT node bigint,
+    OUT edge bigint, OUT cost float8, OUT agg_cost float8
+) RETURNS SETOF record LANGUAGE sql STABLE ROWS 1000 COST 50000 BEGIN ATOMIC
+    SELECT seq, depth, coalesce(start_vid, only_start), pred, node, edge, cost, agg_cost
+    FROM (
+        SELECT only_start,
+            pg_catalog.unnest(_pgc_ints(seq)) AS seq,
+            pg_catalog.unnest(_pgc_ints(depth)) AS depth,
+            pg_catalog.unnest(_pgc_ints(start_vid)) AS start_vid,
+            pg_catalog.unnest(_pgc_ints(pred)) AS pred,
+            pg_catalog.unnest(_pgc_ints(node)) AS node,
+            pg_catalog.unnest(_pgc_ints(edge)) AS edge,
+            pg_catalog.unnest(_pgc_floats(cost)) AS cost,
+            pg_catalog.unnest(_pgc_floats(agg_cost)) AS agg_cost
+        FROM _pgc_reach_batches((SELECT _pgc_engine()), name, roots, distance, equicost, reverse)
+    ) AS unpacked;
+END;
+COMMENT ON FUNCTION _pgc_reach(text, bytea, float8, bool, bool) IS 'Internal: the rows of a reach.';
 
 CREATE FUNCTION pgr_chDrivingDistance(
     name text, root_vids bigint[], distance float8, equicost bool = false, reverse bool = false,
     OUT seq bigint, OUT depth bigint, OUT start_vid bigint, OUT pred bigint, OUT node bigint,
     OUT edge bigint, OUT cost float8, OUT agg_cost float8
-) RETURNS SETOF record LANGUAGE sql STABLE BEGIN ATOMIC
-    SELECT pg_catalog.unnest(_pgc_ints((b).columns[1])),
-        pg_catalog.unnest(_pgc_ints((b).columns[2])),
-        pg_catalog.unnest(_pgc_ints((b).columns[3])),
-        pg_catalog.unnest(_pgc_ints((b).columns[4])),
-        pg_catalog.unnest(_pgc_ints((b).columns[5])),
-        pg_catalog.unnest(_pgc_ints((b).columns[6])),
-        pg_catalog.unnest(_pgc_floats((b).columns[7])),
-        pg_catalog.unnest(_pgc_floats((b).columns[8]))
-    FROM (SELECT _pgc_reach((SELECT _pgc_engine()), name,
-        _pgc_bytes(root_vids), distance, equicost, reverse)) AS batches (b)
-    WHERE (b).failure IS NULL OR _pgc_raise((b).failure);
+) RETURNS SETOF record LANGUAGE sql STABLE ROWS 1000 COST 50000 BEGIN ATOMIC
+    SELECT * FROM _pgc_reach(name, _pgc_bytes(root_vids), distance, equicost, reverse);
 END;
 COMMENT ON FUNCTION pgr_chDrivingDistance(text, bigint[], float8, bool, bool) IS
 'The vertices within a distance of each root on a stored hierarchy, as trees of shortest paths.';
@@ -33,45 +48,8 @@ CREATE FUNCTION pgr_chDrivingDistance(
     name text, root_vid bigint, distance float8, equicost bool = false, reverse bool = false,
     OUT seq bigint, OUT depth bigint, OUT start_vid bigint, OUT pred bigint, OUT node bigint,
     OUT edge bigint, OUT cost float8, OUT agg_cost float8
-) RETURNS SETOF record LANGUAGE sql STABLE BEGIN ATOMIC
-    SELECT * FROM pgr_chDrivingDistance(
-        name, CASE WHEN root_vid IS NOT NULL THEN ARRAY[root_vid] END, distance, equicost, reverse);
+) RETURNS SETOF record LANGUAGE sql STABLE ROWS 1000 COST 50000 BEGIN ATOMIC
+    SELECT * FROM _pgc_reach(name, int8send(root_vid), distance, equicost, reverse);
 END;
 COMMENT ON FUNCTION pgr_chDrivingDistance(text, bigint, float8, bool, bool) IS
 'The vertices within a distance of a root on a stored hierarchy, as a tree of shortest paths.';
-
-CREATE FUNCTION _pgc_nearest(
-    engine text, name text, starts bytea, ends bytea, k int, max_cost float8, reverse bool
-) RETURNS TABLE (failure bytea[], columns bytea[]) LANGUAGE plpython3u STABLE STRICT ROWS 1 AS $$
-import sys
-return sys.modules["pg_contraction " + engine].call(
-    "routing", "nearest", name, starts, ends, k, max_cost, reverse)
-$$;
-COMMENT ON FUNCTION _pgc_nearest IS 'Internal: finds the nearest ends.';
-
-CREATE FUNCTION pgr_chNearest(
-    name text, start_vids bigint[], end_vids bigint[], k int = 1,
-    max_cost float8 = 'Infinity', reverse bool = false,
-    OUT start_vid bigint, OUT end_vid bigint, OUT agg_cost float8, OUT rank int
-) RETURNS SETOF record LANGUAGE sql STABLE BEGIN ATOMIC
-    SELECT pg_catalog.unnest(_pgc_ints((b).columns[1])),
-        pg_catalog.unnest(_pgc_ints((b).columns[2])),
-        pg_catalog.unnest(_pgc_floats((b).columns[3])),
-        pg_catalog.unnest(_pgc_ints((b).columns[4]))::int
-    FROM (SELECT _pgc_nearest((SELECT _pgc_engine()), name,
-        _pgc_bytes(start_vids), _pgc_bytes(end_vids), k, max_cost, reverse)) AS batches (b)
-    WHERE (b).failure IS NULL OR _pgc_raise((b).failure);
-END;
-COMMENT ON FUNCTION pgr_chNearest(text, bigint[], bigint[], int, float8, bool) IS
-'The k nearest ends for each start on a stored hierarchy.';
-
-CREATE FUNCTION pgr_chNearest(
-    name text, start_vid bigint, end_vids bigint[], k int = 1,
-    max_cost float8 = 'Infinity', reverse bool = false,
-    OUT start_vid bigint, OUT end_vid bigint, OUT agg_cost float8, OUT rank int
-) RETURNS SETOF record LANGUAGE sql STABLE BEGIN ATOMIC
-    SELECT * FROM pgr_chNearest(
-        name, CASE WHEN $2 IS NOT NULL THEN ARRAY[$2] END, end_vids, k, max_cost, reverse);
-END;
-COMMENT ON FUNCTION pgr_chNearest(text, bigint, bigint[], int, float8, bool) IS
-'The k nearest ends for one start on a stored hierarchy.';

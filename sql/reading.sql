@@ -12,7 +12,7 @@ BEGIN
     RETURN portal;
 END
 $$;
-COMMENT ON FUNCTION _pgc_open IS 'Internal: opens a cursor.';
+COMMENT ON FUNCTION _pgc_open(text) IS 'Internal: opens a cursor.';
 
 CREATE FUNCTION _pgc_column_names(portal refcursor) RETURNS bytea[] LANGUAGE plpgsql STRICT AS $$
 DECLARE
@@ -23,7 +23,7 @@ BEGIN
                  FROM pg_catalog.json_object_keys(pg_catalog.row_to_json(no_row)) AS name);
 END
 $$;
-COMMENT ON FUNCTION _pgc_column_names IS 'Internal: the columns of a cursor.';
+COMMENT ON FUNCTION _pgc_column_names(refcursor) IS 'Internal: the columns of a cursor.';
 
 CREATE FUNCTION _pgc_fetch(portal refcursor, count int) RETURNS SETOF record
 LANGUAGE plpgsql STRICT AS $$
@@ -31,7 +31,7 @@ BEGIN
     RETURN QUERY EXECUTE pg_catalog.format('FETCH %s FROM %I', count, portal);
 END
 $$;
-COMMENT ON FUNCTION _pgc_fetch IS 'Internal: rows of a cursor.';
+COMMENT ON FUNCTION _pgc_fetch(refcursor, int) IS 'Internal: rows of a cursor.';
 
 -- The slow way, for rows with a column whose type the caller cannot name.
 CREATE FUNCTION _pgc_fetch_json(portal refcursor, count int) RETURNS SETOF json
@@ -46,7 +46,7 @@ BEGIN
     END LOOP;
 END
 $$;
-COMMENT ON FUNCTION _pgc_fetch_json IS 'Internal: rows of a cursor as JSON.';
+COMMENT ON FUNCTION _pgc_fetch_json(refcursor, int) IS 'Internal: rows of a cursor as JSON.';
 
 -- A materialized view may not run the SQL command CLOSE, but it may run PL/pgSQL's.
 CREATE FUNCTION _pgc_close(portal refcursor) RETURNS void LANGUAGE plpgsql STRICT AS $$
@@ -54,4 +54,4 @@ BEGIN
     CLOSE portal;
 END
 $$;
-COMMENT ON FUNCTION _pgc_close IS 'Internal: closes a cursor.';
+COMMENT ON FUNCTION _pgc_close(refcursor) IS 'Internal: closes a cursor.';

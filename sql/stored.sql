@@ -3,55 +3,52 @@
 CREATE FUNCTION _pgc_create(
     engine text, name text, edges_sql text, directed bool, measure text, customizable bool,
     restrictions_sql text, u_turn_cost float8
-) RETURNS TABLE (failure bytea[], columns float8[]) LANGUAGE plpython3u VOLATILE STRICT ROWS 1 AS $$
+) RETURNS TABLE (
+    failure _pgc_failure, vertices bigint, edges bigint, shortcuts bigint, bytes bigint,
+    build_time interval
+) LANGUAGE plpython3u VOLATILE STRICT ROWS 1 AS $$
 import sys
 return sys.modules["pg_contraction " + engine].call(
-    "lifecycle", "create", name, edges_sql, directed, measure, customizable, restrictions_sql,
-    u_turn_cost)
+    "lifecycle", "create",
+    name, edges_sql, directed, measure, customizable, restrictions_sql, u_turn_cost)
 $$;
-COMMENT ON FUNCTION _pgc_create IS 'Internal: creates a hierarchy.';
+COMMENT ON FUNCTION _pgc_create(text, text, text, bool, text, bool, text, float8) IS
+'Internal: creates a hierarchy.';
 
 CREATE FUNCTION _pgc_refresh(
     engine text, name text, keep_order bool
-) RETURNS TABLE (failure bytea[], columns float8[]) LANGUAGE plpython3u VOLATILE STRICT ROWS 1 AS $$
+) RETURNS TABLE (
+    failure _pgc_failure, vertices bigint, edges bigint, shortcuts bigint, bytes bigint,
+    build_time interval
+) LANGUAGE plpython3u VOLATILE STRICT ROWS 1 AS $$
 import sys
 return sys.modules["pg_contraction " + engine].call(
     "lifecycle", "refresh", name, keep_order)
 $$;
-COMMENT ON FUNCTION _pgc_refresh IS 'Internal: refreshes a hierarchy.';
+COMMENT ON FUNCTION _pgc_refresh(text, text, bool) IS 'Internal: refreshes a hierarchy.';
 
 CREATE FUNCTION _pgc_drop(
     engine text, name text, if_exists bool
-) RETURNS TABLE (failure bytea[], columns bool[]) LANGUAGE plpython3u VOLATILE STRICT ROWS 1 AS $$
+) RETURNS TABLE (
+    failure _pgc_failure, existed bool
+) LANGUAGE plpython3u VOLATILE STRICT ROWS 1 AS $$
 import sys
 return sys.modules["pg_contraction " + engine].call(
     "lifecycle", "drop", name, if_exists)
 $$;
-COMMENT ON FUNCTION _pgc_drop IS 'Internal: drops a hierarchy.';
-
-CREATE FUNCTION _pgc_summary(
-    failure bytea[], columns float8[],
-    OUT vertices bigint, OUT edges bigint, OUT shortcuts bigint, OUT bytes bigint,
-    OUT build_time interval
-) RETURNS SETOF record LANGUAGE sql STABLE BEGIN ATOMIC
-    SELECT columns[1]::bigint, columns[2]::bigint, columns[3]::bigint, columns[4]::bigint,
-        pg_catalog.make_interval(secs => columns[5])
-    WHERE failure IS NULL OR _pgc_raise(failure);
-END;
-COMMENT ON FUNCTION _pgc_summary IS 'Internal: unpacks the summary of a build.';
+COMMENT ON FUNCTION _pgc_drop(text, text, bool) IS 'Internal: drops a hierarchy.';
 
 CREATE FUNCTION pgr_chCreate(
     name text, edges_sql text, directed bool = true, measure text = '', customizable bool = false,
     restrictions_sql text = '', u_turn_cost float8 = 'Infinity',
     OUT vertices bigint, OUT edges bigint, OUT shortcuts bigint, OUT bytes bigint,
     OUT build_time interval
-) RETURNS record LANGUAGE sql VOLATILE STRICT BEGIN ATOMIC
-    SELECT r.*
+) RETURNS record LANGUAGE sql VOLATILE STRICT COST 100000 BEGIN ATOMIC
+    SELECT vertices, edges, shortcuts, bytes, build_time
     FROM _pgc_create(_pgc_engine(), name, edges_sql, directed, measure, customizable,
-                     restrictions_sql, u_turn_cost) AS b,
-         _pgc_summary(b.failure, b.columns) AS r;
+                     restrictions_sql, u_turn_cost);
 END;
-COMMENT ON FUNCTION pgr_chCreate IS
+COMMENT ON FUNCTION pgr_chCreate(text, text, bool, text, bool, text, float8) IS
 'Builds the hierarchy of an Edges SQL, and stores it in a new table of that name.';
 
 -- Users' views and functions from version 0.1.0 call this one, and so do their dumps. It must stay.
@@ -59,18 +56,19 @@ CREATE FUNCTION _pgc_create_0_1_0(
     name text, edges_sql text, directed bool = true,
     OUT vertices bigint, OUT edges bigint, OUT shortcuts bigint, OUT bytes bigint,
     OUT build_time interval
-) RETURNS record LANGUAGE sql VOLATILE STRICT BEGIN ATOMIC
+) RETURNS record LANGUAGE sql VOLATILE STRICT COST 100000 BEGIN ATOMIC
     SELECT * FROM pgr_chCreate(name, edges_sql, directed);
 END;
-COMMENT ON FUNCTION _pgc_create_0_1_0 IS 'Internal: pgr_chCreate as version 0.1.0 declared it.';
+COMMENT ON FUNCTION _pgc_create_0_1_0(text, text, bool) IS
+'Internal: pgr_chCreate as version 0.1.0 declared it.';
 
 CREATE FUNCTION pgr_chRefresh(
     name text, keep_order bool = false,
     OUT vertices bigint, OUT edges bigint, OUT shortcuts bigint, OUT bytes bigint,
     OUT build_time interval
-) RETURNS record LANGUAGE sql VOLATILE STRICT BEGIN ATOMIC
-    SELECT r.* FROM _pgc_refresh(_pgc_engine(), name, keep_order) AS b,
-        _pgc_summary(b.failure, b.columns) AS r;
+) RETURNS record LANGUAGE sql VOLATILE STRICT COST 100000 BEGIN ATOMIC
+    SELECT vertices, edges, shortcuts, bytes, build_time
+    FROM _pgc_refresh(_pgc_engine(), name, keep_order);
 END;
 COMMENT ON FUNCTION pgr_chRefresh(text, bool) IS
 'Rebuilds a stored hierarchy from its remembered Edges SQL.';
@@ -78,8 +76,7 @@ COMMENT ON FUNCTION pgr_chRefresh(text, bool) IS
 CREATE FUNCTION pgr_chDrop(
     name text, if_exists bool = false
 ) RETURNS bool LANGUAGE sql VOLATILE STRICT BEGIN ATOMIC
-    SELECT b.columns[1] FROM _pgc_drop(_pgc_engine(), name, if_exists) AS b
-    WHERE b.failure IS NULL OR _pgc_raise(b.failure);
+    SELECT existed FROM _pgc_drop(_pgc_engine(), name, if_exists);
 END;
 COMMENT ON FUNCTION pgr_chDrop(text, bool) IS
 'Drops a stored hierarchy, and returns whether there was one.';

@@ -9,19 +9,20 @@ CREATE FUNCTION _pgc_argument(
         nullif(CASE WHEN second ~ '^[[:space:]]*[[{]' THEN if_array ELSE otherwise END, 'DEFAULT'),
         default_value);
 END;
-COMMENT ON FUNCTION _pgc_argument IS 'Internal: an argument of the form that the second one selects.';
+COMMENT ON FUNCTION _pgc_argument(text, text, text, text) IS
+'Internal: an argument of the form that the second one selects.';
 
 CREATE FUNCTION pgr_contraction(
     edges_sql text, second text, third text = 'DEFAULT', fourth text = 'DEFAULT',
     fifth text = 'DEFAULT',
     OUT type text, OUT id bigint, OUT contracted_vertices bigint[],
     OUT source bigint, OUT target bigint, OUT cost float8
-) RETURNS SETOF record LANGUAGE sql VOLATILE STRICT BEGIN ATOMIC
+) RETURNS SETOF record LANGUAGE sql VOLATILE STRICT COST 100000 BEGIN ATOMIC
     SELECT * FROM pgr_contraction(edges_sql,
-        contraction_order => _pgc_argument(second, second, third, '{1,2}')::bigint[],
-        max_cycles => _pgc_argument(second, third, fourth, '1')::int,
-        forbidden_vertices => _pgc_argument(second, fourth, fifth, '{}')::bigint[],
-        directed => _pgc_argument(second, fifth, second, 'true')::bool);
+        contraction_order => _pgc_argument(second, second, third, '{1,2}'::text)::bigint[],
+        max_cycles => _pgc_argument(second, third, fourth, '1'::text)::int,
+        forbidden_vertices => _pgc_argument(second, fourth, fifth, '{}'::text)::bigint[],
+        directed => _pgc_argument(second, fifth, second, 'true'::text)::bool);
 END;
 COMMENT ON FUNCTION pgr_contraction(text, text, text, text, text) IS
 'Either form of pgr_contraction, for arguments without types.';
@@ -30,10 +31,10 @@ CREATE FUNCTION pgr_contractionHierarchies(
     edges_sql text, second text, third text = 'DEFAULT',
     OUT type text, OUT id bigint, OUT contracted_vertices bigint[],
     OUT source bigint, OUT target bigint, OUT cost float8, OUT metric bigint, OUT vertex_order bigint
-) RETURNS SETOF record LANGUAGE sql VOLATILE STRICT BEGIN ATOMIC
+) RETURNS SETOF record LANGUAGE sql VOLATILE STRICT COST 100000 BEGIN ATOMIC
     SELECT * FROM pgr_contractionHierarchies(edges_sql,
-        forbidden_vertices => _pgc_argument(second, second, third, '{}')::bigint[],
-        directed => _pgc_argument(second, third, second, 'true')::bool);
+        forbidden_vertices => _pgc_argument(second, second, third, '{}'::text)::bigint[],
+        directed => _pgc_argument(second, third, second, 'true'::text)::bool);
 END;
 COMMENT ON FUNCTION pgr_contractionHierarchies(text, text, text) IS
 'Either form of pgr_contractionHierarchies, for arguments without types.';

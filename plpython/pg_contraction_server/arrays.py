@@ -6,6 +6,7 @@ Python object, and a text to parse, for each element.
 
 import struct
 import sys
+from collections.abc import Container
 
 from pg_contraction.engine.runtime import Batch, Column
 from pg_contraction.errors import InputError, LimitError, not_one_dimension, null_in_array
@@ -20,17 +21,31 @@ INT8, FLOAT8 = 20, 701
 MOST_VALUES = 50_000_000
 
 
-def pack(columns: Batch) -> list[bytes]:
-    """A batch: an array for each column, and for a column of lists its values and its bounds."""
-    packed = []
-    for given in columns.values():
-        for column in (given,) if isinstance(given, Column) else (given.values, given.bounds):
-            count, element = column.count, FLOAT8 if column.holds_floats else INT8
-            if count > MOST_VALUES:
-                raise LimitError(f"One row would list more than {MOST_VALUES} vertices")
-            head = FULL_HEAD.pack(1, 0, element, count, 1) if count else HEAD.pack(0, 0, element)
-            packed.append(head + column.tobytes())
+def pack(batch: Batch, left_out: Container[str] = ()) -> dict[str, object]:
+    """An array for each column, and for a column of lists a second one with its bounds."""
+    packed: dict[str, object] = {}
+    for name, column in batch.items():
+        if name in left_out:
+            continue
+        if isinstance(column, Column):
+            packed[name] = _array(column)
+        else:
+            packed[name], packed[f"{name}_bounds"] = _array(column.values), _array(column.bounds)
     return packed
+
+
+def _array(column: Column) -> bytes:
+    count, element = column.count, FLOAT8 if column.holds_floats else INT8
+    if count > MOST_VALUES:
+        raise LimitError(f"One row would list more than {MOST_VALUES} vertices")
+    head = FULL_HEAD.pack(1, 0, element, count, 1) if count else HEAD.pack(0, 0, element)
+    return head + column.view()
+
+
+def numbers(column: object) -> memoryview:
+    """The values of a batch's column of integers."""
+    assert isinstance(column, Column)
+    return column.view().cast("q")
 
 
 def first_null(array: bytes) -> int | None:

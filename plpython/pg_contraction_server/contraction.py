@@ -1,53 +1,98 @@
 """The functions that read Edges SQL and return rows of changes or of edges."""
 
+from collections.abc import Callable
+
 from pg_contraction.engine.contraction import Contractor, Cycle, Merger
 from pg_contraction.engine.graph import Graph
-from pg_contraction.engine.runtime import Rows, new_pipeline
+from pg_contraction.engine.runtime import Batch, Rows, new_pipeline
 from pg_contraction_server import arrays
 from pg_contraction_server.edges import read_graph, read_graph_and_kinds
-from pg_contraction_server.replies import Work
+from pg_contraction_server.replies import Reply, Work
 from pg_contraction_server.settings import Settings
 from pg_contraction_server.user_query import resolve
 
 
-def contract(
+def changes(
     edges_sql: str,
     directed: bool,
+    forbidden: bytes,
     methods: bytes,
     cycles: int,
-    forbidden: bytes,
-    forbidden_edges: bytes,
-    whole_graph: bool,
+    is_hierarchy: bool,
 ) -> Work:
+    if is_hierarchy:
+        rows = _hierarchy(edges_sql, directed, forbidden)
+    else:
+        rows = _contracted(edges_sql, directed, forbidden, methods, cycles, None).change_rows()
+    yield from _batches(rows, _pack_changes)
+
+
+def edges(
+    edges_sql: str,
+    directed: bool,
+    forbidden: bytes,
+    methods: bytes,
+    cycles: int,
+    forbidden_edges: bytes,
+    is_merged: bool,
+) -> Work:
+    if is_merged:
+        result: Merger | Contractor = _merged(edges_sql, directed, forbidden)
+    else:
+        result = _contracted(edges_sql, directed, forbidden, methods, cycles, forbidden_edges)
+    yield from _batches(result.edge_rows(), _pack_edges)
+
+
+def _contracted(
+    edges_sql: str,
+    directed: bool,
+    forbidden: bytes,
+    methods: bytes,
+    cycles: int,
+    forbidden_edges: bytes | None,
+) -> Contractor:
     settings = Settings()
     numbers = memoryview(arrays.ids(methods, "methods") if cycles > 0 else b"").cast("q")
-    kept = arrays.ids(forbidden, "forbidden"), arrays.ids(forbidden_edges, "forbidden_edges")
+    kept = arrays.ids(forbidden, "forbidden")
+    kept_edges = b"" if forbidden_edges is None else arrays.ids(forbidden_edges, "forbidden_edges")
     cycle = Cycle(numbers, cycles, settings.contract_sources, "pgr_contractionHierarchies")
     graph = Graph(settings.job(), directed)
     contractor = Contractor(graph)
     read_graph(settings.schema, resolve(edges_sql), graph, contractor.follower)
-    contractor.run(cycle, *kept)
-    yield from _batches(contractor.edge_rows() if whole_graph else contractor.change_rows())
+    contractor.run(cycle, kept, kept_edges)
+    return contractor
 
 
-def merge(edges_sql: str, directed: bool, forbidden: bytes) -> Work:
+def _merged(edges_sql: str, directed: bool, forbidden: bytes) -> Merger:
     settings = Settings()
     kept = arrays.ids(forbidden, "forbidden")
     graph = Graph(settings.job(), directed)
-    kinds = read_graph_and_kinds(settings.schema, resolve(edges_sql), graph)
-    yield from _batches(Merger(graph, kept, kinds).edge_rows())
+    return Merger(graph, kept, read_graph_and_kinds(settings.schema, resolve(edges_sql), graph))
 
 
-def hierarchy(edges_sql: str, directed: bool, forbidden: bytes) -> Work:
+def _hierarchy(edges_sql: str, directed: bool, forbidden: bytes) -> Rows:
     from pg_contraction.engine.hierarchy import build, change_rows
 
     settings = Settings()
     core = arrays.ids(forbidden, "forbidden")
     graph = Graph(settings.job(), directed)
     read_graph(settings.schema, resolve(edges_sql), graph)
-    yield from _batches(change_rows(build(graph, core)))
+    return change_rows(build(graph, core))
 
 
-def _batches(rows: Rows) -> Work:
+def _batches(rows: Rows, pack: Callable[[Batch], Reply]) -> Work:
     with new_pipeline(rows.job) as pipeline:
-        yield from pipeline.ahead(rows, arrays.pack)
+        yield from pipeline.ahead(rows, pack)
+
+
+def _pack_changes(batch: Batch) -> Reply:
+    """Without the columns that are -1 or empty for the batch's type, which SQL fills in faster."""
+    if arrays.numbers(batch["type"])[0]:
+        return arrays.pack(batch, ("type", "metric", "vertex_order")) | {"type": "e"}
+    empty = ("contracted_vertices",) if "vertex_order" in batch else ()
+    return arrays.pack(batch, ("type", "source", "target", "cost", *empty)) | {"type": "v"}
+
+
+def _pack_edges(batch: Batch) -> Reply:
+    vertices = "path_vertices" if "path_vertices" in batch else "contracted_vertices"
+    return arrays.pack(batch | {"vertices": batch[vertices]}, (vertices,))

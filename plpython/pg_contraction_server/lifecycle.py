@@ -8,7 +8,7 @@ from pg_contraction.engine.turns import check_u_turn_cost
 from pg_contraction.errors import Error, InputError
 from pg_contraction_server import cache, names, routers, spi
 from pg_contraction_server.edges import read_graph
-from pg_contraction_server.replies import Work
+from pg_contraction_server.replies import Reply, Work
 from pg_contraction_server.settings import Settings
 from pg_contraction_server.table import Definition, Table
 from pg_contraction_server.user_query import resolve
@@ -74,12 +74,12 @@ def drop(name: str, if_exists: bool) -> Work:
         spi.execute(f"DROP TABLE {table.sql}")
         routers.close(table.oid)
         cache.forget(table.oid)
-    yield [table is not None]
+    yield {"existed": table is not None}
 
 
 def _build_into(
     table: Table, definition: Definition, settings: Settings, old: StoredHierarchy | None
-) -> list[float]:
+) -> Reply:
     job = settings.job()
     graph, measures = Graph(job, definition.directed, definition.customizable), bytearray()
     extra = (Field(definition.measure, "float8"), measures.extend) if definition.measure else None
@@ -93,7 +93,13 @@ def _build_into(
     del graph, measures, rules, extra
     seconds = table.write(definition, stored, job)
     cache.Entry(table.oid, table.version()).publish(stored, settings.cache_size, job)
-    return [stored.vertices, stored.edges, stored.shortcuts, stored.size(), seconds]
+    return {
+        "vertices": stored.vertices,
+        "edges": stored.edges,
+        "shortcuts": stored.shortcuts,
+        "bytes": stored.size(),
+        "build_time": f"{seconds:.6f} seconds",
+    }
 
 
 def _require_role(role: str, relation: str, name: str) -> None:

@@ -1,10 +1,12 @@
 """The way back to SQL: batches of columns, or a failure as data.
 
 PL/Python would put a prefix and a traceback on any error raised here. So a failure is returned as
-a row, and the SQL wrapper raises it.
+a row, and the check of its domain raises it.
 """
 
+from collections import defaultdict
 from collections.abc import Generator
+from types import NoneType
 from typing import Any
 
 import plpy
@@ -13,12 +15,12 @@ from pg_contraction.errors import Error, LimitError
 from pg_contraction_server import spi
 
 DEEPEST_NESTING = 32  # well within Python's own limit on recursion
-Columns = list[bytes] | list[float] | list[int] | list[bool]
-Work = Generator[Columns, None, None]
+Reply = dict[str, object]
+Work = Generator[Reply, None, None]
 
 
 class Replies:
-    """Rows of (failure, columns).
+    """Rows as dicts. A column that one leaves out is NULL.
 
     This is a class because a terminated backend drops its iterator in mid-call: the frame of
     `__next__` then keeps the work alive under the threads that still run in it.
@@ -33,14 +35,14 @@ class Replies:
     def __iter__(self) -> "Replies":
         return self
 
-    def __next__(self) -> tuple[list[bytes] | None, Columns | None]:
+    def __next__(self) -> Reply:
         if self.has_failed:
             raise StopIteration
         Replies.depth += 1
         try:
             if Replies.depth > DEEPEST_NESTING:
                 raise LimitError("Calls are nested too deeply inside Edges SQL", "54001")
-            return None, next(self.work)
+            return defaultdict(NoneType, next(self.work))
         except Error as error:
             failure = _own_failure(error)
         except MemoryError:
@@ -50,16 +52,7 @@ class Replies:
         finally:
             Replies.depth -= 1
         self.has_failed = True
-        return failure, None
-
-    def only_value(self) -> bytes:
-        """For one large value, which a row would copy again. A failure starts with a brace."""
-        failure, columns = next(self)
-        if failure is not None:
-            return b"{%b}" % b",".join(b'"\\\\x%b"' % field.hex().encode() for field in failure)
-        assert columns is not None
-        assert isinstance(columns[0], bytes)
-        return columns[0]
+        return defaultdict(NoneType, failure=failure)
 
 
 def _own_failure(error: Error) -> list[bytes]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import plpy
 
 from pg_contraction.engine.routing import Router
-from pg_contraction.engine.runtime import Job, Rows
+from pg_contraction.engine.runtime import Batch, Job, Rows
 from pg_contraction.engine.stored import (
     Changes,
     Header,
@@ -15,7 +15,7 @@ from pg_contraction.engine.stored import (
     read_blocks,
 )
 from pg_contraction.errors import DamagedError, Error
-from pg_contraction_server import arrays, cache, spi
+from pg_contraction_server import cache, spi
 from pg_contraction_server.settings import Reporter, Settings
 from pg_contraction_server.table import Table, Version
 
@@ -36,11 +36,11 @@ class OpenHierarchy:
             self.updater = new_updater(self.stored)
         self._follow(version)
 
-    def batches(self, rows: Rows) -> Iterator[list[bytes]]:
+    def batches(self, rows: Rows) -> Iterator[Batch]:
         """A cursor may leave a result half read. Until it ends, this copy keeps its costs."""
         self.open_results += 1
         try:
-            yield from map(arrays.pack, rows)
+            yield from rows
         finally:
             self.open_results -= 1
 

@@ -3,57 +3,52 @@
 import math
 
 from pg_contraction.engine.routing import Pairs, PointColumns
-from pg_contraction.engine.runtime import Job
+from pg_contraction.engine.runtime import Batch, Job
 from pg_contraction_server import arrays
-from pg_contraction_server.replies import Work
+from pg_contraction_server.replies import Reply, Work
 from pg_contraction_server.routers import open_hierarchy
 from pg_contraction_server.settings import Reporter, Settings
 
 # One pair needs less memory than the hierarchy, and less time than reading the settings.
 ONE_PAIR = Job(progress=Reporter(False))
-COSTS, MEASURES, PATHS, DETAILS = range(4)
+ONLY = {"start_vid": "only_start", "end_vid": "only_end"}
 
 
 def one_cost(name: str, start: int, end: int) -> Work:
-    """Without the columns and arrays of `route`, which take longer than the search."""
+    """Without the columns and arrays of `totals`, which take longer than the search."""
     total = open_hierarchy(name).router.cost(start, end, ONE_PAIR)
-    yield [total] if total < math.inf else []
+    yield {"agg_cost": total if total < math.inf else None}
 
 
-def route(
-    name: str, starts: bytes, ends: bytes, points: bytes, driving_side: str, answer: int
+def paths(
+    name: str, starts: bytes, ends: bytes, points: bytes, driving_side: str, details: bool
 ) -> Work:
-    """Without `ends`, `starts` has combinations. `points` is empty, or a byte and columns."""
-    is_product = len(ends) > 0
-    first: bytes | memoryview
-    last: bytes | memoryview
-    if is_product:
-        first, last = arrays.ids(starts, "of starts"), arrays.ids(ends, "of ends")
-    else:
-        first, last = arrays.split(starts, 2)
-    located = None
-    if points:
-        pids, edge_ids, fractions, sides = arrays.split(points[1:], 4)
-        located = PointColumns(pids, edge_ids, fractions, sides, driving_side)
+    pairs, located = _pairs(starts, ends, points), _points(points, driving_side)
     opened = open_hierarchy(name)
-    job = ONE_PAIR if len(first) == len(last) == 8 and len(points) < 10_000 else Settings().job()
-    pairs = Pairs(job, first, last, is_product)
-    if answer >= PATHS:
-        yield from opened.batches(opened.router.path_rows(pairs, located, answer == DETAILS))
-    else:
-        yield from opened.batches(opened.router.cost_rows(pairs, located, answer == MEASURES))
+    for batch in opened.batches(opened.router.path_rows(pairs, located, details)):
+        is_first_path = arrays.numbers(batch["seq"])[-1] == arrays.numbers(batch["path_seq"])[-1]
+        yield _pack_without_repeats(batch, ("seq",) if is_first_path else ())
+
+
+def totals(
+    name: str, starts: bytes, ends: bytes, points: bytes, driving_side: str, has_measure: bool
+) -> Work:
+    pairs, located = _pairs(starts, ends, points), _points(points, driving_side)
+    opened = open_hierarchy(name)
+    rows = opened.router.cost_rows(pairs, located, has_measure)
+    yield from map(_pack_without_repeats, opened.batches(rows))
 
 
 def via(name: str, stops: bytes, is_strict: bool) -> Work:
     ids, opened = arrays.ids(stops, "via_vids"), open_hierarchy(name)
-    yield from opened.batches(opened.router.via_rows(ids, is_strict, Settings().job()))
+    rows = opened.router.via_rows(ids, is_strict, Settings().job())
+    yield from map(arrays.pack, opened.batches(rows))
 
 
 def reach(name: str, roots: bytes, distance: float, is_shared: bool, is_reversed: bool) -> Work:
     ids, opened = arrays.ids(roots, "root_vids"), open_hierarchy(name)
-    yield from opened.batches(
-        opened.router.reach_rows(ids, distance, is_shared, is_reversed, Settings().job())
-    )
+    rows = opened.router.reach_rows(ids, distance, is_shared, is_reversed, Settings().job())
+    yield from map(_pack_without_repeats, opened.batches(rows))
 
 
 def nearest(
@@ -61,9 +56,8 @@ def nearest(
 ) -> Work:
     ids = arrays.ids(starts, "start_vids"), arrays.ids(ends, "end_vids")
     opened = open_hierarchy(name)
-    yield from opened.batches(
-        opened.router.nearest_rows(*ids, k, max_cost, is_reversed, Settings().job())
-    )
+    rows = opened.router.nearest_rows(*ids, k, max_cost, is_reversed, Settings().job())
+    yield from map(arrays.pack, opened.batches(rows))
 
 
 def cost_array(name: str, starts: bytes, ends: bytes) -> Work:
@@ -71,4 +65,34 @@ def cost_array(name: str, starts: bytes, ends: bytes) -> Work:
     opened, job = open_hierarchy(name), Settings().job()
     head = arrays.matrix_head(len(starts) // 8, len(ends) // 8)
     job.check_room(len(starts) * len(ends) // 2)  # with the copies on the way
-    yield [head + opened.router.totals(starts, ends, True, job).costs]
+    yield {"costs": head + opened.router.totals(starts, ends, True, job).costs}
+
+
+def _pairs(starts: bytes, ends: bytes, points: bytes) -> Pairs:
+    """Without `ends`, `starts` has combinations."""
+    first: bytes | memoryview
+    last: bytes | memoryview
+    if ends:
+        first, last = arrays.ids(starts, "of starts"), arrays.ids(ends, "of ends")
+    else:
+        first, last = arrays.split(starts, 2)
+    job = ONE_PAIR if len(first) == len(last) == 8 and len(points) < 10_000 else Settings().job()
+    return Pairs(job, first, last, bool(ends))
+
+
+def _points(points: bytes, driving_side: str) -> PointColumns | None:
+    if not points:
+        return None
+    pids, edge_ids, fractions, sides = arrays.split(points[1:], 4)
+    return PointColumns(pids, edge_ids, fractions, sides, driving_side)
+
+
+def _pack_without_repeats(batch: Batch, left_out: tuple[str, ...] = ()) -> Reply:
+    """A start or an end that all rows share travels as one value."""
+    shared: Reply = {}
+    for name in ONLY.keys() & batch.keys():
+        ids = arrays.numbers(batch[name])
+        if ids[0] == ids[-1] and ids.tobytes() == ids[:1].tobytes() * len(ids):
+            shared[ONLY[name]] = ids[0]
+            left_out += (name,)
+    return arrays.pack(batch, left_out) | shared

@@ -20,14 +20,18 @@ from pg_contraction_server.replies import Work
 from pg_contraction_server.settings import Settings
 
 
-def combinations(sql: str) -> Work:
+def read(role: str, sql: str) -> Work:
+    yield {"columns": _points(sql) if role == "points" else _combinations(sql)}
+
+
+def _combinations(sql: str) -> bytes:
     """The starts, and then the ends."""
     columns = read_whole(Settings(), sql, "Combinations SQL", (SOURCE, TARGET))
-    yield [columns[SOURCE] + columns[TARGET]]
+    return columns[SOURCE] + columns[TARGET]
 
 
-def points(sql: str) -> Work:
-    """The pids, the edge ids, the fractions and the sides, one after another."""
+def _points(sql: str) -> bytes:
+    """A byte, so that no points are not nothing. Then pids, edge ids, fractions and sides."""
     columns = read_whole(Settings(), sql, "Points SQL", POINT_FIELDS)
     count = len(columns[EDGE_ID]) // 8
     pids = array("q", columns.get(PID, range(1, count + 1)))
@@ -39,7 +43,7 @@ def points(sql: str) -> Work:
         for side in dict.fromkeys(sides)
     }
     side_codes = array("q", map(codes.__getitem__, sides))
-    yield [pids.tobytes() + columns[EDGE_ID] + columns[FRACTION] + side_codes.tobytes()]
+    return b"".join([b"p", pids, columns[EDGE_ID], columns[FRACTION], side_codes])
 
 
 def restrictions(settings: Settings, sql: str, u_turn_cost: float) -> TurnRules:

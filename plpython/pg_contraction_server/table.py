@@ -246,7 +246,7 @@ class Table:
         types |= dict.fromkeys(("vertices", "edges", "shortcuts", "bytes"), "int8") | {
             "ch_data": "bytea"
         }
-        seconds = job.seconds()
+        seconds = round(job.seconds(), 6)
         values += [stored.vertices, stored.edges, stored.shortcuts, stored.size(), header, seconds]
         places = ", ".join(f"${place}" for place in range(1, len(values)))
         insert_header = spi.prepare(

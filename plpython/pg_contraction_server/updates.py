@@ -25,13 +25,14 @@ def from_query(name: str, changes_sql: str) -> Work:
 
     settings = Settings()
     columns = read_whole(settings, changes_sql, "Changes SQL", (ID, COST, REVERSE_COST))
-    yield [_update(name, settings, columns[ID], columns[COST], columns.get(REVERSE_COST))]
+    yield {"edges": _update(name, settings, columns[ID], columns[COST], columns.get(REVERSE_COST))}
 
 
 def from_arrays(name: str, ids: bytes, costs: bytes, reverse_costs: bytes) -> Work:
     """No bytes at all stand for NULL."""
     backward = arrays.ids(reverse_costs, "reverse_costs") if reverse_costs else None
-    yield [_update(name, Settings(), arrays.ids(ids, "ids"), arrays.ids(costs, "costs"), backward)]
+    forward = arrays.ids(costs, "costs")
+    yield {"edges": _update(name, Settings(), arrays.ids(ids, "ids"), forward, backward)}
 
 
 def _update(

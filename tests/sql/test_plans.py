@@ -1,0 +1,122 @@
+"""No plan changes an answer, or runs a question again."""
+
+import json
+
+import pytest
+
+from support.calls import CREATE, EDGES
+from support.load import chain
+
+JOINS = ["nestloop", "hashjoin", "mergejoin"]
+PAIRS = "'SELECT source, target FROM edges WHERE (SELECT nextval(''runs'')) > 0'"
+POINTS = "'SELECT 6 AS edge_id, 0.5 AS fraction WHERE nextval(''runs'') > 0'"
+SOME = "ARRAY[1, 5, 17]"
+# Each has start_vid and agg_cost. With it goes how often it counts a run of a user's SQL.
+QUESTIONS = {
+    "pgr_chDijkstra('h', 1, 17)": 0,
+    f"pgr_chDijkstra('h', {SOME}, {SOME})": 0,
+    f"pgr_chDijkstra('h', {PAIRS})": 1,
+    "pgr_chDijkstraCost('h', 1, 17)": 0,
+    f"pgr_chDijkstraCost('h', 1, {SOME})": 0,
+    f"pgr_chDijkstraCost('h', {PAIRS})": 1,
+    "pgr_chDijkstraMeasure('h', 1, 17)": 0,
+    f"pgr_chDijkstraMeasure('h', {SOME}, 7)": 0,
+    f"pgr_chDijkstraCostMatrix('h', {SOME})": 0,
+    f"pgr_chDijkstraVia('h', {SOME})": 0,
+    "pgr_chDrivingDistance('h', 1, 5)": 0,
+    f"pgr_chDrivingDistance('h', {SOME}, 5)": 0,
+    f"pgr_chNearest('h', 1, {SOME}, 2)": 0,
+    f"pgr_chNearest('h', {SOME}, {SOME}, 2)": 0,
+    f"pgr_chWithPoints('h', {POINTS}, -1, 17)": 1,
+    f"pgr_chWithPoints('h', {POINTS}, {PAIRS})": 2,
+    f"pgr_chWithPointsCost('h', {POINTS}, -1, {SOME})": 1,
+    f"pgr_chWithPointsMeasure('h', {POINTS}, -1, 17)": 1,
+    f"pgr_chWithPointsCostMatrix('h', {POINTS}, ARRAY[-1, 1, 17])": 1,
+}
+
+
+@pytest.fixture
+def user(db, role):
+    """A policy counts each read of the hierarchy's table in `reads`."""
+    user = role()
+    db.execute(f"""
+        SELECT pgr_chCreate('h', '{EDGES}', measure => 'id'); CREATE SEQUENCE runs; CREATE SEQUENCE reads;
+        GRANT ALL ON h, runs, reads TO PUBLIC; ALTER TABLE h ENABLE ROW LEVEL SECURITY;
+        CREATE POLICY counted ON h USING (part <> 0 OR nextval('reads') > 0)""")
+    user.execute("SELECT pgr_chDijkstra('h', 1, 2)")
+    return user
+
+
+def counted(user, statement):
+    """Its rows, the runs of users' SQL, and the reads of the hierarchy."""
+    counters = "SELECT nextval('runs'), nextval('reads')"
+    before, rows, after = user.rows(counters)[0], user.rows(statement), user.rows(counters)[0]
+    return rows, after[0] - before[0] - 1, after[1] - before[1] - 1
+
+
+@pytest.mark.parametrize("method", JOINS)
+def test_a_question_runs_once_in_any_join(user, method):
+    others = [name for name in [*JOINS, "material", "memoize"] if name != method]
+    user.execute("SET jit = off;" + "".join(f"SET enable_{name} = off;" for name in others))
+    for call, runs in QUESTIONS.items():
+        alone = user.rows(f"SELECT start_vid, agg_cost FROM {call} WHERE agg_cost BETWEEN 0 AND 9")
+        joined = f"""
+            SELECT start_vid, agg_cost FROM generate_series(-1, 20) g
+            LEFT JOIN {call} ON start_vid = g AND agg_cost BETWEEN 0 AND 9"""
+        rows, *counts = counted(user, joined)
+        assert sorted(row for row in rows if row[0] is not None) == sorted(alone) != []
+        assert counts == [runs, 1], call
+
+
+def test_random_combinations_keep_their_number(user):
+    user.execute("SET enable_hashjoin = off; SET enable_mergejoin = off; SET enable_material = off")
+    trips = "SELECT source, target FROM edges WHERE cost > 0 ORDER BY random() LIMIT 5"
+    query = f"""SELECT count(end_vid) FROM edges LEFT JOIN pgr_chDijkstraCost('h', '{trips}')
+        ON (start_vid, end_vid) = (source, target)"""
+    assert {user.value(query) for _ in range(20)} == {5}
+
+
+def test_planning_runs_nothing(user):
+    array = f"pgr_chCostArray('h', {SOME})"
+    statements = [f"SELECT FROM {call}, edges WHERE id = start_vid" for call in QUESTIONS] + [
+        f"SELECT unnest({array})",
+        f"SELECT FROM edges WHERE cost < ({array})[1][2]",
+        f"SELECT FROM edges WHERE cost = ANY (pgr_chCostArray('h', {SOME}, {SOME}))",
+        f"SELECT FROM pgr_contraction({PAIRS})",
+    ]
+    for statement in statements:
+        assert counted(user, f"EXPLAIN {statement}")[1:] == (0, 0), statement
+
+
+def test_a_matrix_fails_as_itself_wherever_it_stands(db):
+    assert db.failure("SELECT unnest(pgr_chCostArray('nosuch', ARRAY[1, 2]))").sqlstate == "42P01"
+    db.execute(f"SELECT pgr_chCreate('h', '{chain(10_000)}'); SET statement_timeout = '50ms'")
+    large = f"pgr_chCostArray('h', ARRAY{list(range(1, 4000))})"
+    assert db.failure(f"SELECT FROM edges WHERE cost < ({large})[1][2]").sqlstate == "57014"
+
+
+def test_a_matrix_sees_its_statements_snapshot(db):
+    db.execute(f"SELECT pgr_chCreate('h', '{EDGES}', customizable => true)")
+    array = "pgr_chCostArray('h', ARRAY[1, 17])"
+    assert db.rows(f"SELECT pgr_chUpdate('h', 'SELECT 6 id, 11 AS cost'), ({array})[1][2]") == [
+        (1, 5)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("call", "rows"),
+    [
+        ("pgr_chDijkstraCost('h', 1, 17)", 1),
+        ("pgr_chDijkstraMeasure('h', 1, 17)", 1),
+        (f"pgr_chWithPointsCost('h', {POINTS}, 1, 17)", 1),
+        (f"pgr_chNearest('h', 1, {SOME}, 3)", 3),
+        ("pgr_chDijkstra('h', 1, 17)", 300),
+        ("pgr_chDijkstra('h', (SELECT 1), 17)", 300),
+        ("pgr_chDrivingDistance('h', 1, 5)", 1000),
+        (f"pgr_chDijkstraCostMatrix('h', {SOME})", 1000),
+    ],
+)
+def test_estimates(db, call, rows):
+    db.execute(CREATE)
+    plan = db.value(f"EXPLAIN (FORMAT JSON) SELECT * FROM {call}")[0]["Plan"]
+    assert (plan["Plan Rows"], plan["Total Cost"] >= 5) == (rows, True), json.dumps(plan)
