@@ -27,7 +27,7 @@ SECTIONS = {
     "python": python.all_of_it,
     "live": live_costs.against_a_plain_hierarchy,
     "turns": turns.against_no_rules,
-    "release": release.against_the_first_release,
+    "release": release.against_the_last_release,
     "scale": scale.ten_times_larger,
 }
 

@@ -1,4 +1,4 @@
-"""Today's code beside the first release. Their runs alternate, since single times are noisy."""
+"""Today's code beside the last release. Their runs alternate, since single times are noisy."""
 
 import statistics
 import subprocess
@@ -18,7 +18,7 @@ from pg_contraction.engine.stored import checked
 from tools.releases import built_release
 from tools.throwaway import plain_environment
 
-BASELINE = "0.1.0"
+BASELINE = "0.2.1"
 # The sides take turns for this long, and at least this often.
 SECONDS, FEWEST_ROUNDS = 12, 3
 # Through the public API, which both versions have.
@@ -37,13 +37,17 @@ CALLS = {
     "pgr_contractionHierarchies": "pgr_contractionHierarchies('TABLE {}')",
     "pgr_chCreate": "pgr_chCreate('h', 'TABLE {}')",
     "2,000 routes, LATERAL": "pairs, pgr_chDijkstra('h', source, target) WHERE n <= 2000",
+    "10,000 costs, LATERAL": "pairs, pgr_chDijkstraCost('h', source, target) WHERE n <= 10000",
     "1,000 x 1,000 matrix": f"pgr_chDijkstraCostMatrix('h', {STOPS})",
     "  its array from FROM": f"(SELECT {STOPS} OFFSET 0) s (a), pgr_chDijkstraCostMatrix('h', a)",
+    "  as an array": f"(SELECT pgr_chCostArray('h', {STOPS}) OFFSET 0) s (a) WHERE a IS NOT NULL",
+    "nearest of 100, for all": "(SELECT ARRAY(SELECT source FROM {}) OFFSET 0) s (a),"
+    " pgr_chNearest('h', a, a[:100])",
     "100,000 combinations": "pgr_chDijkstraCost('h', 'TABLE pairs')",
 }
 
 
-def against_the_first_release(bench: Bench) -> None:
+def against_the_last_release(bench: Bench) -> None:
     old_library = built_release(BASELINE)
     bench.server.installation.install_extension(old_library)
     bench.server.installation.install_extension()

@@ -1,6 +1,7 @@
 -- The list of hierarchies.
 
-CREATE FUNCTION _pgc_is_hierarchy(relation oid) RETURNS bool LANGUAGE sql STABLE STRICT BEGIN ATOMIC
+CREATE FUNCTION _pgc_is_hierarchy(relation oid) RETURNS bool
+LANGUAGE sql STABLE STRICT SET jit = off BEGIN ATOMIC
     SELECT pg_catalog.count(*) = 12
     FROM pg_catalog.pg_class AS c JOIN pg_catalog.pg_attribute AS a ON a.attrelid = c.oid
     WHERE c.oid = relation AND c.relkind = 'r' AND (a.attname, a.atttypid) IN (VALUES
@@ -18,7 +19,7 @@ CREATE FUNCTION _pgc_describe(relation oid) RETURNS TABLE (
     edges_sql text, directed bool, vertices bigint, edges bigint, shortcuts bigint, bytes bigint,
     built_at timestamptz, build_time interval
 ) LANGUAGE plpgsql STABLE STRICT ROWS 1 SET search_path = pg_catalog, pg_temp SET row_security = off
-AS $$
+SET jit = off AS $$
 BEGIN
     RETURN QUERY EXECUTE format(
         'SELECT edges_sql, directed, vertices, edges, shortcuts, bytes, built_at, build_time'

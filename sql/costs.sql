@@ -6,7 +6,9 @@ CREATE FUNCTION _pgc_total_batches(
 ) RETURNS TABLE (
     failure _pgc_failure, start_vid bytea, end_vid bytea, agg_cost bytea, agg_measure bytea,
     only_start bigint, only_end bigint
-) LANGUAGE plpython3u STABLE STRICT ROWS 100 COST 10000 AS $$
+) LANGUAGE plpython3u STABLE STRICT ROWS 100 COST 10000
+\ir own_plans.sql
+AS $$
 import sys
 return sys.modules["pg_contraction " + engine].call(
     "routing", "totals", name, starts, ends, points, driving_side, has_measure)
@@ -36,7 +38,9 @@ COMMENT ON FUNCTION _pgc_totals(text, bytea, bytea, bytea, text, bool) IS 'Inter
 CREATE FUNCTION _pgc_one_cost(
     engine text, name text, start_vid bigint, end_vid bigint,
     OUT failure _pgc_failure, OUT agg_cost float8
-) LANGUAGE plpython3u STABLE STRICT COST 2000 AS $$
+) LANGUAGE plpython3u STABLE STRICT COST 2000
+\ir own_plans.sql
+AS $$
 import sys
 return next(sys.modules["pg_contraction " + engine].call(
     "routing", "one_cost", name, start_vid, end_vid))

@@ -22,7 +22,9 @@ COMMENT ON FUNCTION pgr_chWithPointsCostMatrix(text, text, bigint[], text) IS
 CREATE FUNCTION _pgc_cost_array(
     engine text, name text, starts bytea, ends bytea,
     OUT failure _pgc_failure, OUT costs bytea
-) LANGUAGE plpython3u STABLE STRICT COST 10000 AS $$
+) LANGUAGE plpython3u STABLE STRICT COST 10000
+\ir own_plans.sql
+AS $$
 import sys
 return next(sys.modules["pg_contraction " + engine].call(
     "routing", "cost_array", name, starts, ends))

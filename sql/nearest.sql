@@ -4,7 +4,9 @@ CREATE FUNCTION _pgc_nearest_batches(
     engine text, name text, starts bytea, ends bytea, k int, max_cost float8, reverse bool
 ) RETURNS TABLE (
     failure _pgc_failure, start_vid bytea, end_vid bytea, agg_cost bytea, rank bytea
-) LANGUAGE plpython3u STABLE STRICT ROWS 100 COST 10000 AS $$
+) LANGUAGE plpython3u STABLE STRICT ROWS 100 COST 10000
+\ir own_plans.sql
+AS $$
 import sys
 return sys.modules["pg_contraction " + engine].call(
     "routing", "nearest", name, starts, ends, k, max_cost, reverse)

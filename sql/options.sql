@@ -4,7 +4,7 @@ CREATE FUNCTION _pgc_options(relation regclass) RETURNS TABLE (
     format_version int, measure text, customizable bool, restrictions_sql text, u_turn_cost float8,
     updated_edges bigint
 ) LANGUAGE plpgsql STABLE STRICT ROWS 1 SET search_path = pg_catalog, pg_temp SET row_security = off
-AS $$
+SET jit = off AS $$
 DECLARE
     has_options bool := (
         SELECT count(*) = 4 FROM pg_attribute WHERE attrelid = relation AND (attname, atttypid) IN (

@@ -6,7 +6,9 @@ CREATE FUNCTION _pgc_path_batches(
 ) RETURNS TABLE (
     failure _pgc_failure, seq bytea, path_seq bytea, start_vid bytea, end_vid bytea, node bytea,
     edge bytea, cost bytea, agg_cost bytea, only_start bigint, only_end bigint
-) LANGUAGE plpython3u STABLE STRICT ROWS 30 COST 10000 AS $$
+) LANGUAGE plpython3u STABLE STRICT ROWS 30 COST 10000
+\ir own_plans.sql
+AS $$
 import sys
 return sys.modules["pg_contraction " + engine].call(
     "routing", "paths", name, starts, ends, points, driving_side, details)

@@ -5,7 +5,9 @@ CREATE FUNCTION _pgc_reach_batches(
 ) RETURNS TABLE (
     failure _pgc_failure, seq bytea, depth bytea, start_vid bytea, pred bytea, node bytea, edge bytea,
     cost bytea, agg_cost bytea, only_start bigint
-) LANGUAGE plpython3u STABLE STRICT ROWS 100 COST 50000 AS $$
+) LANGUAGE plpython3u STABLE STRICT ROWS 100 COST 50000
+\ir own_plans.sql
+AS $$
 import sys
 return sys.modules["pg_contraction " + engine].call(
     "routing", "reach", name, roots, distance, equicost, reverse)

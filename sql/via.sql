@@ -5,7 +5,9 @@ CREATE FUNCTION _pgc_via_batches(
 ) RETURNS TABLE (
     failure _pgc_failure, seq bytea, path_id bytea, path_seq bytea, start_vid bytea, end_vid bytea,
     node bytea, edge bytea, cost bytea, agg_cost bytea, route_agg_cost bytea
-) LANGUAGE plpython3u STABLE STRICT ROWS 100 COST 10000 AS $$
+) LANGUAGE plpython3u STABLE STRICT ROWS 100 COST 10000
+\ir own_plans.sql
+AS $$
 import sys
 return sys.modules["pg_contraction " + engine].call(
     "routing", "via", name, stops, is_strict)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pg_contraction.engine.contraction import Contractor, Cycle, Merger
 from pg_contraction.engine.graph import Graph
 from pg_contraction.engine.runtime import Batch, Rows, new_pipeline
-from pg_contraction_server import arrays
+from pg_contraction_server import arrays, planning
 from pg_contraction_server.edges import read_graph, read_graph_and_kinds
 from pg_contraction_server.replies import Reply, Work
 from pg_contraction_server.settings import Settings
@@ -20,10 +20,11 @@ def changes(
     cycles: int,
     is_hierarchy: bool,
 ) -> Work:
-    if is_hierarchy:
-        rows = _hierarchy(edges_sql, directed, forbidden)
-    else:
-        rows = _contracted(edges_sql, directed, forbidden, methods, cycles, None).change_rows()
+    with planning.own_settings():
+        if is_hierarchy:
+            rows = _hierarchy(edges_sql, directed, forbidden)
+        else:
+            rows = _contracted(edges_sql, directed, forbidden, methods, cycles, None).change_rows()
     yield from _batches(rows, _pack_changes)
 
 
@@ -36,10 +37,11 @@ def edges(
     forbidden_edges: bytes,
     is_merged: bool,
 ) -> Work:
-    if is_merged:
-        result: Merger | Contractor = _merged(edges_sql, directed, forbidden)
-    else:
-        result = _contracted(edges_sql, directed, forbidden, methods, cycles, forbidden_edges)
+    with planning.own_settings():
+        if is_merged:
+            result: Merger | Contractor = _merged(edges_sql, directed, forbidden)
+        else:
+            result = _contracted(edges_sql, directed, forbidden, methods, cycles, forbidden_edges)
     yield from _batches(result.edge_rows(), _pack_edges)
 
 

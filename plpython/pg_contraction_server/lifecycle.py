@@ -6,14 +6,15 @@ from pg_contraction.engine.graph import Graph
 from pg_contraction.engine.stored import Options, StoredHierarchy
 from pg_contraction.engine.turns import check_u_turn_cost
 from pg_contraction.errors import Error, InputError
-from pg_contraction_server import cache, names, routers, spi
+from pg_contraction_server import cache, names, planning, routers, spi
 from pg_contraction_server.edges import read_graph
-from pg_contraction_server.replies import Reply, Work
+from pg_contraction_server.replies import Reply
 from pg_contraction_server.settings import Settings
 from pg_contraction_server.table import Definition, Table
 from pg_contraction_server.user_query import resolve
 
 
+@planning.one_reply
 def create(
     name: str,
     edges_sql: str,
@@ -22,7 +23,7 @@ def create(
     customizable: bool,
     restrictions_sql: str,
     u_turn_cost: float,
-) -> Work:
+) -> Reply:
     check_u_turn_cost(u_turn_cost)
     settings = Settings()
     role, schemas = _current_role(), _current_schemas()
@@ -44,10 +45,11 @@ def create(
         u_turn_cost,
     )
     table = Table.create(settings.schema, name, parts, definition)
-    yield _build_into(table, definition, settings, None)
+    return _build_into(table, definition, settings, None)
 
 
-def refresh(name: str, keep_order: bool) -> Work:
+@planning.one_reply
+def refresh(name: str, keep_order: bool) -> Reply:
     settings = Settings()
     table = Table.require(settings.schema, name)
     _require_role(table.owner, "owner", name)
@@ -65,16 +67,17 @@ def refresh(name: str, keep_order: bool) -> Work:
     _set_search_path(definition.search_path)
     summary = _build_into(table, definition, settings, old)
     _set_search_path(callers_path)
-    yield summary
+    return summary
 
 
-def drop(name: str, if_exists: bool) -> Work:
+@planning.one_reply
+def drop(name: str, if_exists: bool) -> Reply:
     table = (Table.find if if_exists else Table.require)(spi.own_schema(), name)
     if table is not None:
         spi.execute(f"DROP TABLE {table.sql}")
         routers.close(table.oid)
         cache.forget(table.oid)
-    yield {"existed": table is not None}
+    return {"existed": table is not None}
 
 
 def _build_into(

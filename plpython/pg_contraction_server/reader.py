@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from pg_contraction import edge_columns
 from pg_contraction.edge_columns import ID, Field
 from pg_contraction.errors import LimitError
-from pg_contraction_server import arrays, spi, user_query
+from pg_contraction_server import arrays, planning, spi, user_query
 from pg_contraction_server.settings import Settings
 from pg_contraction_server.spi import EQUALS
 
@@ -51,7 +51,8 @@ class Reader:
     def __init__(self, schema: str, sql: str, role: str, wanted: Sequence[Field]) -> None:
         """`sql` has been through `user_query.resolve`. `role` is what messages call it."""
         self.schema = schema
-        self.cursor = user_query.open_cursor(schema, sql, role)
+        with planning.callers_settings():
+            self.cursor = user_query.open_cursor(schema, sql, role)
         types = spi.execute(f"FETCH 0 FROM {spi.quote_name(self.cursor)}").coltypes()
         self.places = edge_columns.find_columns(self._names(wanted), wanted)
         described = spi.query(TYPES, ("oid[]",), types)
@@ -66,7 +67,8 @@ class Reader:
         fetch = spi.prepare(self._aggregation(), ("refcursor",))
         rows_before, count = 0, BATCH_ROWS
         while count == BATCH_ROWS:
-            columns = list(spi.run(fetch, self.cursor)[0].values())
+            with planning.callers_settings():  # for the functions that the query calls
+                columns = list(spi.run(fetch, self.cursor)[0].values())
             if columns[0] is None:
                 break
             batch = dict(zip(self.places, columns, strict=True))

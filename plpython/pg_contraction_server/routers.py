@@ -115,7 +115,7 @@ def _open_afresh(name: str) -> OpenHierarchy:
 
 
 def load_stored(table: Table, version: Version) -> StoredHierarchy:
-    if not version.rows:
+    if not version.lasting_rows and not version.open_row:
         raise Error(
             f'Hierarchy "{table.name}" has no rows that this query can see',
             "55000",

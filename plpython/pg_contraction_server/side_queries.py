@@ -15,13 +15,15 @@ from pg_contraction.side_columns import (
     SIDE,
     parse_paths,
 )
+from pg_contraction_server import planning
 from pg_contraction_server.reader import read_whole, texts
-from pg_contraction_server.replies import Work
+from pg_contraction_server.replies import Reply
 from pg_contraction_server.settings import Settings
 
 
-def read(role: str, sql: str) -> Work:
-    yield {"columns": _points(sql) if role == "points" else _combinations(sql)}
+@planning.one_reply
+def read(role: str, sql: str) -> Reply:
+    return {"columns": _points(sql) if role == "points" else _combinations(sql)}
 
 
 def _combinations(sql: str) -> bytes:

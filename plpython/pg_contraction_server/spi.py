@@ -82,8 +82,8 @@ def query(statement: str, types: tuple[str, ...] = (), *arguments: object) -> Re
 
 
 def execute(statement: str) -> Result:
-    result: Result = guarded(plpy.execute, statement)
-    return result
+    """Through `prepare`, whose plans are never parallel."""
+    return run(prepare(statement))
 
 
 def notice(message: str) -> None:

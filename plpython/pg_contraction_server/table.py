@@ -50,28 +50,22 @@ class Version(NamedTuple):
 
     named_oid: int | None
     planned_oid: int | None
-    rows: list[bytes]  # each one's identity; the header and the open block follow theirs
+    # Each row's identity. The header and the open block follow theirs.
+    lasting_rows: list[bytes]  # by part
+    open_row: bytes | None
 
     @property
     def header(self) -> bytes:
-        return self._content(0)
+        return b"".join(row[IDENTITY_BYTES:] for row in self.lasting_rows if _part(row) == 0)
 
     @property
     def open_block(self) -> bytes:
-        return self._content(OPEN_BLOCK)
+        return (self.open_row or b"")[IDENTITY_BYTES:]
 
     @property
     def block_count(self) -> int:
         """Without the open one."""
-        return sum(FIRST_BLOCK <= _part(row) < OPEN_BLOCK for row in self.rows)
-
-    @property
-    def lasting_rows(self) -> list[bytes]:
-        """Those that a cache entry stands for."""
-        return sorted(row for row in self.rows if _part(row) != OPEN_BLOCK)
-
-    def _content(self, part: int) -> bytes:
-        return b"".join(row[IDENTITY_BYTES:] for row in self.rows if _part(row) == part)
+        return sum(_part(row) >= FIRST_BLOCK for row in self.lasting_rows)
 
 
 def _part(row: bytes) -> int:
@@ -86,7 +80,7 @@ class Table:
         self.owner: str = row["owner"].decode()
         self.sql = names.as_sql(qualified)
         self._lookup_arguments = [names.as_value(given), names.as_value(qualified)]
-        self._lookup: spi.Plan | None = None
+        self._lookup = _lookup(self.sql)
 
     @classmethod
     def find(cls, schema: str, name: str, parts: list[str] | None = None) -> "Table | None":
@@ -150,27 +144,9 @@ class Table:
 
     def version(self) -> Version:
         """The one statement that every query runs. It also makes the server check the grants."""
-        if self._lookup is None:
-            content = (
-                f"COALESCE(CASE WHEN part {EQUALS} 0 OR part {EQUALS} {OPEN_BLOCK} THEN"
-                f" pg_catalog.substr(ch_data, 1, {OPEN_BLOCK_BYTES}) END, '')"
-            )
-            row = reduce(
-                "pg_catalog.byteacat({}, {})".format,
-                [
-                    "pg_catalog.int4send(COALESCE(part, '-1'))",
-                    "pg_catalog.xidsend(xmin)",
-                    "pg_catalog.tidsend(ctid)",
-                    content,
-                ],
-            )
-            self._lookup = spi.prepare(
-                "SELECT pg_catalog.to_regclass($1)::pg_catalog.int8 AS named,"
-                " pg_catalog.to_regclass($2)::pg_catalog.int8 AS planned,"
-                f" ARRAY(SELECT {row} FROM ONLY {self.sql} LIMIT {MOST_PARTS}) AS rows",
-                ("text", "text"),
-            )
-        return Version(*spi.run(self._lookup, *self._lookup_arguments)[0].values())
+        return Version(
+            *spi.query(self._lookup, ("text", "text"), *self._lookup_arguments)[0].values()
+        )
 
     def definition(self) -> Definition:
         columns = ", ".join(
@@ -269,6 +245,24 @@ class Table:
                 spi.query(
                     f"DELETE FROM ONLY {self.sql} WHERE part {EQUALS} $1", ("int4",), row["part"]
                 )
+
+
+def _lookup(table: str) -> str:
+    """While an old snapshot is held, each update leaves a version of the open block behind. Going
+    down the index meets the newest first, and stops there."""
+    content = (
+        f"COALESCE(CASE WHEN part {EQUALS} 0 OR part {EQUALS} {OPEN_BLOCK} THEN"
+        f" pg_catalog.substr(ch_data, 1, {OPEN_BLOCK_BYTES}) END, '')"
+    )
+    identity = "pg_catalog.int4send(part)", "pg_catalog.xidsend(xmin)", "pg_catalog.tidsend(ctid)"
+    row = reduce("pg_catalog.byteacat({}, {})".format, [*identity, content])
+    rows = f"SELECT {row} FROM ONLY {table} WHERE part"
+    return (
+        "SELECT pg_catalog.to_regclass($1)::pg_catalog.int8 AS named,"
+        " pg_catalog.to_regclass($2)::pg_catalog.int8 AS planned,"
+        f" ARRAY({rows} OPERATOR(pg_catalog.<) {OPEN_BLOCK} ORDER BY part LIMIT {MOST_PARTS}),"
+        f" ({rows} OPERATOR(pg_catalog.>=) {OPEN_BLOCK} ORDER BY part DESC LIMIT 1) AS open"
+    )
 
 
 def _namesakes(schema: str, name: str) -> list[str]:

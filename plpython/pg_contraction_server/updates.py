@@ -6,8 +6,8 @@ from pg_contraction.edge_columns import COST, ID, REVERSE_COST
 from pg_contraction.engine.runtime import Job, Values
 from pg_contraction.engine.stored import Changes, Header
 from pg_contraction.errors import Error
-from pg_contraction_server import arrays, cache, routers, spi
-from pg_contraction_server.replies import Work
+from pg_contraction_server import arrays, cache, planning, routers, spi
+from pg_contraction_server.replies import Reply
 from pg_contraction_server.routers import OpenHierarchy
 from pg_contraction_server.settings import Settings
 from pg_contraction_server.spi import EQUALS
@@ -20,19 +20,21 @@ BLOCK_CHANGES = 400_000
 SPARE_BLOCKS = 8
 
 
-def from_query(name: str, changes_sql: str) -> Work:
+@planning.one_reply
+def from_query(name: str, changes_sql: str) -> Reply:
     from pg_contraction_server.reader import read_whole
 
     settings = Settings()
     columns = read_whole(settings, changes_sql, "Changes SQL", (ID, COST, REVERSE_COST))
-    yield {"edges": _update(name, settings, columns[ID], columns[COST], columns.get(REVERSE_COST))}
+    return {"edges": _update(name, settings, columns[ID], columns[COST], columns.get(REVERSE_COST))}
 
 
-def from_arrays(name: str, ids: bytes, costs: bytes, reverse_costs: bytes) -> Work:
+@planning.one_reply
+def from_arrays(name: str, ids: bytes, costs: bytes, reverse_costs: bytes) -> Reply:
     """No bytes at all stand for NULL."""
     backward = arrays.ids(reverse_costs, "reverse_costs") if reverse_costs else None
     forward = arrays.ids(costs, "costs")
-    yield {"edges": _update(name, Settings(), arrays.ids(ids, "ids"), forward, backward)}
+    return {"edges": _update(name, Settings(), arrays.ids(ids, "ids"), forward, backward)}
 
 
 def _update(

@@ -1,10 +1,11 @@
 """No plan changes an answer, or runs a question again."""
 
 import json
+import re
 
 import pytest
 
-from support.calls import CREATE, EDGES
+from support.calls import COST, CREATE, EDGES, READING_CALLS, WRITING_CALLS
 from support.load import chain
 
 JOINS = ["nestloop", "hashjoin", "mergejoin"]
@@ -120,3 +121,75 @@ def test_estimates(db, call, rows):
     db.execute(CREATE)
     plan = db.value(f"EXPLAIN (FORMAT JSON) SELECT * FROM {call}")[0]["Plan"]
     assert (plan["Plan Rows"], plan["Total Cost"] >= 5) == (rows, True), json.dumps(plan)
+
+
+HOSTILE = (
+    "SET jit_above_cost = 1e9; SET plan_cache_mode = force_custom_plan; SET enable_seqscan = off;"
+    " SET enable_indexscan = off; SET enable_bitmapscan = off; SET enable_nestloop = off;"
+    " SET enable_sort = off; SET enable_hashagg = off; SET parallel_setup_cost = 0;"
+    " SET parallel_tuple_cost = 0; SET min_parallel_table_scan_size = 0"
+)
+
+
+def plans_of(db, statement):
+    """Of all that it runs, as the server explains them."""
+    db.execute(
+        "LOAD 'auto_explain'; SET auto_explain.log_nested_statements = on;"
+        " SET auto_explain.log_level = notice; SET auto_explain.log_min_duration = 0"
+    )
+    db.notices.clear()
+    db.execute(statement)
+    return db.notices[:]
+
+
+def test_our_statements_ignore_the_callers_planner_settings(db):
+    db.execute(f"{CREATE}; {HOSTILE}")
+    plans = [
+        plan
+        for call in [*READING_CALLS, *WRITING_CALLS]
+        if "(" in call
+        for plan in plans_of(db, f"SELECT * FROM {call}")
+        if not re.search(r"Query Text: (TABLE|SELECT.* FROM) public.edges", plan)
+    ]
+    assert sum("xidsend" in plan for plan in plans) > 15
+    assert [plan for plan in plans if re.search(r"JIT:|Gather|Seq Scan on (h|other)\b", plan)] == []
+
+
+def test_a_users_sql_has_the_callers_planner_settings(db):
+    names = "jit", "plan_cache_mode", "enable_indexscan", "enable_seqscan", "enable_bitmapscan"
+    shown = f"concat_ws(' ', {', '.join(f'current_setting({name!r})' for name in names)})"
+    db.execute(f"""
+        CREATE FUNCTION tell() RETURNS int LANGUAGE plpgsql AS $$ BEGIN RAISE NOTICE '%', {shown}; RETURN 1; END $$;
+        CREATE FUNCTION tell_planner() RETURNS int IMMUTABLE RETURN tell(); SET enable_indexscan = off""")
+    rows = "SELECT 6 id, tell_planner() source, 2 target, tell() AS cost"
+    with db.transaction():
+        db.execute("SET LOCAL plan_cache_mode = force_generic_plan")
+        expected = db.value(f"SELECT {shown}")
+        db.execute(f"""
+            SELECT FROM pgr_contraction('{rows}'); SELECT pgr_chCreate('h', '{rows}', customizable => true);
+            SELECT pgr_chUpdate('h', '{rows}'); SELECT FROM pgr_chDijkstra('h', '{rows}'); SELECT tell()""")
+    assert db.notices == [expected] * 9
+    assert db.rows(
+        "SELECT current_setting('plan_cache_mode'), current_setting('enable_indexscan')"
+    ) == [("auto", "off")]
+
+
+def test_dead_space_does_not_slow_a_question(db):
+    def pages():
+        plans = plans_of(reader, f"{COST}; {COST}")
+        return int(re.findall(r"xidsend.*?shared hit=(\d+)", "".join(plans), re.DOTALL)[-1])
+
+    db.execute(f"SELECT pgr_chCreate('h', '{EDGES}', customizable => true)")
+    db.execute("VACUUM ANALYZE h")
+    with db.another() as old, db.another() as reader:
+        reader.execute("SET auto_explain.log_analyze = on; SET auto_explain.log_buffers = on")
+        before = pages()
+        with old.transaction():
+            old.execute(f"SET TRANSACTION ISOLATION LEVEL REPEATABLE READ; {COST}")
+            db.execute("""DO $$ BEGIN FOR n IN 1..1500 LOOP
+                PERFORM pgr_chUpdate('h', ARRAY[6], ARRAY[n], NULL); COMMIT; END LOOP; END $$""")
+            assert db.value("SELECT pg_relation_size('h') / 8192") > 150
+            assert pages() < before + 30
+            assert (old.value(COST), reader.value(COST)) == (5, 1504)
+        db.execute("VACUUM h")
+        assert pages() < before + 15
