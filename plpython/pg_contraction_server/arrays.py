@@ -19,27 +19,32 @@ VALUES_START = FULL_HEAD.size
 INT8, FLOAT8 = 20, 701
 # Keeps a batch clear of PostgreSQL's limit of 1 GB on one value.
 MOST_VALUES = 50_000_000
+WHOLE = slice(None)
 
 
-def pack(batch: Batch, left_out: Container[str] = ()) -> dict[str, object]:
-    """An array for each column, and for a column of lists a second one with its bounds."""
+def pack(batch: Batch, left_out: Container[str] = (), part: slice = WHOLE) -> dict[str, object]:
+    """An array for each column, and for a column of lists a second one with its bounds.
+
+    `part` selects some of each plain column's bytes.
+    """
     packed: dict[str, object] = {}
     for name, column in batch.items():
         if name in left_out:
             continue
         if isinstance(column, Column):
-            packed[name] = _array(column)
+            packed[name] = _array(column, part)
         else:
             packed[name], packed[f"{name}_bounds"] = _array(column.values), _array(column.bounds)
     return packed
 
 
-def _array(column: Column) -> bytes:
-    count, element = column.count, FLOAT8 if column.holds_floats else INT8
+def _array(column: Column, part: slice = WHOLE) -> bytes:
+    content, element = column.view()[part], FLOAT8 if column.holds_floats else INT8
+    count = len(content) // 8
     if count > MOST_VALUES:
         raise LimitError(f"One row would list more than {MOST_VALUES} vertices")
     head = FULL_HEAD.pack(1, 0, element, count, 1) if count else HEAD.pack(0, 0, element)
-    return head + column.view()
+    return head + content
 
 
 def numbers(column: object) -> memoryview:

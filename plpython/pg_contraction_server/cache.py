@@ -19,7 +19,7 @@ from pg_contraction.engine.stored import HEADER_SIZE, Header, StoredHierarchy
 from pg_contraction.errors import Error
 from pg_contraction_server import spi
 from pg_contraction_server.spi import EQUALS
-from pg_contraction_server.table import Version
+from pg_contraction_server.version import Version
 
 # A backend's working directory is the data directory.
 FOLDER = "base/pgsql_tmp/pgsql_tmp_pg_contraction"

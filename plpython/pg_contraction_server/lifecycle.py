@@ -59,7 +59,7 @@ def refresh(name: str, keep_order: bool) -> Reply:
         raise Error(f'Hierarchy "{name}" was replaced while the refresh waited', "40001")
     definition = table.definition()
     _require_role(definition.created_by, "creator", name)
-    old = routers.load_stored(table, table.version()) if keep_order else None
+    old = routers.load_stored(table, table.lookup.version()) if keep_order else None
     callers_path = spi.query(
         f"""SELECT {spi.text("pg_catalog.current_setting('search_path')")} AS path"""
     )[0]["path"].decode()
@@ -95,7 +95,7 @@ def _build_into(
     stored = stored_format.create(graph, Options(measures if extra else None, rules), old)
     del graph, measures, rules, extra
     seconds = table.write(definition, stored, job)
-    cache.Entry(table.oid, table.version()).publish(stored, settings.cache_size, job)
+    cache.Entry(table.oid, table.lookup.version()).publish(stored, settings.cache_size, job)
     return {
         "vertices": stored.vertices,
         "edges": stored.edges,

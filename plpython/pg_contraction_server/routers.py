@@ -17,7 +17,8 @@ from pg_contraction.engine.stored import (
 from pg_contraction.errors import DamagedError, Error
 from pg_contraction_server import cache, spi
 from pg_contraction_server.settings import Reporter, Settings
-from pg_contraction_server.table import Table, Version
+from pg_contraction_server.table import Table
+from pg_contraction_server.version import Version
 
 MOST_OPEN = 16
 
@@ -47,13 +48,17 @@ class OpenHierarchy:
     def catch_up(self) -> bool:
         """Returns false if the table has to be opened afresh."""
         try:
-            version = self.table.version()
+            if self.table.lookup.is_current(self.version):
+                return True
+            version = self.table.lookup.version()
         except plpy.SPIError as error:
             # The table is gone, altered or forbidden. Opening it afresh will say which.
             if spi.sqlstate(error).startswith(("42", "3F")):
                 return False
             raise
-        if version != self.version:
+        if version[:-1] == self.version[:-1]:
+            self.version = version
+        else:
             if (
                 self.open_results
                 or version[:2] != self.version[:2]
@@ -108,7 +113,7 @@ def _open_afresh(name: str) -> OpenHierarchy:
     # The name can change hands between the catalog look-up and the lock that reading takes.
     for _ in range(3):
         table = Table.require(spi.own_schema(), name)
-        version = table.version()
+        version = table.lookup.version()
         if version.named_oid == version.planned_oid == table.oid:
             return OpenHierarchy(table, version)
     raise Error(f'Hierarchy "{name}" was replaced after this query began', "40001")

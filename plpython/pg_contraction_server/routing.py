@@ -3,15 +3,15 @@
 import math
 
 from pg_contraction.engine.routing import Pairs, PointColumns
-from pg_contraction.engine.runtime import Batch, Job
+from pg_contraction.engine.runtime import Job
 from pg_contraction_server import arrays
-from pg_contraction_server.replies import Reply, Work
+from pg_contraction_server.replies import Work
 from pg_contraction_server.routers import open_hierarchy
+from pg_contraction_server.runs import pack_by_start
 from pg_contraction_server.settings import Reporter, Settings
 
 # One pair needs less memory than the hierarchy, and less time than reading the settings.
 ONE_PAIR = Job(progress=Reporter(False))
-ONLY = {"start_vid": "only_start", "end_vid": "only_end"}
 
 
 def one_cost(name: str, start: int, end: int) -> Work:
@@ -27,7 +27,7 @@ def paths(
     opened = open_hierarchy(name)
     for batch in opened.batches(opened.router.path_rows(pairs, located, details)):
         is_first_path = arrays.numbers(batch["seq"])[-1] == arrays.numbers(batch["path_seq"])[-1]
-        yield _pack_without_repeats(batch, ("seq",) if is_first_path else ())
+        yield from pack_by_start(batch, ("seq",) if is_first_path else ())
 
 
 def totals(
@@ -36,7 +36,8 @@ def totals(
     pairs, located = _pairs(starts, ends, points), _points(points, driving_side)
     opened = open_hierarchy(name)
     rows = opened.router.cost_rows(pairs, located, has_measure)
-    yield from map(_pack_without_repeats, opened.batches(rows))
+    for batch in opened.batches(rows):
+        yield from pack_by_start(batch)
 
 
 def via(name: str, stops: bytes, is_strict: bool) -> Work:
@@ -48,7 +49,8 @@ def via(name: str, stops: bytes, is_strict: bool) -> Work:
 def reach(name: str, roots: bytes, distance: float, is_shared: bool, is_reversed: bool) -> Work:
     ids, opened = arrays.ids(roots, "root_vids"), open_hierarchy(name)
     rows = opened.router.reach_rows(ids, distance, is_shared, is_reversed, Settings().job())
-    yield from map(_pack_without_repeats, opened.batches(rows))
+    for batch in opened.batches(rows):
+        yield from pack_by_start(batch)
 
 
 def nearest(
@@ -85,14 +87,3 @@ def _points(points: bytes, driving_side: str) -> PointColumns | None:
         return None
     pids, edge_ids, fractions, sides = arrays.split(points[1:], 4)
     return PointColumns(pids, edge_ids, fractions, sides, driving_side)
-
-
-def _pack_without_repeats(batch: Batch, left_out: tuple[str, ...] = ()) -> Reply:
-    """A start or an end that all rows share travels as one value."""
-    shared: Reply = {}
-    for name in ONLY.keys() & batch.keys():
-        ids = arrays.numbers(batch[name])
-        if ids[0] == ids[-1] and ids.tobytes() == ids[:1].tobytes() * len(ids):
-            shared[ONLY[name]] = ids[0]
-            left_out += (name,)
-    return arrays.pack(batch, left_out) | shared

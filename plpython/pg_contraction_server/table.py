@@ -1,7 +1,6 @@
 """The table that holds a hierarchy: a header row with the definition, then chunks of its bytes."""
 
 from collections.abc import Iterator
-from functools import reduce
 from typing import NamedTuple
 
 from pg_contraction.engine.runtime import Job, zeroed_bytes
@@ -9,17 +8,11 @@ from pg_contraction.engine.stored import Changes, Header, StoredHierarchy
 from pg_contraction.errors import DamagedError, InputError
 from pg_contraction_server import names, spi
 from pg_contraction_server.spi import EQUALS
+from pg_contraction_server.version import FIRST_BLOCK, MOST_PARTS, OPEN_BLOCK, Lookup
 
 # Every query visits each row, so chunks are large; each is read or written in one go, so not huge.
 CHUNK_BYTES = 8 << 20
 LARGEST_CHUNK = 64 << 20
-MOST_PARTS = 100_000
-# A customizable hierarchy's blocks of updates come after the chunks. The last is open: an update
-# rewrites it in place, until it would no longer fit its page.
-FIRST_BLOCK = 1_000_000
-OPEN_BLOCK = 2**31 - 1
-OPEN_BLOCK_BYTES = 2000
-IDENTITY_BYTES = 14  # part, xmin and ctid
 
 
 class Definition(NamedTuple):
@@ -45,33 +38,6 @@ DEFINITION_TYPES = dict(
 PINNED = ("edges_sql", "search_path", "created_by", "restrictions_sql")
 
 
-class Version(NamedTuple):
-    """What a snapshot sees of the table. Any change to any row gives another."""
-
-    named_oid: int | None
-    planned_oid: int | None
-    # Each row's identity. The header and the open block follow theirs.
-    lasting_rows: list[bytes]  # by part
-    open_row: bytes | None
-
-    @property
-    def header(self) -> bytes:
-        return b"".join(row[IDENTITY_BYTES:] for row in self.lasting_rows if _part(row) == 0)
-
-    @property
-    def open_block(self) -> bytes:
-        return (self.open_row or b"")[IDENTITY_BYTES:]
-
-    @property
-    def block_count(self) -> int:
-        """Without the open one."""
-        return sum(_part(row) >= FIRST_BLOCK for row in self.lasting_rows)
-
-
-def _part(row: bytes) -> int:
-    return int.from_bytes(row[:4], "big", signed=True)
-
-
 class Table:
     def __init__(self, name: str, given: list[str], row: spi.Row) -> None:
         qualified = [row["schema"].decode(), row["name"].decode()]
@@ -79,8 +45,7 @@ class Table:
         self.oid: int = row["oid"]
         self.owner: str = row["owner"].decode()
         self.sql = names.as_sql(qualified)
-        self._lookup_arguments = [names.as_value(given), names.as_value(qualified)]
-        self._lookup = _lookup(self.sql)
+        self.lookup = Lookup(self.sql, names.as_value(given), names.as_value(qualified))
 
     @classmethod
     def find(cls, schema: str, name: str, parts: list[str] | None = None) -> "Table | None":
@@ -141,12 +106,6 @@ class Table:
         table = cls.require(schema, name, parts)
         spi.execute(f"ALTER TABLE {table.sql} ALTER ch_data SET STORAGE EXTERNAL")
         return table
-
-    def version(self) -> Version:
-        """The one statement that every query runs. It also makes the server check the grants."""
-        return Version(
-            *spi.query(self._lookup, ("text", "text"), *self._lookup_arguments)[0].values()
-        )
 
     def definition(self) -> Definition:
         columns = ", ".join(
@@ -245,24 +204,6 @@ class Table:
                 spi.query(
                     f"DELETE FROM ONLY {self.sql} WHERE part {EQUALS} $1", ("int4",), row["part"]
                 )
-
-
-def _lookup(table: str) -> str:
-    """While an old snapshot is held, each update leaves a version of the open block behind. Going
-    down the index meets the newest first, and stops there."""
-    content = (
-        f"COALESCE(CASE WHEN part {EQUALS} 0 OR part {EQUALS} {OPEN_BLOCK} THEN"
-        f" pg_catalog.substr(ch_data, 1, {OPEN_BLOCK_BYTES}) END, '')"
-    )
-    identity = "pg_catalog.int4send(part)", "pg_catalog.xidsend(xmin)", "pg_catalog.tidsend(ctid)"
-    row = reduce("pg_catalog.byteacat({}, {})".format, [*identity, content])
-    rows = f"SELECT {row} FROM ONLY {table} WHERE part"
-    return (
-        "SELECT pg_catalog.to_regclass($1)::pg_catalog.int8 AS named,"
-        " pg_catalog.to_regclass($2)::pg_catalog.int8 AS planned,"
-        f" ARRAY({rows} OPERATOR(pg_catalog.<) {OPEN_BLOCK} ORDER BY part LIMIT {MOST_PARTS}),"
-        f" ({rows} OPERATOR(pg_catalog.>=) {OPEN_BLOCK} ORDER BY part DESC LIMIT 1) AS open"
-    )
 
 
 def _namesakes(schema: str, name: str) -> list[str]:

@@ -11,7 +11,8 @@ from pg_contraction_server.replies import Reply
 from pg_contraction_server.routers import OpenHierarchy
 from pg_contraction_server.settings import Settings
 from pg_contraction_server.spi import EQUALS
-from pg_contraction_server.table import FIRST_BLOCK, OPEN_BLOCK, Table
+from pg_contraction_server.table import Table
+from pg_contraction_server.version import FIRST_BLOCK, OPEN_BLOCK
 
 # A new connection applies up to this many itself. A row of them just stays in its page, where it is
 # rewritten without growing the table. A lasting block has more, and moves out of the queries' way.
@@ -117,4 +118,4 @@ def _seal(opened: OpenHierarchy, changes: Changes, settings: Settings, job: Job)
         table.insert_part(FIRST_BLOCK + number, part.block(checksum, number), part.edge_count)
         number += 1
     _write_open_block(table, Changes().block(checksum, number), total, is_total=True)
-    cache.Entry(table.oid, table.version()).publish(opened.stored, settings.cache_size, job)
+    cache.Entry(table.oid, table.lookup.version()).publish(opened.stored, settings.cache_size, job)
