@@ -6,7 +6,7 @@ from pg_contraction.engine.graph import Graph
 from pg_contraction.engine.stored import Options, StoredHierarchy
 from pg_contraction.engine.turns import check_u_turn_cost
 from pg_contraction.errors import Error, InputError
-from pg_contraction_server import cache, names, planning, routers, spi
+from pg_contraction_server import cache, names, planning, routers, spi, writers
 from pg_contraction_server.edges import read_graph
 from pg_contraction_server.replies import Reply
 from pg_contraction_server.settings import Settings
@@ -53,10 +53,7 @@ def refresh(name: str, keep_order: bool) -> Reply:
     settings = Settings()
     table = Table.require(settings.schema, name)
     _require_role(table.owner, "owner", name)
-    spi.execute(f"LOCK TABLE ONLY {table.sql} IN EXCLUSIVE MODE")
-    locked = Table.require(settings.schema, name)
-    if (locked.oid, locked.owner) != (table.oid, table.owner):
-        raise Error(f'Hierarchy "{name}" was replaced while the refresh waited', "40001")
+    writers.take_turn(settings.schema, table)
     definition = table.definition()
     _require_role(definition.created_by, "creator", name)
     old = routers.load_stored(table, table.lookup.version()) if keep_order else None

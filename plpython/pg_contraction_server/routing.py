@@ -66,7 +66,7 @@ def cost_array(name: str, starts: bytes, ends: bytes) -> Work:
     starts, ends = arrays.ids(starts, "start_vids"), arrays.ids(ends or starts, "end_vids")
     opened, job = open_hierarchy(name), Settings().job()
     head = arrays.matrix_head(len(starts) // 8, len(ends) // 8)
-    job.check_room(len(starts) * len(ends) // 2)  # with the copies on the way
+    job.check_room(6 * len(starts) * len(ends) // 8)  # with the copies on the way
     yield {"costs": head + opened.router.totals(starts, ends, True, job).costs}
 
 

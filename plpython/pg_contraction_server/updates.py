@@ -6,7 +6,7 @@ from pg_contraction.edge_columns import COST, ID, REVERSE_COST
 from pg_contraction.engine.runtime import Job, Values
 from pg_contraction.engine.stored import Changes, Header
 from pg_contraction.errors import Error
-from pg_contraction_server import arrays, cache, planning, routers, spi
+from pg_contraction_server import arrays, cache, planning, routers, spi, writers
 from pg_contraction_server.replies import Reply
 from pg_contraction_server.routers import OpenHierarchy
 from pg_contraction_server.settings import Settings
@@ -26,29 +26,33 @@ def from_query(name: str, changes_sql: str) -> Reply:
     from pg_contraction_server.reader import read_whole
 
     settings = Settings()
+    # Rows read before the turn might undo what its last owner has committed.
+    table = _take_turn(settings.schema, name)
     columns = read_whole(settings, changes_sql, "Changes SQL", (ID, COST, REVERSE_COST))
-    return {"edges": _update(name, settings, columns[ID], columns[COST], columns.get(REVERSE_COST))}
+    return {
+        "edges": _update(table, settings, columns[ID], columns[COST], columns.get(REVERSE_COST))
+    }
 
 
 @planning.one_reply
 def from_arrays(name: str, ids: bytes, costs: bytes, reverse_costs: bytes) -> Reply:
     """No bytes at all stand for NULL."""
     backward = arrays.ids(reverse_costs, "reverse_costs") if reverse_costs else None
-    forward = arrays.ids(costs, "costs")
-    return {"edges": _update(name, Settings(), arrays.ids(ids, "ids"), forward, backward)}
+    columns = arrays.ids(ids, "ids"), arrays.ids(costs, "costs"), backward
+    settings = Settings()
+    table = _take_turn(settings.schema, name)
+    return {"edges": _update(table, settings, *columns)}
 
 
 def _update(
-    name: str, settings: Settings, ids: Values, costs: Values, reverse_costs: Values | None
+    table: Table, settings: Settings, ids: Values, costs: Values, reverse_costs: Values | None
 ) -> int:
-    table = Table.require(settings.schema, name)
-    _take_turn(table)
-    opened, job = routers.open_hierarchy(name), settings.job()
+    opened, job = routers.open_hierarchy(table.name), settings.job()
     if opened.table.oid != table.oid:
-        raise Error(f'Hierarchy "{name}" was replaced while the update waited', "40001")
+        raise Error(f'Hierarchy "{table.name}" was replaced during the update', "40001")
     if not opened.stored.is_customizable:
         raise Error(
-            f'Hierarchy "{name}" is not customizable',
+            f'Hierarchy "{table.name}" is not customizable',
             "55000",
             hint="Create it with customizable => true, or rebuild it with pgr_chRefresh.",
         )
@@ -65,8 +69,8 @@ def _update(
     return changes.edge_count
 
 
-def _take_turn(table: Table) -> None:
-    """Locks the header row, which keeps other writers and a refresh out, but no reader."""
+def _take_turn(schema: str, name: str) -> Table:
+    table = Table.require(schema, name)
     # Only some updates insert and delete, and a missing right should not wait for one of them.
     rights = " AND ".join(
         f"pg_catalog.has_table_privilege($1, '{right}')" for right in ("INSERT", "UPDATE", "DELETE")
@@ -77,7 +81,8 @@ def _take_turn(table: Table) -> None:
             "42501",
             hint="It takes SELECT, INSERT, UPDATE and DELETE on its table.",
         )
-    spi.query(f"SELECT FROM ONLY {table.sql} WHERE part {EQUALS} 0 FOR UPDATE")
+    writers.take_turn(schema, table)
+    return table
 
 
 def _write_open_block(table: Table, block: bytes, updated_edges: int, is_total: bool) -> None:

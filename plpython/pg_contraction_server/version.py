@@ -88,7 +88,7 @@ class Lookup:
         )
 
     def is_current(self, version: Version) -> bool:
-        """The one statement that every question runs. It may say no although nothing has changed."""
+        """The one statement that every question runs. It may say no without cause."""
         statement = self._fingerprint if version.open_row else self._plain_fingerprint
         found = spi.query(statement, ("text",), self._names[0])[0]
         return [*found.values()] == version.fingerprint

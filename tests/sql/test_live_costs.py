@@ -96,8 +96,7 @@ def test_two_writers_take_turns_and_lose_nothing(db, isolation, count):
         other.execute(f"SET default_transaction_isolation = '{isolation}'")
         with db.transaction():
             db.execute(SLOW)
-            running = pool.submit(other.execute, second)
-            wait_until(lambda: db.value("SELECT pg_blocking_pids(%s)", other.info.backend_pid))
+            running = start_behind(db, other, pool, second)
             assert reader.value(COST) == 5
         if isolation != "READ COMMITTED":
             assert running.exception().sqlstate == "40001"
@@ -105,6 +104,44 @@ def test_two_writers_take_turns_and_lose_nothing(db, isolation, count):
         else:
             assert running.exception() is None
         assert db.value(COST) == other.value(COST) == reader.value(COST) == 115
+
+
+def start_behind(db, other, pool, statement):
+    running = pool.submit(other.execute, statement)
+    wait_until(lambda: db.value("SELECT pg_blocking_pids(%s)", other.info.backend_pid))
+    return running
+
+
+@pytest.mark.parametrize("first", [SLOW, "SELECT pgr_chRefresh('h', true)"])
+@pytest.mark.parametrize("second", ["pgr_chUpdate('h', 'TABLE edges')", "pgr_chRefresh('h')"])
+def test_a_writer_reads_its_rows_once_it_has_the_turn(db, first, second):
+    db.execute(LIVE)
+    with db.another() as other, ThreadPoolExecutor(1) as pool:
+        with db.transaction():
+            db.execute(f"UPDATE edges SET cost = 11 WHERE id = 6; {first}")
+            running = start_behind(db, other, pool, f"SELECT {second}")
+        running.result()
+    assert db.value(COST) == 15
+
+
+@pytest.mark.parametrize(
+    ("then", "sqlstate"),
+    [
+        ("SELECT pgr_chRefresh('h', true)", None),
+        ("GRANT SELECT ON h TO PUBLIC; ALTER TABLE h ADD note text", None),
+        ("SELECT pgr_chDrop('h')", "42P01"),
+        (f"SELECT pgr_chDrop('h'); {LIVE}", "40001"),
+    ],
+)
+@pytest.mark.parametrize("waiting", [SLOW, "SELECT pgr_chRefresh('h')"])
+def test_the_owner_of_the_turn_never_waits_for_the_next_writer(db, then, sqlstate, waiting):
+    db.execute(LIVE)
+    with db.another() as other, ThreadPoolExecutor(1) as pool:
+        with db.transaction():
+            db.execute(SLOW)
+            running = start_behind(db, other, pool, waiting)
+            db.execute(then)
+        assert getattr(running.exception(), "sqlstate", None) == sqlstate
 
 
 @pytest.mark.parametrize("count", [5, 500])
