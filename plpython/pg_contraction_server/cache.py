@@ -1,169 +1,123 @@
 """Checked hierarchies as files that all connections map, so that they share one copy.
 
-The folder is among the server's temporary files: only its account can enter, backups pass it over,
-and a restart empties it. An entry's name starts with the oids of its database and table, and is
-only ever formed after the caller's own read of that table has succeeded. An entry holds the table's
-header, and then the hierarchy with its derived sections and all updates but the open block.
+An entry stands for some lasting rows of a table. It holds the table's header, and then the
+hierarchy with its derived sections and those rows' updates. Its name ends with the time of their
+writing and their digest, and is only ever formed after the caller's own read of the table.
+
+Nothing tells us of a commit. So a writer leaves the committed version's entry in place, and whoever
+first uses the new version after its commit removes the older ones.
 """
 
-import fcntl
 import mmap
 import os
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from functools import cache
+from contextlib import AbstractContextManager, suppress
 
+from pg_contraction import __version__
 from pg_contraction.engine.runtime import Job
-from pg_contraction.engine.stored import HEADER_SIZE, Header, StoredHierarchy
+from pg_contraction.engine.stored import CHANGING, HEADER_SIZE, Header, StoredHierarchy
 from pg_contraction.errors import Error
-from pg_contraction_server import spi
-from pg_contraction_server.spi import EQUALS
-from pg_contraction_server.version import Version
+from pg_contraction_server import cache_folder, spi, writers
+from pg_contraction_server.cache_folder import FOLDER, remove
+from pg_contraction_server.table import Table
+from pg_contraction_server.version import IDENTITY_BYTES, beginnings, part_of
 
-# A backend's working directory is the data directory.
-FOLDER = "base/pgsql_tmp/pgsql_tmp_pg_contraction"
-MOST_ENTRIES = 1000
-LONGEST_WAIT_SECONDS = 120
 # A finished entry gets this modification time, so any later write to it shows.
 SEAL = 0
 
 
 class Entry:
-    def __init__(self, table_oid: int, version: Version) -> None:
-        self.header = version.header
-        digest = spi.sha256(b"".join(version.lasting_rows))
-        self.prefix = _prefix(table_oid)
-        self.path = f"{FOLDER}/{self.prefix}{digest[:32]}"
+    def __init__(self, table: Table, rows: list[bytes]) -> None:
+        self.table = table
+        self.rows = rows
+        self._header = b"".join(row[IDENTITY_BYTES:] for row in rows)
+        self._digest = spi.sha256(b"".join([__version__.encode(), *rows]))[:32]
+
+    def path(self) -> str | None:
+        """If it exists."""
+        paths = cache_folder.paths_of(self.table.oid)
+        return next((path for path in paths if path.endswith(self._digest)), None)
 
     def open(self) -> StoredHierarchy | None:
-        with suppress(OSError, ValueError, Error), open(self.path, "rb", buffering=0) as file:
-            if (
-                os.fstat(file.fileno()).st_mtime_ns == SEAL
-                and file.read(HEADER_SIZE) == self.header
-            ):
-                # Updates make private just the pages that they change.
-                is_changing = Header(self.header).is_customizable
-                access = mmap.ACCESS_COPY if is_changing else mmap.ACCESS_READ
-                mapping = mmap.mmap(file.fileno(), 0, access=access)
-                stored = StoredHierarchy.over(memoryview(mapping)[HEADER_SIZE:])
+        path = self.path()
+        with suppress(OSError, ValueError, Error), open(path or "", "rb", buffering=0) as file:
+            status = os.fstat(file.fileno())
+            if path and status.st_mtime_ns == SEAL and file.read(HEADER_SIZE) == self._header:
+                stored = _mapped(file.fileno())
                 with suppress(OSError):
                     os.utime(file.fileno(), ns=(time.time_ns(), SEAL))
+                if writers.are_committed(self.table.oid, self.rows):
+                    remove(*self._outdated(path))
                 return stored
         return None
 
     def publish(self, stored: StoredHierarchy, cache_size: int, job: Job) -> None:
         """Does nothing if the hierarchy does not fit or the folder fails: the cache is optional."""
-        draft, size = f"{self.path}.{os.getpid()}", HEADER_SIZE + stored.size(with_derived=True)
+        path, size = self._new_path(), HEADER_SIZE + stored.size(with_derived=True)
+        draft = f"{path}.{os.getpid()}"
+        outdated = self._outdated(path)  # they serve others until this one is written
         try:
-            _make_folder()
-            _make_room(self.prefix, cache_size - size)
-            if size > cache_size:
-                return
-            with open(draft, "wb", opener=_private) as file:
-                file.write(self.header + stored.header(job, with_derived=True))
-                file.writelines(stored.body(job, with_derived=True))
-            os.utime(draft, ns=(time.time_ns(), SEAL))
-            os.replace(draft, self.path)
+            if cache_folder.make_room(size, cache_size, self._spared(), outdated):
+                with open(draft, "wb", opener=cache_folder.private) as file:
+                    file.write(self._header + stored.header(job, with_derived=True))
+                    file.writelines(stored.body(job, with_derived=True))
+                os.utime(draft, ns=(time.time_ns(), SEAL))
+                os.replace(draft, path)
         except OSError:
             pass
         finally:
-            _remove(draft)
+            remove(draft, *outdated)
 
-    @contextmanager
-    def turn_to_load(self) -> Iterator[None]:
-        """Lets one connection load a missing entry while the others wait, not each its own copy."""
-        path, descriptor = f"{self.path}.lock", None
-        deadline = time.monotonic() + LONGEST_WAIT_SECONDS
-        try:
+    def share(self, other: "Entry") -> None:
+        """Takes the file of other rows that give the same hierarchy."""
+        if source := other.path():
+            path = self._new_path()
             with suppress(OSError):
-                _make_folder()
-                descriptor = _private(path, os.O_RDWR | os.O_CREAT)
-                while not _try_lock(descriptor) and time.monotonic() < deadline:
-                    time.sleep(0.01)
-                    spi.check_for_cancel()
-            yield
-        finally:
-            if descriptor is not None:
-                _remove(path)
-                os.close(descriptor)
+                os.link(source, path)
+            remove(*self._outdated(path))
+
+    def turn_to_load(self) -> AbstractContextManager[None]:
+        """Lets one connection load a missing entry while the others wait, not each its own copy."""
+        return cache_folder.locked(cache_folder.prefix_of(self.table.oid) + self._digest)
+
+    def _new_path(self) -> str:
+        written = self.table.time_of_writing(part_of(self.rows[-1]))
+        return f"{FOLDER}/{cache_folder.prefix_of(self.table.oid)}{written}-{self._digest}"
+
+    def _outdated(self, path: str) -> set[str]:
+        others = set(cache_folder.paths_of(self.table.oid)) - {path}
+        if not writers.are_committed(self.table.oid, self.rows):
+            return others - self._spared()
+        # A newer one may be another writer's, or be hidden from our snapshot.
+        return {other for other in others if _time_in(other) <= _time_in(path)}
+
+    def _spared(self) -> set[str]:
+        """The paths that others need for as long as these rows are not committed."""
+        if writers.are_committed(self.table.oid, self.rows):
+            return set()
+        committed = beginnings(writers.committed_rows(self.table.oid) or [])
+        return {path for rows in committed if (path := Entry(self.table, rows).path())}
 
 
 def forget(table_oid: int) -> None:
-    with suppress(OSError):
-        _make_room(_prefix(table_oid), None)
+    remove(*cache_folder.paths_of(table_oid))
 
 
-def _prefix(table_oid: int) -> str:
-    return f"{_database_oid()}-{table_oid}-"
+def _time_in(path: str) -> int:
+    """Releases before 0.3.0 put none into a name."""
+    written = os.path.basename(path).split("-")[2:-1]
+    return int(written[0]) if written else 0
 
 
-@cache
-def _database_oid() -> int:
-    rows = spi.query(
-        "SELECT oid::pg_catalog.int8 FROM pg_catalog.pg_database"
-        f" WHERE datname {EQUALS} pg_catalog.current_database()"
-    )
-    return int(rows[0]["oid"])
-
-
-def _make_room(outdated_prefix: str, room: int | None) -> None:
-    """Removes a table's other versions, what dropped tables left, then the longest unopened."""
-    kept = []
-    for name in _without_orphans(os.listdir(FOLDER)):
-        path = f"{FOLDER}/{name}"
-        with suppress(OSError):
-            status = os.stat(path)
-            if "." in name:  # a draft or a lock, which only a killed backend leaves for long
-                if time.time() - status.st_ctime > 600:
-                    _remove(path)
-            elif name.startswith(outdated_prefix):
-                _remove(path)
-            else:
-                kept.append((status.st_atime_ns, status.st_size, path))
-    if room is not None and room >= 0:
-        for place, (_, size, path) in enumerate(sorted(kept, reverse=True), 1):
-            room -= size
-            if room < 0 or place >= MOST_ENTRIES:
-                _remove(path)
-
-
-def _without_orphans(names: list[str]) -> Iterator[str]:
-    owners = {name: name.split("-")[:2] for name in names}
-    owners = {name: oids for name, oids in owners.items() if all(map(str.isdecimal, oids))}
-    rows = spi.query(
-        "SELECT d.oid::pg_catalog.text AS database, c.oid::pg_catalog.text AS table"
-        " FROM pg_catalog.pg_database AS d LEFT JOIN pg_catalog.pg_class AS c"
-        f" ON d.datname {EQUALS} pg_catalog.current_database() AND c.oid {EQUALS} ANY ($1)",
-        ("oid[]",),
-        [oids[-1] for oids in owners.values()],
-    )
-    known = {(row["database"], row["table"]) for row in rows}
-    here = str(_database_oid())
-    for name, oids in owners.items():
-        # Another database's tables cannot be seen from here.
-        if (oids[0], oids[-1] if oids[0] == here else None) in known:
-            yield name
-        else:
-            _remove(f"{FOLDER}/{name}")
-
-
-def _make_folder() -> None:
-    os.makedirs(FOLDER, mode=0o700, exist_ok=True)
-
-
-def _private(path: str, flags: int) -> int:
-    return os.open(path, flags | os.O_NOFOLLOW, 0o600)
-
-
-def _try_lock(descriptor: int) -> bool:
-    try:
-        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except BlockingIOError:
-        return False
-    return True
-
-
-def _remove(path: str) -> None:
-    with suppress(OSError):
-        os.unlink(path)
+def _mapped(descriptor: int) -> StoredHierarchy:
+    """An update makes private just the pages that it changes. Under strict overcommit the kernel
+    charges for all that might become so, and therefore only the costs are mapped for writing."""
+    whole = memoryview(mmap.mmap(descriptor, 0, access=mmap.ACCESS_READ))[HEADER_SIZE:]
+    stored = StoredHierarchy.over(whole)
+    for name, place in Header(whole).places(whole).items():
+        if stored.is_customizable and name in CHANGING and place.start < place.stop:
+            page, skipped = divmod(HEADER_SIZE + place.start, mmap.ALLOCATIONGRANULARITY)
+            size, offset = skipped + place.stop - place.start, page * mmap.ALLOCATIONGRANULARITY
+            mapping = mmap.mmap(descriptor, size, access=mmap.ACCESS_COPY, offset=offset)
+            stored.sections[name] = memoryview(mapping)[skipped:]
+    return stored

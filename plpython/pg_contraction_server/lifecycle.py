@@ -6,7 +6,7 @@ from pg_contraction.engine.graph import Graph
 from pg_contraction.engine.stored import Options, StoredHierarchy
 from pg_contraction.engine.turns import check_u_turn_cost
 from pg_contraction.errors import Error, InputError
-from pg_contraction_server import cache, names, planning, routers, spi, writers
+from pg_contraction_server import cache, loading, names, planning, routers, spi, writers
 from pg_contraction_server.edges import read_graph
 from pg_contraction_server.replies import Reply
 from pg_contraction_server.settings import Settings
@@ -53,10 +53,15 @@ def refresh(name: str, keep_order: bool) -> Reply:
     settings = Settings()
     table = Table.require(settings.schema, name)
     _require_role(table.owner, "owner", name)
-    writers.take_turn(settings.schema, table)
+    writers.take_turn(table)
+    locked = Table.require(settings.schema, name)
+    writers.require_same(table, locked)
+    _require_role(locked.owner, "owner", name)
     definition = table.definition()
     _require_role(definition.created_by, "creator", name)
-    old = routers.load_stored(table, table.lookup.version()) if keep_order else None
+    version = table.lookup.version()
+    writers.before_lasting_change(table, version.lasting_rows)
+    old = loading.load(table, version).stored if keep_order else None
     callers_path = spi.query(
         f"""SELECT {spi.text("pg_catalog.current_setting('search_path')")} AS path"""
     )[0]["path"].decode()
@@ -92,7 +97,9 @@ def _build_into(
     stored = stored_format.create(graph, Options(measures if extra else None, rules), old)
     del graph, measures, rules, extra
     seconds = table.write(definition, stored, job)
-    cache.Entry(table.oid, table.lookup.version()).publish(stored, settings.cache_size, job)
+    cache.Entry(table, table.lookup.version().lasting_rows).publish(
+        stored, settings.cache_size, job
+    )
     return {
         "vertices": stored.vertices,
         "edges": stored.edges,

@@ -6,17 +6,10 @@ import plpy
 
 from pg_contraction.engine.routing import Router
 from pg_contraction.engine.runtime import Batch, Job, Rows
-from pg_contraction.engine.stored import (
-    Changes,
-    Header,
-    StoredHierarchy,
-    checked,
-    new_updater,
-    read_blocks,
-)
+from pg_contraction.engine.stored import Changes, Header, new_updater, read_blocks
 from pg_contraction.errors import DamagedError, Error
-from pg_contraction_server import cache, spi
-from pg_contraction_server.settings import Reporter, Settings
+from pg_contraction_server import cache, loading, spi
+from pg_contraction_server.settings import Reporter
 from pg_contraction_server.table import Table
 from pg_contraction_server.version import Version
 
@@ -24,15 +17,21 @@ MOST_OPEN = 16
 
 
 class OpenHierarchy:
-    """The cached hierarchy, with the updates in the table's open block applied on top."""
+    """The cached hierarchy, with the updates that its file lacks applied on top.
+
+    Those are `unfiled`, from lasting blocks, and then `recent`, from the open block.
+    """
 
     def __init__(self, table: Table, version: Version) -> None:
         self.table = table
         self.version = version
-        self.stored = load_stored(table, version)
+        self.stored, self.filed_rows, self.unfiled = loading.load(table, version)
         self.router = Router(self.stored)
-        self.applied = self.undo = Changes()
+        self.recent = Changes()
+        self._applied: dict[bytes, bytes] = {}
+        self._filed_costs: dict[bytes, bytes] = {}  # of the same edges
         self.open_results = 0
+        self._has_just_changed = False
         if self.stored.is_customizable:
             self.updater = new_updater(self.stored)
         self._follow(version)
@@ -48,7 +47,8 @@ class OpenHierarchy:
     def catch_up(self) -> bool:
         """Returns false if the table has to be opened afresh."""
         try:
-            if self.table.lookup.is_current(self.version):
+            # While it keeps changing, the quick check would only come on top of the full one.
+            if not self._has_just_changed and self.table.lookup.is_current(self.version):
                 return True
             version = self.table.lookup.version()
         except plpy.SPIError as error:
@@ -56,35 +56,41 @@ class OpenHierarchy:
             if spi.sqlstate(error).startswith(("42", "3F")):
                 return False
             raise
-        if version[:-1] == self.version[:-1]:
+        self._has_just_changed = not version.has_rows_of(self.version)
+        if not self._has_just_changed:
             self.version = version
-        else:
-            if (
-                self.open_results
-                or version[:2] != self.version[:2]
-                or version.lasting_rows != self.version.lasting_rows
-            ):
+            return True
+        if self.open_results or version[:2] != self.version[:2]:
+            return False
+        if version.lasting_rows != self.version.lasting_rows:
+            unfiled = loading.unfiled_changes(self.table, version, self.filed_rows)
+            if unfiled is None:
                 return False
-            self._follow(version)
+            self.unfiled = unfiled
+        if self.unfiled.edge_count and cache.Entry(self.table, version.lasting_rows).path():
+            return False
+        self._follow(version)
         return True
 
+    def apply(self, changes: Changes, job: Job) -> None:
+        """In place of those so far. Even a rollback touches only the edges that differ."""
+        wanted = changes.by_edge()
+        added = b"".join(edge for edge in wanted if edge not in self._filed_costs)
+        self._filed_costs |= self.updater.current(added, job).by_edge()
+        steps = {edge: self._filed_costs.pop(edge) for edge in self._applied if edge not in wanted}
+        steps |= {edge: costs for edge, costs in wanted.items() if self._applied.get(edge) != costs}
+        self.updater.apply(Changes(b"".join(steps), b"".join(steps.values())), job)
+        self._applied = wanted
+
     def _follow(self, version: Version) -> None:
-        """The open block usually grows. After a rollback, or in an old snapshot, it is another."""
         blocks = list(
             read_blocks(version.open_block, Header(version.header).checksum, version.block_count)
         )
         if len(blocks) != self.stored.is_customizable:
             raise DamagedError("its row of recent updates is missing or out of place")
-        for wanted in blocks:
-            job = Job(progress=Reporter(False))
-            kept = self.applied.edge_count
-            if wanted.part(0, kept) != self.applied:
-                self.updater.apply(self.undo, job)
-                self.undo, kept = Changes(), 0
-            added = wanted.part(kept, wanted.edge_count)
-            self.undo = self.updater.current(added.edges, job).then(self.undo)
-            self.updater.apply(added, job)
-            self.applied = wanted
+        if blocks:
+            self.recent = blocks[0]
+            self.apply(self.unfiled.then(self.recent), Job(progress=Reporter(False)))
         self.version = version
 
 
@@ -117,25 +123,3 @@ def _open_afresh(name: str) -> OpenHierarchy:
         if version.named_oid == version.planned_oid == table.oid:
             return OpenHierarchy(table, version)
     raise Error(f'Hierarchy "{name}" was replaced after this query began', "40001")
-
-
-def load_stored(table: Table, version: Version) -> StoredHierarchy:
-    if not version.lasting_rows and not version.open_row:
-        raise Error(
-            f'Hierarchy "{table.name}" has no rows that this query can see',
-            "55000",
-            "It was emptied, or created after the query's snapshot was taken.",
-        )
-    if not version.header:
-        raise DamagedError("its header row is missing")
-    entry = cache.Entry(table.oid, version)
-    if stored := entry.open():
-        return stored
-    settings = Settings()
-    with entry.turn_to_load():
-        if stored := entry.open():
-            return stored
-        job = settings.job()
-        stored = checked(table.read(version.header, job), job)
-        entry.publish(stored, settings.cache_size, job)
-    return entry.open() or stored

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from pg_contraction.engine.runtime import Job, zeroed_bytes
-from pg_contraction.engine.stored import Changes, Header, StoredHierarchy
+from pg_contraction.engine.stored import Changes, Header, StoredHierarchy, block_size, read_blocks
 from pg_contraction.errors import DamagedError, InputError
 from pg_contraction_server import names, spi
 from pg_contraction_server.spi import EQUALS
-from pg_contraction_server.version import FIRST_BLOCK, MOST_PARTS, OPEN_BLOCK, Lookup
+from pg_contraction_server.version import FIRST_BLOCK, MOST_PARTS, OPEN_BLOCK, Lookup, Version
 
 # Every query visits each row, so chunks are large; each is read or written in one go, so not huge.
 CHUNK_BYTES = 8 << 20
@@ -194,8 +194,40 @@ class Table:
         return seconds
 
     def insert_part(self, part: int, content: bytes, edges: int | None = None) -> None:
-        statement = f"INSERT INTO {self.sql} (part, ch_data, edges) VALUES ($1, $2, $3)"
+        """A lasting block has `edges`, and gets the time at which it was written."""
+        statement = (
+            f"INSERT INTO {self.sql} (part, ch_data, edges, built_at) VALUES ($1, $2, $3,"
+            " CASE WHEN $3 IS NOT NULL THEN pg_catalog.clock_timestamp() END)"
+        )
         spi.query(statement, ("int4", "bytea", "int8"), part, content, edges)
+
+    def time_of_writing(self, last_part: int) -> int:
+        """Of the newest row up to that part, in microseconds. Writers take turns, so it rises."""
+        rows = spi.query(
+            "SELECT pg_catalog.timestamptz_send(pg_catalog.max(built_at)) AS written"
+            f" FROM ONLY {self.sql} WHERE part OPERATOR(pg_catalog.<=) $1",
+            ("int4",),
+            last_part,
+        )
+        return int.from_bytes(rows[0]["written"] or b"", "big")
+
+    def last_blocks(self, version: Version, count: int, most_changes: int) -> Changes | None:
+        """The changes in the last few lasting blocks, unless they are too many or out of place."""
+        first, changes = version.block_count - count, Changes()
+        for number in range(first, first + count):
+            rows = spi.query(
+                f"SELECT ch_data FROM ONLY {self.sql} WHERE part {EQUALS} $1"
+                " AND pg_catalog.octet_length(ch_data) OPERATOR(pg_catalog.<=) $2",
+                ("int4", "int4"),
+                FIRST_BLOCK + number,
+                block_size(most_changes - changes.edge_count),
+            )
+            content = b"".join(row["ch_data"] for row in rows)
+            blocks = list(read_blocks(content, Header(version.header).checksum, number))
+            if len(blocks) != 1:
+                return None
+            changes = changes.then(blocks[0])
+        return changes
 
     def delete_parts(self, first: int, last: int) -> None:
         """One by one, to allow a cancel. Unlike TRUNCATE, it spares those who still read."""

@@ -1,5 +1,6 @@
 """What a snapshot sees of a hierarchy's table, and the two statements that ask for it."""
 
+from collections.abc import Iterator
 from functools import reduce
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ MOST_PARTS = 100_000
 FIRST_BLOCK = 1_000_000
 OPEN_BLOCK = 2**31 - 1
 OPEN_BLOCK_BYTES = 2000
+MOST_BLOCKS_BEHIND = 8
 IDENTITY_BYTES = 14  # part, xmin and ctid
 
 
@@ -23,6 +25,9 @@ class Version(NamedTuple):
     lasting_rows: list[bytes]  # each one's identity, by part
     open_row: bytes | None
     fingerprint: list[object]
+
+    def has_rows_of(self, other: "Version") -> bool:
+        return self._replace(fingerprint=other.fingerprint) == other
 
     @property
     def header(self) -> bytes:
@@ -36,6 +41,15 @@ class Version(NamedTuple):
     def block_count(self) -> int:
         """Without the open one."""
         return sum(part_of(row) >= FIRST_BLOCK for row in self.lasting_rows)
+
+
+def beginnings(rows: list[bytes]) -> Iterator[list[bytes]]:
+    """The lasting rows, and then what they were before each of their last few blocks came."""
+    for _ in range(MOST_BLOCKS_BEHIND + 1):
+        yield rows
+        if not rows or part_of(rows[-1]) < FIRST_BLOCK:
+            return
+        rows = rows[:-1]
 
 
 def part_of(row: bytes) -> int:

@@ -1,17 +1,48 @@
-"""Lets the writers of a hierarchy take turns."""
+"""Lets the writers of a hierarchy take turns, and remembers what each found committed."""
 
 from pg_contraction.errors import Error
 from pg_contraction_server import spi
 from pg_contraction_server.table import Table
 
+# By table: our last transaction that changed lasting rows, and those that it found
+_found: dict[int, tuple[str, list[bytes]]] = {}
 
-def take_turn(schema: str, table: Table) -> None:
+
+def take_turn(table: Table) -> None:
     """Keeps other writers out until the transaction ends, and no reader.
 
     An update and a refresh take the same lock, before any other on the table. So one that waits
     holds nothing that the turn's owner could come to need, as it would behind a row lock.
     """
     spi.query(f"LOCK TABLE ONLY {table.sql} IN SHARE ROW EXCLUSIVE MODE")
-    locked = Table.require(schema, table.name)
-    if (locked.oid, locked.owner) != (table.oid, table.owner):
+
+
+def require_same(table: Table, found: Table) -> None:
+    """The name may have changed hands before the turn came."""
+    if found.oid != table.oid:
         raise Error(f'Hierarchy "{table.name}" was replaced while this call waited', "40001")
+
+
+def before_lasting_change(table: Table, rows: list[bytes]) -> None:
+    """With the turn, and the lasting rows as they are."""
+    transaction = spi.query("SELECT pg_catalog.pg_current_xact_id() AS id")[0]["id"]
+    for oid in [oid for oid, (writer, _) in _found.items() if writer != transaction]:
+        del _found[oid]
+    _found.setdefault(table.oid, (transaction, rows))
+
+
+def committed_rows(table_oid: int) -> list[bytes] | None:
+    """The lasting rows that others see, if this transaction has changed them."""
+    if table_oid in _found:
+        transaction, rows = _found[table_oid]
+        if (
+            transaction
+            == spi.query("SELECT pg_catalog.pg_current_xact_id_if_assigned() AS id")[0]["id"]
+        ):
+            return rows
+    return None
+
+
+def are_committed(table_oid: int, rows: list[bytes]) -> bool:
+    committed = committed_rows(table_oid)
+    return committed is None or committed[: len(rows)] == rows

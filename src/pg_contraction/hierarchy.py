@@ -10,6 +10,7 @@ from pg_contraction.edge_columns import Field
 from pg_contraction.engine import hierarchy as builder
 from pg_contraction.engine.runtime import Job, Progress, zeroed_bytes
 from pg_contraction.engine.stored import (
+    CHANGING,
     HEADER_SIZE,
     Header,
     Options,
@@ -115,7 +116,7 @@ class Hierarchy(Queries):
         """It shares all that never changes."""
         stored, job = self._packed, self._job()
         if stored is not None and stored.is_customizable:
-            own = set(new_updater(stored).CHANGING) & set(stored.sections)
+            own = set(CHANGING) & set(stored.sections)
             stored = stored.replacing({name: _copied(stored.sections[name], job) for name in own})
         return Hierarchy(
             stored, self._built, (self._nodes, self._edge_names), self._max_memory, self._threads

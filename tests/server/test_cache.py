@@ -1,14 +1,15 @@
 """The files through which connections share a hierarchy."""
 
+import os
 import shutil
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 
 import pytest
 
-from support.calls import COST, CREATE, EDGES
+from support.calls import COST, CREATE, DOUBLE, EDGES
 from support.databases import install_sample, new_database
-from support.load import chain, private_megabytes
+from support.load import backend, chain, private_megabytes
 
 
 @pytest.fixture
@@ -78,7 +79,7 @@ def test_the_cache_is_bounded_and_cleaned(own_db, server, folder):
         size = next(folder.iterdir()).stat().st_size
         own_db.execute(CREATE)
         own_db.execute("SELECT pgr_chRefresh('h') FROM generate_series(1, 3)")
-        assert count() == 2
+        assert (count(), own_db.value(COST), count()) == (3, 5, 2)
     own_db.execute(f"DROP TABLE h; {CREATE}")
     assert count() == 1
     own_db.execute(f"INSERT INTO pgr_contraction_limits VALUES ('cache_size', '{3 * size}B')")
@@ -106,3 +107,73 @@ def test_connections_share_most_of_an_updated_hierarchy(own_db, folder):
             )
         (entry,) = folder.iterdir()
         assert private_megabytes(reader) - before < entry.stat().st_size / 2**20 / 10
+        # Strict overcommit charges for all that is private and writable, touched or not.
+        mapped = [one for one in backend(reader).memory_maps(False) if entry.name in one.path]
+        assert 0 < sum(one.size for one in mapped if "w" in one.perms) < 0.4 * entry.stat().st_size
+
+
+def files(folder):
+    return {entry.stat().st_ino for entry in folder.iterdir()}
+
+
+def update(db, first, count):
+    db.rows("SELECT pgr_chUpdate('h', %s, %s)", list(range(first, first + count)), [2] * count)
+
+
+@pytest.mark.parametrize(
+    "write",
+    [
+        lambda db: update(db, 1, 300),
+        lambda db: [update(db, 1, 2000) for _ in range(3)],
+        lambda db: [update(db, edge, 60) for edge in range(1, 1500, 60)],
+        lambda db: db.execute("SELECT pgr_chRefresh('h') FROM generate_series(1, 2)"),
+    ],
+)
+def test_an_uncommitted_writer_leaves_the_committed_file(own_db, folder, write):
+    own_db.execute(f"SELECT pgr_chCreate('h', '{chain(3000)}', customizable => true)")
+    (committed,) = folder.iterdir()
+    with committed.open() as held:  # so that no new file gets its inode
+        for _ in range(3):
+            with own_db.transaction(force_rollback=True):
+                write(own_db)
+                assert os.fstat(held.fileno()).st_nlink == 1
+            assert (fresh_cost(own_db), os.fstat(held.fileno()).st_nlink) == (16, 1)
+            assert len(files(folder)) <= 2
+
+
+def test_an_old_snapshot_leaves_the_newer_file(own_db, folder):
+    own_db.execute(CREATE)
+    with own_db.another() as old, old.transaction():
+        old.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ; SELECT")
+        own_db.execute(f"{DOUBLE}; SELECT pgr_chRefresh('h')")
+        assert own_db.value(COST) == 10
+        (newer,) = folder.iterdir()
+        assert (old.value(COST), newer.exists()) == (5, True)
+    assert (fresh_cost(own_db), list(folder.iterdir())) == (10, [newer])
+
+
+def test_a_small_what_if_writes_no_file_however_many_changes_are_committed(own_db, folder):
+    def written():
+        return int(
+            own_db.value("SELECT substring(pg_read_file('/proc/self/io') FROM 'wchar: ([0-9]+)')")
+        )
+
+    own_db.execute(f"SELECT pgr_chCreate('h', '{chain(30_000)}', customizable => true)")
+    size, whole = (
+        next(folder.iterdir()).stat().st_size,
+        "SELECT pgr_chCostArray('h', '{1}', '{30001}')",
+    )
+    for committed in range(49, 2400, 49):
+        update(own_db, committed - 48, 49)
+        for attempt in range(3):
+            before = written()
+            with own_db.transaction(force_rollback=True):
+                update(own_db, 20_000, 1)
+                assert own_db.value(whole) == [[30_001 + committed]]
+            assert own_db.value(whole) == [[30_000 + committed]]
+            # The first writer after a committed block files that.
+            assert attempt == 0 or written() - before < size / 10
+        with own_db.another() as fresh:
+            assert fresh.value(whole) == [[30_000 + committed]]
+        assert len(files(folder)) == 1
+    assert own_db.value("SELECT count(*) FROM h") <= 12

@@ -47,7 +47,7 @@ def test_any_history_of_two_connections(db, seed):
                 ["update", "begin", "commit", "rollback", "refresh"], [12, 3, 2, 2, 0.3]
             )[0]
             if action == "update":
-                ids = rng.sample(list(table), rng.choice([1, 1, 1, 5, 30, 110]))
+                ids = rng.sample(list(table), rng.choice([1, 1, 1, 5, 30, 110, 110]))
                 costs, backs = (
                     rng.choices([-1, 0, 0.5, 1, 8, math.inf], k=len(ids)) for _ in range(2)
                 )

@@ -3,8 +3,8 @@
 from typing import TYPE_CHECKING, NamedTuple
 
 from pg_contraction.engine.runtime import Job, Values
-from pg_contraction.engine.stored.format import HEADER, Header, StoredHierarchy
-from pg_contraction.engine.stored.update_log import Changes, read_blocks
+from pg_contraction.engine.stored.format import CHANGING, HEADER, Header, StoredHierarchy
+from pg_contraction.engine.stored.update_log import Changes, block_size, read_blocks
 
 if TYPE_CHECKING:
     from pg_contraction.engine.graph import Graph
@@ -13,11 +13,13 @@ if TYPE_CHECKING:
     from pg_contraction.engine.turns import TurnRules
 
 __all__ = [
+    "CHANGING",
     "HEADER_SIZE",
     "Changes",
     "Header",
     "Options",
     "StoredHierarchy",
+    "block_size",
     "checked",
     "create",
     "new_updater",

@@ -24,6 +24,8 @@ KNOWN_FLAGS = 31
 # These are ordered by nested dissection. Among states, witness searches find little: on New York
 # that order builds three times as fast as contraction by priority, and answers four times as fast.
 DISSECTED = CUSTOMIZABLE | TURNS
+# The sections that an update writes
+CHANGING = ("edge_costs", "updated", "up_costs", "down_costs", "up_measures", "down_measures")
 
 
 def stored_names(flags: int) -> list[str]:
@@ -65,6 +67,18 @@ class Header:
         if self.version == 1:  # there, `rest` is the labels alone
             self.size += 28 * (self.arcs + self.vertices) + 4
 
+    def places(self, whole: memoryview) -> dict[str, slice]:
+        """Where the directory says that the sections lie."""
+        places, start = {}, HEADER.size + ENTRY.size * self.section_count
+        for name, size in ENTRY.iter_unpack(
+            whole[HEADER.size : start] if start <= len(whole) else b""
+        ):
+            places[name.rstrip(b"\0").decode("latin-1")] = slice(start, start + size)
+            start += size + -size % 8
+        if start != self.size:
+            raise DamagedError("its directory does not match its size")
+        return places
+
     def check_size(self, size: int) -> None:
         """Only a customizable hierarchy may go on, with its updates."""
         if size < self.size or (size > self.size and not self.is_customizable):
@@ -94,14 +108,7 @@ class StoredHierarchy:
         whole = memoryview(content)
         header = Header(whole)
         header.check_size(len(whole))
-        sections, start = {}, HEADER.size + ENTRY.size * header.section_count
-        for name, size in ENTRY.iter_unpack(
-            whole[HEADER.size : start] if start <= len(whole) else b""
-        ):
-            sections[name.rstrip(b"\0").decode("latin-1")] = whole[start : start + size]
-            start += size + -size % 8
-        if start != header.size:
-            raise DamagedError("its directory does not match its size")
+        sections = {name: whole[place] for name, place in header.places(whole).items()}
         return cls(header.flags, header.edges, header.shortcuts, sections)
 
     @property

@@ -30,10 +30,22 @@ class Changes(NamedTuple):
             self.costs[16 * start : 16 * (start + count)],
         )
 
+    def by_edge(self) -> dict[bytes, bytes]:
+        """Each edge's last costs. It is for a few changes."""
+        return dict(zip(_pieces(self.edges, 4), _pieces(self.costs, 16), strict=True))
+
     def block(self, hierarchy_checksum: int, number: int) -> bytes:
         rest = BLOCK_HEADER.pack(0, hierarchy_checksum, number, self.edge_count)[4:]
         rest += self.costs + self.edges
         return struct.pack("<I", zlib.crc32(rest)) + rest
+
+
+def _pieces(content: bytes, size: int) -> list[bytes]:
+    return [content[start : start + size] for start in range(0, len(content), size)]
+
+
+def block_size(changes: int) -> int:
+    return BLOCK_HEADER.size + 20 * changes
 
 
 def read_blocks(
@@ -45,7 +57,7 @@ def read_blocks(
             raise DamagedError("an update is cut short")
         checksum, owner, own_number, count = BLOCK_HEADER.unpack_from(rest)
         middle = BLOCK_HEADER.size + 16 * count
-        end = middle + 4 * count
+        end = block_size(count)
         if end > len(rest) or zlib.crc32(rest[4:end]) != checksum:
             raise DamagedError("an update's checksum is wrong")
         if (owner, own_number) != (hierarchy_checksum, number):

@@ -15,8 +15,6 @@ from pg_contraction.engine.stored.update_log import Changes
 class Updater:
     """No query may run meanwhile. After a failure, only `customize_all` makes the costs right."""
 
-    CHANGING = ("edge_costs", "updated", "up_costs", "down_costs", "up_measures", "down_measures")
-
     def __init__(self, stored: StoredHierarchy) -> None:
         self._road = RoadGraph(Sections(Job(), stored.sections), stored.directed)
         self._graph = ChordalGraph(self._road)

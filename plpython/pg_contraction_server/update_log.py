@@ -1,0 +1,127 @@
+"""Logs changed costs in a hierarchy's table, for each connection to apply.
+
+A small update may be a what-if that is rolled back again and again, so it never writes a cache file
+for its own changes. Once a lasting block has been committed, the next writer files it.
+"""
+
+from array import array
+
+from pg_contraction.engine.runtime import Job
+from pg_contraction.engine.stored import Changes, Header
+from pg_contraction.errors import Error
+from pg_contraction_server import routers, spi, writers
+from pg_contraction_server.cache import Entry
+from pg_contraction_server.loading import MOST_UNFILED_CHANGES
+from pg_contraction_server.routers import OpenHierarchy
+from pg_contraction_server.spi import EQUALS
+from pg_contraction_server.version import FIRST_BLOCK, OPEN_BLOCK
+
+# A row of this many just stays in its page, where it is rewritten without growing the table.
+# A lasting block has more, and moves out of the queries' way.
+MOST_OPEN_CHANGES = 98
+BLOCK_CHANGES = 400_000
+SPARE_BLOCKS = 8
+
+
+def append(opened: OpenHierarchy, changes: Changes, cache_size: int, job: Job) -> None:
+    table = opened.table
+    if opened.unfiled.edge_count and writers.are_committed(table.oid, opened.version.lasting_rows):
+        _file(opened, cache_size, job)
+        opened = routers.open_hierarchy(table.name)
+    recent, number = opened.recent.then(changes), opened.version.block_count
+    fits = recent.edge_count <= MOST_OPEN_CHANGES
+    if not fits and opened.unfiled.edge_count + recent.edge_count > MOST_UNFILED_CHANGES:
+        _append_many(opened, changes, cache_size, job)
+        return
+    known = set(array("i", opened.unfiled.edges + opened.recent.edges))
+    first_timers = sum(
+        not opened.updater.marks[edge] for edge in set(array("i", changes.edges)) - known
+    )
+    if fits:
+        _write_open_block(opened, recent, number, first_timers)
+        return
+    _begin_lasting_change(opened)
+    if not opened.unfiled.edge_count and _has_too_many_blocks(opened):
+        number = _merge_blocks(opened, job)
+        # The merged block also has some recent costs, which the next one overrides anyway.
+        merged = Entry(table, table.lookup.version().lasting_rows)
+        merged.share(Entry(table, opened.filed_rows))
+    _write_open_block(opened, Changes(), _insert_blocks(opened, recent, number), first_timers)
+
+
+def _file(opened: OpenHierarchy, cache_size: int, job: Job) -> None:
+    opened = _withdrawn(opened)
+    opened.apply(opened.unfiled, job)
+    opened.updater.mark(opened.unfiled, job)
+    Entry(opened.table, opened.version.lasting_rows).publish(opened.stored, cache_size, job)
+
+
+def _append_many(opened: OpenHierarchy, changes: Changes, cache_size: int, job: Job) -> None:
+    """These are too many for each connection to apply, so they get their file at once."""
+    _begin_lasting_change(opened)
+    opened, recent = _withdrawn(opened), opened.recent.then(changes)
+    opened.updater.mark(opened.unfiled.then(recent), job)
+    opened.updater.apply(changes, job)
+    total = _updated_edges(opened)
+    if _has_too_many_blocks(opened) or 2 * recent.edge_count >= total:
+        number = _merge_blocks(opened, job)
+    else:
+        number = _insert_blocks(opened, recent, opened.version.block_count)
+    _write_open_block(opened, Changes(), number, total, is_total=True)
+    rows = opened.table.lookup.version().lasting_rows
+    Entry(opened.table, rows).publish(opened.stored, cache_size, job)
+
+
+def _withdrawn(opened: OpenHierarchy) -> OpenHierarchy:
+    """A copy that no question uses."""
+    routers.close(opened.table.oid)
+    return OpenHierarchy(opened.table, opened.version) if opened.open_results else opened
+
+
+def _updated_edges(opened: OpenHierarchy) -> int:
+    return bytes(opened.updater.marks).count(1)
+
+
+def _has_too_many_blocks(opened: OpenHierarchy) -> bool:
+    spare = opened.version.block_count - SPARE_BLOCKS
+    return spare >= 0 and spare >= _updated_edges(opened) // BLOCK_CHANGES
+
+
+def _merge_blocks(opened: OpenHierarchy, job: Job) -> int:
+    opened.table.delete_parts(FIRST_BLOCK, OPEN_BLOCK - 1)
+    return _insert_blocks(opened, opened.updater.current(None, job), 0)
+
+
+def _insert_blocks(opened: OpenHierarchy, log: Changes, number: int) -> int:
+    """Returns the next block's number."""
+    checksum = Header(opened.version.header).checksum
+    for start in range(0, log.edge_count, BLOCK_CHANGES):
+        part = log.part(start, BLOCK_CHANGES)
+        opened.table.insert_part(
+            FIRST_BLOCK + number, part.block(checksum, number), part.edge_count
+        )
+        number += 1
+    return number
+
+
+def _begin_lasting_change(opened: OpenHierarchy) -> None:
+    # First, so that a writer in an old snapshot fails with a serialization error and no other
+    _write_open_block(opened, Changes(), 0, 0)
+    writers.before_lasting_change(opened.table, opened.version.lasting_rows)
+
+
+def _write_open_block(
+    opened: OpenHierarchy, changes: Changes, number: int, updated_edges: int, is_total: bool = False
+) -> None:
+    table, before = opened.table, "0" if is_total else "COALESCE(edges, 0)"
+    rows = spi.query(
+        f"UPDATE ONLY {table.sql} SET ch_data = $1, edges = {before} OPERATOR(pg_catalog.+) $2"
+        f" WHERE part {EQUALS} {OPEN_BLOCK} RETURNING part",
+        ("bytea", "int8"),
+        changes.block(Header(opened.version.header).checksum, number),
+        updated_edges,
+    )
+    if len(rows) != 1:
+        raise Error(
+            f'A policy or a trigger kept hierarchy "{table.name}" from being updated', "42501"
+        )
