@@ -6,12 +6,14 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy
 import pytest
 
 import pg_contraction
 from pg_contraction import __version__
+from pg_contraction.cli.installation import Server, install
 from support.calls import COST, EDGES
 from support.databases import connect, install_sample, run
 from support.load import backend
@@ -96,6 +98,12 @@ def test_make_install_and_uninstall(installation):
             assert db.value(COST) == 5
         run([*make, "uninstall"], env=environment)
         assert set(private.root.rglob("*")) == before
+
+
+def test_a_newer_python_installs_stable_abi_kernels(installation, monkeypatch):
+    monkeypatch.setattr(sys, "version_info", SimpleNamespace(minor=sys.version_info.minor + 1))
+    verdict = install(Server(throwaway.PG_CONFIG, str(installation.root)))
+    assert "loads the engine" in verdict
 
 
 def test_install_says_what_is_missing(installation):

@@ -144,7 +144,7 @@ def _try_in_server_python(server: Server, staged: Path) -> str:
     minor, library = int(match[1]), match[2]
     if library == "not found":
         raise Error(f"plpython3u needs libpython3.{minor}, which is missing")
-    has_stable_abi = any(staged.glob("*/engine/*.abi3.so"))
+    has_stable_abi = any(staged.rglob("*.abi3.so"))
     if minor < 11 if has_stable_abi else minor != sys.version_info.minor:
         raise Error(
             f"The server's Python 3.{minor} cannot load kernels"
