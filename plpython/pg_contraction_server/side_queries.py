@@ -19,6 +19,7 @@ from pg_contraction_server import planning
 from pg_contraction_server.reader import read_whole, texts
 from pg_contraction_server.replies import Reply
 from pg_contraction_server.settings import Settings
+from pg_contraction_server.user_query import COMBINATIONS
 
 
 @planning.one_reply
@@ -28,7 +29,7 @@ def read(role: str, sql: str) -> Reply:
 
 def _combinations(sql: str) -> bytes:
     """The starts, and then the ends."""
-    columns = read_whole(Settings(), sql, "Combinations SQL", (SOURCE, TARGET))
+    columns = read_whole(Settings(), sql, COMBINATIONS, (SOURCE, TARGET))
     return columns[SOURCE] + columns[TARGET]
 
 

@@ -6,7 +6,8 @@ from pg_contraction import scanner
 from pg_contraction.errors import InputError
 from pg_contraction_server import spi
 
-NOT_A_CURSOR = "42P11"
+NOT_A_CURSOR, SYNTAX_ERROR = "42P11", "42601"
+COMBINATIONS = "Combinations SQL"
 # Scanning is slow and cannot be cancelled, and a longer text can do without it.
 LONGEST_SCANNED = 100_000
 
@@ -51,11 +52,22 @@ def open_cursor(schema: str, sql: str, role: str) -> str:
     except plpy.SPIError as error:
         if spi.sqlstate(error).startswith("42") and len(sql) <= LONGEST_SCANNED:
             scanner.only_statement(sql, role, _backslashes_escape())
+        if spi.sqlstate(error) == SYNTAX_ERROR and role == COMBINATIONS and _looks_like_ids(sql):
+            raise InputError(
+                str(error),
+                SYNTAX_ERROR,
+                f"The argument {sql[:50]} was taken for a {role}.",
+                "Give ids a type, as in $2::bigint or $2::bigint[], or they count as text.",
+            ) from None
         if spi.sqlstate(error) == NOT_A_CURSOR:
             raise InputError(f"{role} must be one query that returns rows", NOT_A_CURSOR) from None
         raise
     name: str = rows[0]["name"]
     return name
+
+
+def _looks_like_ids(sql: str) -> bool:
+    return sql.isascii() and sql.lstrip(" {[+-")[:1].isdigit()
 
 
 def _backslashes_escape() -> bool:

@@ -1,9 +1,12 @@
 """Runs the examples in the README and the docs. A `text` block right after one is its output."""
 
+import ast
+import asyncio
 import doctest
 import re
 import shutil
 
+import asyncpg
 import pytest
 
 from support.databases import run
@@ -55,6 +58,33 @@ def test_the_tutorial_on_a_real_import(db, andorra_osm, tmp_path):
     major = re.search(r"Version (\d+)", run(["osm2pgrouting", "--version"]))[1]
     text = re.sub(rf"(?s)<!-- osm2pgrouting (?!{major} ).*?\n```\n", "", text)
     assert_examples_work(db, blocks(text, "sql"), tmp_path)
+
+
+def test_a_call_with_parameters_through_asyncpg(db):
+    async def calls():
+        info = db.info
+        connection = await asyncpg.connect(
+            host=info.host,
+            port=info.port,
+            user=info.user,
+            password=info.password,
+            database=info.dbname,
+        )
+        ((code, _),) = blocks(ROOT / "docs/routing.md", "python")
+        names = {"connection": connection}
+        await eval(compile(code, "example", "exec", ast.PyCF_ALLOW_TOP_LEVEL_AWAIT), names)
+        assert [row["agg_cost"] for row in names["rows"] if row["edge"] == -1] == [4, 5]
+        points = "SELECT 6 edge_id, 0.5 fraction"
+        for ids in ("-1", "17"), ("{1,3}", "17"):
+            with pytest.raises(asyncpg.PostgresSyntaxError) as caught:
+                await connection.fetch(
+                    "SELECT pgr_chWithPointsCost('roads', $1, $2, $3)", points, *ids
+                )
+            assert "$2::bigint" in caught.value.hint
+        await connection.close()
+
+    db.execute("SELECT pgr_chCreate('roads', 'TABLE edges')")
+    asyncio.run(calls())
 
 
 @pages_with("pycon")
