@@ -16,7 +16,7 @@ from pg_contraction.engine.hierarchy import build
 from pg_contraction.engine.routing import Pairs, Router
 from pg_contraction.engine.runtime import Job
 from pg_contraction.engine.stored import Options, StoredHierarchy, create
-from pg_contraction.results import batches_of, rows_of
+from pg_contraction.outputs.batches import batches_of, rows_of
 from pg_contraction.rows import Cost
 
 # Arcs and search space of RoutingKit's hierarchies of these networks. Neither depends on a machine.

@@ -6,7 +6,9 @@ from collections.abc import Callable
 from functools import partial
 from itertools import count
 
-from pg_contraction.edge_columns import (
+from pg_contraction.engine.graph import Follower, Graph
+from pg_contraction.engine.runtime import Values, new_pipeline
+from pg_contraction.shared.edge_columns import (
     COST,
     EDGE_FIELDS,
     ID,
@@ -16,8 +18,6 @@ from pg_contraction.edge_columns import (
     TARGET,
     Field,
 )
-from pg_contraction.engine.graph import Follower, Graph
-from pg_contraction.engine.runtime import Values, new_pipeline
 from pg_contraction_server import spi
 from pg_contraction_server.reader import Batch, Reader, texts
 

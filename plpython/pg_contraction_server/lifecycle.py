@@ -1,11 +1,11 @@
 """The functions that create, refresh and drop a stored hierarchy."""
 
-from pg_contraction.edge_columns import Field
 from pg_contraction.engine import stored as stored_format
 from pg_contraction.engine.graph import Graph
 from pg_contraction.engine.stored import Options, StoredHierarchy
 from pg_contraction.engine.turns import check_u_turn_cost
 from pg_contraction.errors import Error, InputError
+from pg_contraction.shared.edge_columns import Field
 from pg_contraction_server import cache, loading, names, planning, routers, spi, writers
 from pg_contraction_server.edges import read_graph
 from pg_contraction_server.replies import Reply

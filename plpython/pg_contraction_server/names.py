@@ -1,7 +1,7 @@
 """What a hierarchy's name means."""
 
 from pg_contraction.errors import InputError
-from pg_contraction.scanner import looks_like_query, table_name
+from pg_contraction.shared.scanner import looks_like_query, table_name
 from pg_contraction_server import spi
 
 

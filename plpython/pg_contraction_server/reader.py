@@ -3,9 +3,9 @@
 import struct
 from collections.abc import Iterator, Sequence
 
-from pg_contraction import edge_columns
-from pg_contraction.edge_columns import ID, Field
 from pg_contraction.errors import LimitError
+from pg_contraction.shared import edge_columns
+from pg_contraction.shared.edge_columns import ID, Field
 from pg_contraction_server import arrays, planning, spi, user_query
 from pg_contraction_server.settings import Settings
 from pg_contraction_server.spi import EQUALS

@@ -2,10 +2,10 @@
 
 from array import array
 
-from pg_contraction.edge_columns import SOURCE, TARGET
 from pg_contraction.engine.routing import side_code
 from pg_contraction.engine.turns import TurnRules
-from pg_contraction.side_columns import (
+from pg_contraction.shared.edge_columns import SOURCE, TARGET
+from pg_contraction.shared.side_columns import (
     EDGE_ID,
     FRACTION,
     PATH,

@@ -1,8 +1,8 @@
 """pgr_chUpdate: takes the turn, and reads and checks the new costs."""
 
-from pg_contraction.edge_columns import COST, ID, REVERSE_COST
 from pg_contraction.engine.runtime import Values
 from pg_contraction.errors import Error
+from pg_contraction.shared.edge_columns import COST, ID, REVERSE_COST
 from pg_contraction_server import arrays, planning, routers, spi, update_log, writers
 from pg_contraction_server.replies import Reply
 from pg_contraction_server.settings import Settings

@@ -2,8 +2,8 @@
 
 import plpy
 
-from pg_contraction import scanner
 from pg_contraction.errors import InputError
+from pg_contraction.shared import scanner
 from pg_contraction_server import spi
 
 NOT_A_CURSOR, SYNTAX_ERROR = "42P11", "42601"

@@ -12,7 +12,8 @@ from pg_contraction.inputs.columns import Renaming
 from pg_contraction.inputs.labels import Labels
 from pg_contraction.inputs.network import DEFAULT_WEIGHT, Network, new_job
 from pg_contraction.inputs.side_tables import edge_ids
-from pg_contraction.results import RowIterator, edge_iterator, named_changes
+from pg_contraction.outputs.batches import edge_batches, named_changes
+from pg_contraction.results import RowIterator
 from pg_contraction.rows import Change, Edge
 
 if TYPE_CHECKING:
@@ -40,7 +41,8 @@ class Contraction:
 
     def edges(self) -> RowIterator[Edge]:
         """The graph that remains: the rows of `pgr_contractedEdges`."""
-        return edge_iterator(Edge, self._contractor.edge_rows, self._network)
+        names = self._network.nodes, self._network.edge_names
+        return RowIterator(Edge, lambda: edge_batches(self._contractor.edge_rows(), *names))
 
     def to_pandas(self) -> "pandas.DataFrame":
         """The changes. `edges().to_pandas()` gives the graph that remains."""
@@ -51,7 +53,7 @@ class Contraction:
 
         A shortcut adds up `length`, `travel_time` and the attributes in `sums`.
         """
-        from pg_contraction.networkx_output import to_graph
+        from pg_contraction.outputs.graphs import to_graph
 
         changes = list(self)
         removed = {vertex for change in changes for vertex in change.contracted_vertices}

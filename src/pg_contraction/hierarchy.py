@@ -6,7 +6,6 @@ import threading
 from collections.abc import Hashable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from pg_contraction.edge_columns import Field
 from pg_contraction.engine import hierarchy as builder
 from pg_contraction.engine.runtime import Job, Progress, zeroed_bytes
 from pg_contraction.engine.stored import (
@@ -27,9 +26,11 @@ from pg_contraction.inputs.labels import Labels
 from pg_contraction.inputs.network import DEFAULT_WEIGHT, Network, new_job
 from pg_contraction.inputs.side_tables import read_changes, read_restrictions
 from pg_contraction.inputs.tables import Values
+from pg_contraction.outputs.batches import named_changes
 from pg_contraction.queries import Queries
-from pg_contraction.results import RowIterator, named_changes
+from pg_contraction.results import RowIterator
 from pg_contraction.rows import HierarchyChange
+from pg_contraction.shared.edge_columns import Field
 
 if TYPE_CHECKING:
     import pandas
@@ -185,7 +186,7 @@ class Hierarchy(Queries):
 
     def to_networkx(self, sums: Iterable[Hashable] = ()) -> Any:
         """The input and the shortcuts. Contracted nodes have `vertex_order` and `metric`."""
-        from pg_contraction.networkx_output import to_graph
+        from pg_contraction.outputs.graphs import to_graph
 
         network, overlay = self._require_built()
         graph = to_graph(network, builder.edge_rows(overlay), (), sums)

@@ -11,7 +11,8 @@ from pg_contraction.engine.contraction import Merger
 from pg_contraction.engine.runtime import Progress
 from pg_contraction.inputs.columns import Renaming, is_null
 from pg_contraction.inputs.network import DEFAULT_WEIGHT, Network, new_job
-from pg_contraction.results import RowIterator, batches_of, edge_iterator
+from pg_contraction.outputs.batches import batches_of, edge_batches
+from pg_contraction.results import RowIterator
 from pg_contraction.rows import MergedEdge
 
 if TYPE_CHECKING:
@@ -32,14 +33,15 @@ class Merge:
         return f"<Merge of {self._network}: {self._merger.chain_count:,} chains>"
 
     def edges(self) -> RowIterator[MergedEdge]:
-        return edge_iterator(MergedEdge, self._merger.edge_rows, self._network)
+        names = self._network.nodes, self._network.edge_names
+        return RowIterator(MergedEdge, lambda: edge_batches(self._merger.edge_rows(), *names))
 
     def to_pandas(self) -> "pandas.DataFrame":
         return self.edges().to_pandas()
 
     def to_networkx(self, sums: Iterable[Hashable] = ()) -> Any:
         """A multigraph. A merged edge adds up `length`, `travel_time` and those in `sums`."""
-        from pg_contraction.networkx_output import to_graph
+        from pg_contraction.outputs.graphs import to_graph
 
         removed = set()
         for batch in batches_of(self._merger.edge_rows()):

@@ -15,7 +15,8 @@ from pg_contraction.engine.stored import StoredHierarchy
 from pg_contraction.errors import InputError
 from pg_contraction.inputs.labels import Ids, Labels
 from pg_contraction.inputs.side_tables import read_points
-from pg_contraction.results import Batch, RowIterator, Table, batches_of, rows_of
+from pg_contraction.outputs.batches import Batch, batches_of, rows_of
+from pg_contraction.results import RowIterator, Table
 from pg_contraction.rows import Cost, Nearest, PathStep, Reached, Step, ViaStep
 
 Floats = NDArray[numpy.float64]

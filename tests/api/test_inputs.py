@@ -11,7 +11,7 @@ import pandas
 import pytest
 
 from pg_contraction import Error, InputError, contract, contraction_hierarchy, load
-from pg_contraction.edge_columns import EDGE_COLUMNS
+from pg_contraction.shared.edge_columns import EDGE_COLUMNS
 from support.graphs import SAMPLE
 
 FRAME = pandas.DataFrame(SAMPLE, columns=EDGE_COLUMNS)

@@ -3,7 +3,7 @@ from itertools import pairwise
 
 import pytest
 
-from pg_contraction import scanner
+from pg_contraction.shared import scanner
 from support.graphs import EFFORT
 from support.sql_text import PIECES, random_statements
 

@@ -7,7 +7,7 @@ import pytest
 
 from pg_contraction import InputError
 from pg_contraction.cli.csv_input import read_columns, read_plain
-from pg_contraction.edge_columns import EDGE_FIELDS
+from pg_contraction.shared.edge_columns import EDGE_FIELDS
 
 CLEAN = (
     "id,source,target,cost,reverse_cost,name\n1,10,2000,0.5,-1,Straße\n2,2000,-3,1234.25,inf,x\n"

@@ -1,6 +1,7 @@
 """The rules that keep the engine's packages apart."""
 
 import importlib
+import pickle
 import re
 
 import pg_contraction
@@ -46,7 +47,9 @@ def test_released_names_stay_in_their_modules():
         "contraction": "Contraction contract",
         "errors": "DamagedError Error InputError LimitError",
         "hierarchy": "Hierarchy contraction_hierarchy load",
-        "rows": "Change Edge HierarchyChange Step",
+        "merging": "Merge merge",
+        "results": "Table",
+        "rows": "Change Edge HierarchyChange MergedEdge Nearest PathStep Reached Step ViaStep",
     }
     for module, names in homes.items():
         for name in names.split():
@@ -54,3 +57,18 @@ def test_released_names_stay_in_their_modules():
             assert getattr(importlib.import_module(f"pg_contraction.{module}"), name) is getattr(
                 pg_contraction, name
             )
+
+
+def test_the_root_holds_only_public_modules():
+    homes = {getattr(pg_contraction, name).__module__ for name in pg_contraction.__all__}
+    modules = {f"pg_contraction.{file.stem}" for file in ENGINE.parent.glob("[a-z]*.py")}
+    assert modules == homes
+
+
+def test_a_released_pickle_opens():
+    hierarchy, table, steps, changes = pickle.loads(
+        (ROOT / "tests/data/objects-0.2.1.pickle").read_bytes()
+    )
+    assert (list(table), steps) == (list(hierarchy.reach("mill")), hierarchy.path("mill", "inn"))
+    assert hierarchy.with_costs({("mill", "ford", 0): 1}).cost("mill", "inn") == 3
+    assert [change.id for change in changes] == ["inn"]

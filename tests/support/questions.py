@@ -6,7 +6,7 @@ from itertools import groupby
 import numpy
 
 from pg_contraction import contraction_hierarchy
-from pg_contraction.edge_columns import EDGE_COLUMNS
+from pg_contraction.shared.edge_columns import EDGE_COLUMNS
 from support.graphs import random_multigraph
 from support.plain_search import World, near
 

@@ -4,11 +4,11 @@ from argparse import Namespace
 
 from pg_contraction import contraction, merging
 from pg_contraction.cli.session import Session
-from pg_contraction.edge_columns import EDGE_COLUMNS, EDGE_FIELDS, KIND, Field
 from pg_contraction.errors import InputError
 from pg_contraction.hierarchy import contraction_hierarchy
 from pg_contraction.inputs.tables import Values
-from pg_contraction.side_columns import PATH, RESTRICTION_COST
+from pg_contraction.shared.edge_columns import EDGE_COLUMNS, EDGE_FIELDS, KIND, Field
+from pg_contraction.shared.side_columns import PATH, RESTRICTION_COST
 
 
 def contract(arguments: Namespace, session: Session) -> None:

@@ -15,9 +15,9 @@ from typing import Any
 import numpy
 
 from pg_contraction.cli.numbers import read_numbers
-from pg_contraction.edge_columns import Field, find_columns
 from pg_contraction.errors import InputError
 from pg_contraction.inputs.tables import Values
+from pg_contraction.shared.edge_columns import Field, find_columns
 
 DELIMITERS = ",;\t|"
 MOST_TITLE_LINES = 100

@@ -6,7 +6,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from pg_contraction.results import Ragged
+from pg_contraction.outputs.batches import Ragged
 
 
 def as_csv(batch: list[Any]) -> str:

@@ -16,15 +16,8 @@ from pg_contraction import __version__
 from pg_contraction.errors import Error
 
 PACKAGE = Path(__file__).parent.parent
-# All that the server needs of this package, beside the engine.
-SHARED_MODULES = (
-    "__init__.py",
-    "edge_columns.py",
-    "errors.py",
-    "rows.py",
-    "scanner.py",
-    "side_columns.py",
-)
+# All that the server needs of this package, beside the engine
+SHARED_MODULES = ("__init__.py", "errors.py", "rows.py")
 OLDEST_SERVER = 14
 # Run by the server's Python: it loads every kernel, and writes the bytecode that the server's
 # account could not.
@@ -75,6 +68,7 @@ def install(server: Server) -> str:
         with tempfile.TemporaryDirectory(dir=server.engines) as scratch:
             staged = Path(scratch) / "new"
             _copy([PACKAGE / name for name in SHARED_MODULES], staged / PACKAGE.name)
+            _copy(list(PACKAGE.glob("shared/*.py")), staged / PACKAGE.name / "shared")
             _copy_engine(staged / PACKAGE.name / "engine")
             _copy(list(adapter.glob("*.py")), staged / adapter.name)
             verdict = _try_in_server_python(server, staged)

@@ -4,8 +4,8 @@ import re
 from array import array
 from typing import Any, TypeAlias
 
-from pg_contraction.edge_columns import Field, can_close, null_value, wrong_type
 from pg_contraction.errors import InputError
+from pg_contraction.shared.edge_columns import Field, can_close, null_value, wrong_type
 
 Numbers: TypeAlias = "array[Any]"
 _SPACES = " \u00a0\u202f\u2009'\u2019"

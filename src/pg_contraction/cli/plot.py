@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from pg_contraction.cli.commands import run_contraction
 from pg_contraction.cli.session import Session
-from pg_contraction.edge_columns import EDGE_FIELDS, Field
 from pg_contraction.errors import Error, InputError
 from pg_contraction.inputs.tables import Values
+from pg_contraction.shared.edge_columns import EDGE_FIELDS, Field
 
 COORDINATES = ("x1", "y1", "x2", "y2")
 GEOMETRIES = ("wkt", "geometry", "geom", "the_geom")

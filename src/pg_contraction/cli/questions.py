@@ -6,13 +6,14 @@ from collections.abc import Hashable, Iterator
 import numpy
 
 from pg_contraction.cli.session import Session
-from pg_contraction.edge_columns import ID, SOURCE, TARGET, Field
 from pg_contraction.errors import InputError
 from pg_contraction.hierarchy import Hierarchy, load
 from pg_contraction.inputs.tables import Values
-from pg_contraction.results import Batch, RowIterator
+from pg_contraction.outputs.batches import Batch
+from pg_contraction.results import RowIterator
 from pg_contraction.rows import Cost, Measure
-from pg_contraction.side_columns import POINT_FIELDS
+from pg_contraction.shared.edge_columns import ID, SOURCE, TARGET, Field
+from pg_contraction.shared.side_columns import POINT_FIELDS
 
 BATCH_CELLS = 65536
 

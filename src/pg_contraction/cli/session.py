@@ -10,11 +10,11 @@ from tqdm import tqdm
 
 from pg_contraction.cli.csv_input import read_columns
 from pg_contraction.cli.csv_output import as_csv
-from pg_contraction.edge_columns import Field
 from pg_contraction.engine.runtime import Progress
 from pg_contraction.errors import InputError
 from pg_contraction.inputs.tables import Values
 from pg_contraction.results import RowIterator, Table
+from pg_contraction.shared.edge_columns import Field
 
 
 class Session(ExitStack):

@@ -9,7 +9,10 @@ from typing import Any
 import numpy
 from numpy.typing import NDArray
 
-from pg_contraction.edge_columns import (
+from pg_contraction.errors import InputError, not_one_dimension
+from pg_contraction.inputs.labels import Labels
+from pg_contraction.inputs.tables import Table, Values
+from pg_contraction.shared.edge_columns import (
     EDGE_COLUMNS,
     Field,
     can_close,
@@ -17,9 +20,6 @@ from pg_contraction.edge_columns import (
     null_in_row,
     wrong_type,
 )
-from pg_contraction.errors import InputError, not_one_dimension
-from pg_contraction.inputs.labels import Labels
-from pg_contraction.inputs.tables import Table, Values
 
 Renaming = Mapping[Any, Any] | Sequence[Hashable] | None
 

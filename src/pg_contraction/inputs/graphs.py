@@ -7,7 +7,7 @@ from typing import Any
 import numpy
 
 from pg_contraction.errors import InputError, warn
-from pg_contraction.garbage import collector_paused
+from pg_contraction.inputs.garbage import collector_paused
 from pg_contraction.inputs.labels import ID_RANGE, Labels
 from pg_contraction.inputs.tables import Table
 

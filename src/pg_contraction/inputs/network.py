@@ -8,7 +8,6 @@ from typing import Any
 import numpy
 from numpy.typing import NDArray
 
-from pg_contraction.edge_columns import COST, ID, REVERSE_COST, SOURCE, TARGET, Field
 from pg_contraction.engine.graph import Graph
 from pg_contraction.engine.runtime import Job, Progress, usable_cpus, usable_memory
 from pg_contraction.errors import InputError, warn
@@ -25,6 +24,7 @@ from pg_contraction.inputs.columns import (
 from pg_contraction.inputs.graphs import GraphEdges
 from pg_contraction.inputs.labels import Ids, Labels
 from pg_contraction.inputs.tables import Table
+from pg_contraction.shared.edge_columns import COST, ID, REVERSE_COST, SOURCE, TARGET, Field
 
 Attributes = dict[Hashable, Any]
 

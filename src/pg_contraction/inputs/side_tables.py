@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy
 
-from pg_contraction.edge_columns import COST, ID, REVERSE_COST, Field, null_value
 from pg_contraction.engine.routing import PointColumns, side_code
 from pg_contraction.engine.turns import TurnRules
 from pg_contraction.errors import InputError
@@ -17,7 +16,8 @@ from pg_contraction.inputs.columns import as_list, as_numbers, find, is_null
 from pg_contraction.inputs.graphs import GraphEdges
 from pg_contraction.inputs.labels import Labels
 from pg_contraction.inputs.tables import Values
-from pg_contraction.side_columns import (
+from pg_contraction.shared.edge_columns import COST, ID, REVERSE_COST, Field, null_value
+from pg_contraction.shared.side_columns import (
     FRACTION,
     PATH,
     PID,

@@ -4,9 +4,9 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Seq
 from itertools import islice
 from typing import Any, NamedTuple
 
-from pg_contraction.edge_columns import EDGE_COLUMNS
 from pg_contraction.errors import InputError
 from pg_contraction.inputs.labels import whole_as_integers
+from pg_contraction.shared.edge_columns import EDGE_COLUMNS
 
 BATCH_ROWS = 16384
 # A column is a list, or whatever NumPy can convert.

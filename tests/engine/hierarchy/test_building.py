@@ -12,7 +12,7 @@ from pg_contraction.engine.runtime import Job
 from pg_contraction.engine.stored import Options, create
 from pg_contraction.inputs.labels import Labels
 from pg_contraction.inputs.network import Network
-from pg_contraction.results import named_changes, rows_of
+from pg_contraction.outputs.batches import named_changes, rows_of
 from pg_contraction.rows import HierarchyChange
 from support.graphs import COST_KINDS, EFFORT, multigraphs, random_multigraph, town
 from support.oracles import assert_climbing_is_exact, close_to, digraph, shortcut_edges

@@ -10,7 +10,7 @@ import pytest
 from pg_contraction import contraction_hierarchy, load
 from pg_contraction.engine.routing import Pairs, Router
 from pg_contraction.engine.runtime import Job
-from pg_contraction.results import batches_of, rows_of
+from pg_contraction.outputs.batches import batches_of, rows_of
 from pg_contraction.rows import Cost
 from support.graphs import EFFORT, town
 from support.plain_search import World, near

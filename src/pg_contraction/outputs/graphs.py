@@ -8,11 +8,11 @@ from typing import Any
 import networkx
 import numpy
 
-from pg_contraction.attributes import Point, combine, line_along
 from pg_contraction.engine.runtime import Rows
-from pg_contraction.garbage import collector_paused
+from pg_contraction.inputs.garbage import collector_paused
 from pg_contraction.inputs.network import Attributes, Network
-from pg_contraction.results import batches_of, named_edges, rows_of
+from pg_contraction.outputs.attributes import Point, combine, line_along
+from pg_contraction.outputs.batches import batches_of, named_edges, rows_of
 from pg_contraction.rows import Edge, MergedEdge
 
 KINDS = {

@@ -3,9 +3,9 @@
 from array import array
 from collections.abc import Iterable
 
-from pg_contraction.edge_columns import Field, null_value
 from pg_contraction.engine.runtime import Job
 from pg_contraction.errors import InputError
+from pg_contraction.shared.edge_columns import Field, null_value
 
 PID, EDGE_ID = Field("pid", "int8", True), Field("edge_id", "int8")
 FRACTION, SIDE = Field("fraction", "float8"), Field("side", "text", True)

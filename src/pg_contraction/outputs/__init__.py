@@ -1,0 +1,1 @@
+"""Results in the forms that users take: rows, graphs and files."""
