@@ -2,7 +2,7 @@
 
 import math
 
-from pg_contraction.engine.routing import Pairs, PointColumns
+from pg_contraction.engine.routing import Pairs, PointColumns, Points, Router
 from pg_contraction.engine.runtime import Job
 from pg_contraction_server import arrays
 from pg_contraction_server.replies import Work
@@ -23,8 +23,8 @@ def one_cost(name: str, start: int, end: int) -> Work:
 def paths(
     name: str, starts: bytes, ends: bytes, points: bytes, driving_side: str, details: bool
 ) -> Work:
-    pairs, located = _pairs(starts, ends, points), _points(points, driving_side)
-    opened = open_hierarchy(name)
+    pairs, opened = _pairs(starts, ends, points), open_hierarchy(name)
+    located = _points(opened.router, points, driving_side, pairs.job)
     for batch in opened.batches(opened.router.path_rows(pairs, located, details)):
         is_first_path = arrays.numbers(batch["seq"])[-1] == arrays.numbers(batch["path_seq"])[-1]
         yield from pack_by_start(batch, ("seq",) if is_first_path else ())
@@ -33,8 +33,8 @@ def paths(
 def totals(
     name: str, starts: bytes, ends: bytes, points: bytes, driving_side: str, has_measure: bool
 ) -> Work:
-    pairs, located = _pairs(starts, ends, points), _points(points, driving_side)
-    opened = open_hierarchy(name)
+    pairs, opened = _pairs(starts, ends, points), open_hierarchy(name)
+    located = _points(opened.router, points, driving_side, pairs.job)
     rows = opened.router.cost_rows(pairs, located, has_measure)
     for batch in opened.batches(rows):
         yield from pack_by_start(batch)
@@ -82,8 +82,8 @@ def _pairs(starts: bytes, ends: bytes, points: bytes) -> Pairs:
     return Pairs(job, first, last, bool(ends))
 
 
-def _points(points: bytes, driving_side: str) -> PointColumns | None:
+def _points(router: Router, points: bytes, driving_side: str, job: Job) -> Points | None:
     if not points:
         return None
     pids, edge_ids, fractions, sides = arrays.split(points[1:], 4)
-    return PointColumns(pids, edge_ids, fractions, sides, driving_side)
+    return router.points(PointColumns(pids, edge_ids, fractions, sides, driving_side), job)

@@ -1,23 +1,16 @@
-"""Contraction hierarchies from Python: building, changing costs, saving and loading."""
+"""Contraction hierarchies from Python."""
 
 import math
-import os
-import threading
 from collections.abc import Hashable, Iterable, Iterator
+from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy
+from numpy.typing import NDArray
+
 from pg_contraction.engine import hierarchy as builder
-from pg_contraction.engine.runtime import Job, Progress, zeroed_bytes
-from pg_contraction.engine.stored import (
-    CHANGING,
-    HEADER_SIZE,
-    Header,
-    Options,
-    StoredHierarchy,
-    checked,
-    create,
-    new_updater,
-)
+from pg_contraction.engine.runtime import Job, Progress
+from pg_contraction.engine.stored import CHANGING, Options, StoredHierarchy, create, new_updater
 from pg_contraction.engine.turns import check_u_turn_cost
 from pg_contraction.errors import Error, InputError
 from pg_contraction.inputs import labels
@@ -26,42 +19,44 @@ from pg_contraction.inputs.labels import Labels
 from pg_contraction.inputs.network import DEFAULT_WEIGHT, Network, new_job
 from pg_contraction.inputs.side_tables import read_changes, read_restrictions
 from pg_contraction.inputs.tables import Values
-from pg_contraction.outputs.batches import named_changes
-from pg_contraction.queries import Queries
-from pg_contraction.results import RowIterator
-from pg_contraction.rows import HierarchyChange
+from pg_contraction.outputs import files
+from pg_contraction.outputs.batches import named_changes, rows_of
+from pg_contraction.questions import routes
+from pg_contraction.questions.index import Index, Limits, Names
+from pg_contraction.questions.question import PointOptions, Question, Vertices
+from pg_contraction.questions.totals import Floats, TotalOptions, totals
+from pg_contraction.results import RowIterator, Table
+from pg_contraction.rows import Cost, HierarchyChange, Nearest, PathStep, Reached, Step, ViaStep
 from pg_contraction.shared.edge_columns import Field
 
 if TYPE_CHECKING:
     import pandas
+    from typing_extensions import Unpack
 
 
 class _Built(NamedTuple):
+    """What the rows and the graph of a hierarchy are made from."""
+
     network: Network
     overlay: builder.Overlay
 
 
-class Hierarchy(Queries):
-    """What `contraction_hierarchy` and `load` return. Threads may query it at the same time."""
+class Hierarchy:
+    """What `contraction_hierarchy` and `load` return. Threads may query it at the same time.
 
-    def __init__(
-        self,
-        stored: StoredHierarchy | None,
-        built: _Built | None,
-        names: tuple[Labels, Labels],
-        max_memory: int,
-        threads: int,
-    ) -> None:
-        """What is built is packed for its first query, unless `stored` is given."""
-        super().__init__(*names, max_memory, threads)
-        self._packed = stored
+    The methods for paths and arrays take `points=`, a table of pid, edge_id, fraction and side,
+    and `driving_side=`. The id -pid then names a point. Those for arrays also take `unknown=`.
+    """
+
+    def __init__(self, index: Index, built: _Built | None = None) -> None:
+        """Every hierarchy answers from its index. Only one that was just built has `built`."""
+        self._index = index
         self._built = built
-        self._packing = threading.Lock()
 
     def __repr__(self) -> str:
-        if self._packed is None:
+        if not self._index.is_packed:
             return f"<Hierarchy of {self._require_built().network}>"
-        stored = self._packed
+        stored = self._index.stored
         kind = "directed" if stored.directed else "undirected"
         options = {
             "customizable": stored.is_customizable,
@@ -73,58 +68,100 @@ class Hierarchy(Queries):
             f"<Hierarchy of {stored.vertices:,} vertices and {stored.edges:,} {kind} edges{extras}>"
         )
 
-    @staticmethod
-    def load(
-        path: str | os.PathLike[str], *, max_memory: int | None = None, threads: int | None = None
-    ) -> "Hierarchy":
-        """Reads what `save` wrote, and checks all of it."""
-        job = new_job(max_memory, threads, None)
-        with open(path, "rb") as file:
-            size = os.fstat(file.fileno()).st_size
-            Header(file.read(HEADER_SIZE)).check_size(size)
-            content = zeroed_bytes(job, size)
-            file.seek(0)
-            file.readinto(content)
-        stored = checked(content, job)
-        names = labels.decode(bytes(stored.sections["labels"]))
-        return Hierarchy(stored, None, names, job.max_memory, job.threads)
+    # Questions
 
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Writes the stored format. An older file stays whole until the new one is."""
-        names = memoryview(labels.encode(self._nodes, self._edge_names))
-        stored, job = self._stored.replacing({"labels": names}), Job()
-        draft = f"{os.fspath(path)}.{os.urandom(4).hex()}.part"
-        try:
-            with open(draft, "xb") as file:
-                file.write(stored.header(job))
-                file.writelines(stored.body(job))
-            os.replace(draft, path)
-        finally:
-            if os.path.exists(draft):
-                os.unlink(draft)
+    @property
+    def vertices(self) -> NDArray[Any]:
+        """All of them, for questions about every vertex."""
+        ids = numpy.frombuffer(self._index.stored.sections["ids"].toreadonly(), "int64")
+        return self._index.names.nodes.name(ids)
 
-    def __reduce__(self) -> tuple[object, ...]:
-        """Like a saved one, it arrives without its rows and its graph."""
-        content = b"".join([self._stored.header(Job()), *self._stored.body(Job())])
-        return _unpickle, (
-            content,
-            (self._nodes, self._edge_names),
-            self._max_memory,
-            self._threads,
-        )
+    def cost(self, start: Hashable, end: Hashable) -> float | None:
+        """The cost of a shortest path; None if there is no route."""
+        total = self._index.cost(start, end)
+        return total if total < math.inf else None
 
-    def __copy__(self) -> "Hierarchy":
-        """It shares all that never changes."""
-        stored, job = self._packed, self._job()
-        if stored is not None and stored.is_customizable:
-            own = set(CHANGING) & set(stored.sections)
-            stored = stored.replacing({name: _copied(stored.sections[name], job) for name in own})
-        return Hierarchy(
-            stored, self._built, (self._nodes, self._edge_names), self._max_memory, self._threads
-        )
+    def path(
+        self,
+        start: Hashable,
+        end: Hashable,
+        *,
+        details: bool = False,
+        **options: "Unpack[PointOptions]",
+    ) -> list[Step]:
+        """The steps of a shortest path along input edges; none if there is no route."""
+        batches = routes.paths(Question(self._index, **options), [start], [end], details)
+        return list(rows_of(Step, batches()))
 
-    def __deepcopy__(self, _: object) -> "Hierarchy":
-        return self.__copy__()
+    def paths(
+        self,
+        starts: Vertices,
+        ends: Vertices,
+        *,
+        details: bool = False,
+        **options: "Unpack[PointOptions]",
+    ) -> RowIterator[PathStep]:
+        """The path from each start to its own end, in the order given."""
+        question = Question(self._index, **options)
+        return RowIterator(PathStep, routes.paths(question, starts, ends, details))
+
+    def via(self, vertices: Vertices, strict: bool = False) -> Table[ViaStep]:
+        """One route through the vertices in their order, as `pgr_chDijkstraVia` gives it."""
+        return Table(ViaStep, routes.via(Question(self._index), vertices, strict))
+
+    def matrix(
+        self, starts: Vertices, ends: Vertices | None = None
+    ) -> dict[tuple[Hashable, Hashable], float]:
+        """The cost for each (start, end) that has a route. `cost_matrix` is far faster."""
+        rows = rows_of(Cost, routes.costs(Question(self._index), starts, ends))
+        return {(start, end): total for start, end, total in rows}
+
+    def costs(self, starts: Vertices, ends: Vertices, **options: "Unpack[TotalOptions]") -> Floats:
+        """From each start to its own end: 0 from a vertex to itself, and inf for no route."""
+        return totals(self._index, starts, ends, False, False, **options)[0]
+
+    def cost_matrix(
+        self, starts: Vertices, ends: Vertices | None = None, **options: "Unpack[TotalOptions]"
+    ) -> Floats:
+        """As `costs`, with a row for each start and a column for each end."""
+        return totals(self._index, starts, ends, True, False, **options)[0]
+
+    def measures(
+        self, starts: Vertices, ends: Vertices, **options: "Unpack[TotalOptions]"
+    ) -> tuple[Floats, Floats]:
+        """What `costs` gives, and the sums of the measure along those routes."""
+        return totals(self._index, starts, ends, False, True, **options)
+
+    def measure_matrix(
+        self, starts: Vertices, ends: Vertices | None = None, **options: "Unpack[TotalOptions]"
+    ) -> tuple[Floats, Floats]:
+        """What `cost_matrix` gives, and the sums of the measure along those routes."""
+        return totals(self._index, starts, ends, True, True, **options)
+
+    def reach(
+        self,
+        roots: Hashable | Vertices,
+        distance: float = math.inf,
+        equicost: bool = False,
+        reverse: bool = False,
+    ) -> Table[Reached]:
+        """The vertices within `distance` of each root, as `pgr_chDrivingDistance` has them."""
+        question = Question(self._index)
+        return Table(Reached, routes.reach(question, roots, distance, equicost, reverse))
+
+    def nearest(
+        self,
+        starts: Hashable | Vertices,
+        ends: Vertices,
+        k: int = 1,
+        max_cost: float = math.inf,
+        reverse: bool = False,
+    ) -> Table[Nearest]:
+        """Each start's `k` nearest ends, as `pgr_chNearest` has them."""
+        question = Question(self._index)
+        return Table(Nearest, routes.nearest(question, starts, ends, k, max_cost, reverse))
+
+    # Changing costs
 
     def update(
         self,
@@ -139,16 +176,17 @@ class Hierarchy(Queries):
         `changes` is a mapping from edge ids to costs; a table or rows of id, cost and perhaps
         reverse_cost; a list of ids beside `costs`; or a networkx graph with the attribute `weight`.
         """
-        if not self._stored.is_customizable:
+        stored, names, job = self._index.stored, self._index.names, self._index.limits.job()
+        if not stored.is_customizable:
             raise Error(
                 "The hierarchy is not customizable",
                 "55000",
                 hint="Build it with customizable=True.",
             )
-        updater, job = new_updater(self._stored), self._job()
-        columns = read_changes(
-            changes, costs, reverse_costs, weight, self._edge_names, self._is_symmetric
-        )
+        # Its edges are those of an undirected networkx graph, or could be.
+        is_symmetric = not stored.directed and isinstance((names.edges.names or [0])[0], tuple)
+        columns = read_changes(changes, costs, reverse_costs, weight, names.edges, is_symmetric)
+        updater = new_updater(stored)
         wanted = updater.find(*columns, job)
         undo = updater.current(wanted.edges, job)
         try:
@@ -171,14 +209,50 @@ class Hierarchy(Queries):
         other.update(changes, costs, reverse_costs, weight=weight)
         return other
 
+    def __copy__(self) -> "Hierarchy":
+        """It shares all that never changes."""
+        index = self._index
+        if not index.is_packed or not index.stored.is_customizable:
+            return Hierarchy(index, self._built)
+        sections, job = index.stored.sections, index.limits.job()
+        own = {name: files.copied(sections[name], job) for name in CHANGING if name in sections}
+        return Hierarchy(Index(index.stored.replacing(own), index.names, index.limits))
+
+    def __deepcopy__(self, _: object) -> "Hierarchy":
+        return self.__copy__()
+
+    # Saving and loading
+
+    @staticmethod
+    def load(
+        path: files.Path, *, max_memory: int | None = None, threads: int | None = None
+    ) -> "Hierarchy":
+        """Reads what `save` wrote, and checks all of it."""
+        job = new_job(max_memory, threads, None)
+        stored = files.read(path, job)
+        names = Names(*labels.decode(bytes(stored.sections["labels"])))
+        return Hierarchy(Index(stored, names, Limits(job.max_memory, job.threads)))
+
+    def save(self, path: files.Path) -> None:
+        """Writes the stored format. An older file stays whole until the new one is."""
+        names = memoryview(labels.encode(*self._index.names))
+        files.write(path, self._index.stored.replacing({"labels": names}))
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """Like a saved one, it arrives without its rows and its graph."""
+        index = self._index
+        return _unpickle, (files.to_bytes(index.stored), tuple(index.names), *index.limits)
+
+    # The order and the shortcuts
+
     def __iter__(self) -> Iterator[HierarchyChange]:
         return iter(self.changes())
 
     def changes(self) -> RowIterator[HierarchyChange]:
         """The rows of `pgr_contractionHierarchies`."""
-        overlay = self._require_built().overlay
+        network, overlay = self._require_built()
         return RowIterator(
-            HierarchyChange, lambda: named_changes(builder.change_rows(overlay), self._nodes)
+            HierarchyChange, lambda: named_changes(builder.change_rows(overlay), network.nodes)
         )
 
     def to_pandas(self) -> "pandas.DataFrame":
@@ -195,11 +269,6 @@ class Hierarchy(Queries):
                 graph.add_node(row.id, vertex_order=row.vertex_order, metric=row.metric)
         return graph
 
-    @property
-    def _is_symmetric(self) -> bool:
-        """Whether its edges are those of an undirected networkx graph, or could be."""
-        return not self._stored.directed and isinstance((self._edge_names.names or [0])[0], tuple)
-
     def _require_built(self) -> _Built:
         if self._built is None:
             raise Error(
@@ -208,13 +277,6 @@ class Hierarchy(Queries):
                 "Nor has one that was unpickled, is customizable or has turn rules.",
             )
         return self._built
-
-    @property
-    def _stored(self) -> StoredHierarchy:
-        with self._packing:
-            if self._packed is None:
-                self._packed = _pack(self._require_built().overlay, Options())
-            return self._packed
 
 
 load = Hierarchy.load
@@ -225,17 +287,12 @@ def _pack(overlay: builder.Overlay, options: Options) -> StoredHierarchy:
     return create(overlay.graph, options, overlay=None if overlay.has_core else overlay)
 
 
-def _copied(content: bytes | memoryview, job: Job) -> memoryview:
-    copy = zeroed_bytes(job, len(content))
-    copy[:] = content
-    return copy
-
-
 def _unpickle(
     content: bytes, names: tuple[Labels, Labels], max_memory: int, threads: int
 ) -> Hierarchy:
     job = new_job(max_memory, threads, None)
-    return Hierarchy(checked(_copied(content, job), job), None, names, max_memory, job.threads)
+    limits = Limits(max_memory, job.threads)
+    return Hierarchy(Index(files.from_bytes(content, job), Names(*names), limits))
 
 
 def contraction_hierarchy(
@@ -272,14 +329,12 @@ def contraction_hierarchy(
         )
         options = options._replace(rules=rules)
     core = network.nodes.ids(forbidden, "forbidden")
-    built, stored = None, None
+    names, limits = Names(network.nodes, network.edge_names), Limits(job.max_memory, job.threads)
     if customizable or restrictions is not None:
         if len(core) > 0:
             raise InputError("forbidden goes with neither customizable nor restrictions")
-        stored = create(network.graph, options)
-    else:
-        built = _Built(network, builder.build(network.graph, core))
-        stored = _pack(built.overlay, options) if measure else None
-    return Hierarchy(
-        stored, built, (network.nodes, network.edge_names), job.max_memory, job.threads
-    )
+        return Hierarchy(Index(create(network.graph, options), names, limits))
+    built = _Built(network, builder.build(network.graph, core))
+    pack = partial(_pack, built.overlay, options)
+    # Packing checks the measure, which must not wait for the first question.
+    return Hierarchy(Index(pack() if measure else pack, names, limits), built)

@@ -11,9 +11,9 @@ from psycopg import sql
 from psycopg.errors import error_from_result
 from psycopg.pq import ExecStatus
 
-from pg_contraction.shared import edge_columns, scanner
 from pg_contraction.errors import Error, InputError
 from pg_contraction.inputs.tables import Values
+from pg_contraction.shared import edge_columns, scanner
 from pg_contraction.shared.edge_columns import ID, Field
 
 Connection = psycopg.Connection[tuple[Any, ...]]

@@ -118,7 +118,7 @@ def test_nearest_for_every_vertex_is_the_matrixs_minimum(k, reverse, customizabl
 
 
 def test_the_same_pairs_may_be_asked_again():
-    router = Router(contraction_hierarchy(town(5))._stored)
+    router = Router(contraction_hierarchy(town(5))._index.stored)
     pairs = Pairs(Job(), numpy.arange(3), numpy.arange(20, 25))
     for ask in router.cost_rows, router.path_rows:
         first, second = (list(rows_of(Cost, batches_of(ask(pairs)))) for _ in range(2))

@@ -10,7 +10,7 @@ from support.questions import assert_all_answers, build
 
 
 def state_count(hierarchy):
-    return len(hierarchy._stored.sections["turn_bounds"]) // 4 - 1
+    return len(hierarchy._index.stored.sections["turn_bounds"]) // 4 - 1
 
 
 def test_a_forbidden_turn_sends_a_route_round_the_block():

@@ -16,7 +16,7 @@ from pg_contraction.engine.stored import StoredHierarchy
 from pg_contraction.engine.stored.search_graph import SearchGraph
 from pg_contraction.errors import Error, InputError
 
-__all__ = ["Pairs", "PointColumns", "Router", "Totals", "side_code"]
+__all__ = ["Pairs", "PointColumns", "Points", "Router", "Totals", "side_code"]
 
 
 class PointColumns(NamedTuple):
@@ -62,7 +62,18 @@ class Router:
         total: float = self._one_pair.cost(start, end, job)
         return total
 
-    def unknown(self, ids: Values, job: Job, points: PointColumns | None = None) -> list[int]:
+    def points(self, columns: PointColumns, job: Job) -> Points:
+        """Checks them. They serve any router of this hierarchy, until its costs change."""
+        if not self.stored.has_all_edges:
+            raise Error(
+                "A hierarchy of format 1 does not hold the edges that points lie on",
+                "55000",
+                hint="One pgr_chRefresh brings a table to format 2. Build a file again.",
+            )
+        driving_side = side_code(columns.driving_side, "driving_side")
+        return Points(self._road, *columns[:4], driving_side, job)
+
+    def unknown(self, ids: Values, job: Job, points: Points | None = None) -> list[int]:
         """The places of the ids that name nothing."""
         return self._locator(job, points).unknown(ids)
 
@@ -72,7 +83,7 @@ class Router:
         ends: Values,
         is_product: bool,
         job: Job,
-        points: PointColumns | None = None,
+        points: Points | None = None,
         has_measure: bool = False,
     ) -> Totals:
         """In the order given, with 0 from an id to itself and infinity for no route."""
@@ -80,7 +91,7 @@ class Router:
         return Totals(memoryview(found.cost_memory), memoryview(found.measure_memory))
 
     def cost_rows(
-        self, pairs: Pairs, points: PointColumns | None = None, has_measure: bool = False
+        self, pairs: Pairs, points: Points | None = None, has_measure: bool = False
     ) -> Rows:
         """Rows of `Cost`, or with a measure `Measure`."""
         is_matrix = pairs.is_product and pairs.count != 1
@@ -89,7 +100,7 @@ class Router:
         return CostRows(pairs, found)
 
     def path_rows(
-        self, pairs: Pairs, points: PointColumns | None = None, has_details: bool = False
+        self, pairs: Pairs, points: Points | None = None, has_details: bool = False
     ) -> Rows:
         """Rows of `PathStep`."""
         return PathRows(
@@ -143,7 +154,7 @@ class Router:
         ends: Values,
         is_product: bool,
         job: Job,
-        points: PointColumns | None,
+        points: Points | None,
         has_measure: bool,
         in_blocks: bool = False,
     ) -> many_to_many.Costs:
@@ -158,17 +169,8 @@ class Router:
             return many_to_many.matrix(self._search, locator, starts, ends, has_measure, in_blocks)
         return many_to_many.pair_costs(self._search, locator, starts, ends, has_measure)
 
-    def _locator(self, job: Job, points: PointColumns | None) -> Locator:
-        if points is None:
-            return Locator(self._graph, None, job)
-        if not self.stored.has_all_edges:
-            raise Error(
-                "A hierarchy of format 1 does not hold the edges that points lie on",
-                "55000",
-                hint="One pgr_chRefresh brings a table to format 2. Build a file again.",
-            )
-        driving_side = side_code(points.driving_side, "driving_side")
-        return Locator(self._graph, Points(self._road, *points[:4], driving_side, job), job)
+    def _locator(self, job: Job, points: Points | None) -> Locator:
+        return Locator(self._graph, points, job)
 
 
 def _check_radius(radius: float, name: str) -> None:

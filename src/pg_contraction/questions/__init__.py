@@ -1,0 +1,1 @@
+"""The questions that a hierarchy answers, between the user's names and the engine's ids."""

@@ -1,0 +1,96 @@
+"""What every question does first and last: names into ids, and ids into names."""
+
+from collections.abc import Hashable, Iterable, Iterator
+from numbers import Integral, Real
+from typing import Any, TypedDict
+
+import numpy
+from numpy.typing import NDArray
+
+from pg_contraction.engine.runtime import Rows
+from pg_contraction.errors import InputError
+from pg_contraction.inputs.labels import Ids
+from pg_contraction.inputs.side_tables import read_points
+from pg_contraction.outputs.batches import Batch, batches_of
+from pg_contraction.questions.index import Index
+
+Vertices = Iterable[Hashable]
+VERTEX_COLUMNS = ("start_vid", "end_vid", "pred", "node")
+
+
+class PointOptions(TypedDict, total=False):
+    """With `points`, a table of pid, edge_id, fraction and side, the id -pid names a point."""
+
+    points: object
+    driving_side: str
+
+
+class Question:
+    def __init__(self, index: Index, points: object = None, driving_side: str = "b") -> None:
+        self.index = index
+        self.job = index.limits.job()
+        self.points = None
+        self._pids: Ids = numpy.empty(0, "int64")
+        if points is not None:
+            columns = read_points(points, driving_side, index.names.edges)
+            self.points = index.router.points(columns, self.job)
+            self._pids = numpy.asarray(columns.pids)
+        # The names that cannot be in the graph, by the ids that stand in for them
+        self.strangers: dict[int, object] = {}
+        self._spare_ids = iter(range(1 << 62, 1 << 63))
+        self._stand_ins: dict[object, int] = {}
+
+    def as_list(self, given: Any) -> Vertices:
+        """A tuple is one name where the vertices have names."""
+        is_name = isinstance(given, tuple) and self.index.names.nodes.names is not None
+        is_one = is_name or isinstance(given, str | bytes) or not isinstance(given, Iterable)
+        return [given] if is_one else given
+
+    def ids(self, names: Vertices, argument: str) -> Ids:
+        """Each name that cannot be in the graph gets an id that is not."""
+        ids, unnamed = self.index.names.nodes.find_all(names, argument)
+        pids = set(self._pids.tolist()) if unnamed else set()
+        for place, name in unnamed.items():
+            if isinstance(name, Integral) and int(name) < 0 and -int(name) in pids:
+                ids[place] = int(name)
+            else:
+                ids[place] = self._stand_in(name)
+        return ids
+
+    def known_ids(self, names: Vertices, argument: str) -> Ids:
+        """Without those of strangers."""
+        ids = self.ids(names, argument)
+        return ids[~numpy.isin(ids, list(self.strangers))] if self.strangers else ids
+
+    def named(self, rows: Rows) -> Iterator[Batch]:
+        for batch in batches_of(rows):
+            batch |= {name: self._names(batch[name]) for name in VERTEX_COLUMNS if name in batch}
+            if "edge" in batch:
+                batch["edge"] = self.index.names.edges.name(batch["edge"], batch["edge"] > 0)
+            yield batch
+
+    def _stand_in(self, name: object) -> int:
+        if name not in self._stand_ins:
+            router = self.index.router
+            spare = next(
+                n for n in self._spare_ids if router.unknown(numpy.array([n]).data, self.job)
+            )
+            self._stand_ins[name], self.strangers[spare] = spare, name
+        return self._stand_ins[name]
+
+    def _names(self, ids: Ids) -> NDArray[Any]:
+        """Where vertices have names, a negative id is a point's."""
+        nodes = self.index.names.nodes
+        is_stranger = numpy.isin(ids, list(self.strangers)) if self.strangers else None
+        if is_stranger is None or not is_stranger.any():
+            return nodes.name(ids, None if nodes.names is None or ids.min() > 0 else ids > 0)
+        named = nodes.name(ids, ~is_stranger & (ids > 0)).astype(object)
+        for place in numpy.flatnonzero(is_stranger):
+            named[place] = self.strangers[ids[place]]
+        return named
+
+
+def number(value: object, name: str) -> float:
+    if not isinstance(value, Real):
+        raise InputError(f"{name} must be a number, not {value!r}", "42804")
+    return float(value)
