@@ -105,7 +105,13 @@ def _read_value(text: str, is_integer: bool, decimal: str) -> float:
         whole = re.sub(r"[^0-9]", "", whole) or "0"
     if not is_integer:
         return float(f"{sign}{whole}.{fraction}{exponent}")
-    # An id with an exponent has lost digits to a spreadsheet.
-    if exponent or fraction.strip("0"):
+    # With an exponent, an id has lost digits unless all are written out and a float held them.
+    shift = int(exponent[1:] or 0)
+    number = int(sign + whole + fraction[:shift])
+    if (
+        not 0 <= shift <= len(fraction)
+        or fraction[shift:].strip("0")
+        or (exponent and abs(number) >> 53)
+    ):
         raise ValueError(text)
-    return int(sign + whole)
+    return number
