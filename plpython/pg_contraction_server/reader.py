@@ -130,6 +130,7 @@ def read_whole(settings: Settings, sql: str, role: str, wanted: Sequence[Field])
         for field, column in batch.items():
             pieces[field].append(column)
             size += len(column)
+        job.check()
         job.check_room(4 * size)  # with the copies on the way
         if size > MOST_BYTES:
             raise LimitError(f"{role} gives more than {MOST_BYTES >> 20} MB", hint="Split it.")

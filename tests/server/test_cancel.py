@@ -172,6 +172,12 @@ def test_threads_are_bounded_and_take_no_signals(db, setup, threads):
         assert all(mask >> (name - 1) & 1 for mask in masks)
 
 
+def test_a_side_query_tells_of_its_progress(db):
+    slow = "SELECT 1 source, 2 target, pg_sleep(CASE g WHEN 1 THEN 3 ELSE 0 END)::text FROM generate_series(1, 2) g"
+    db.execute(f"SELECT pgr_chCreate('h', 'TABLE edges'); SELECT pgr_chDijkstraCost('h', '{slow}')")
+    assert db.notices == ["pg_contraction: reading combinations"]
+
+
 def test_progress_speaks_only_in_a_long_build(db):
     db.execute(f"SELECT count(*) FROM pgr_contractionHierarchies('{grid(30)}')")
     assert db.notices == []
