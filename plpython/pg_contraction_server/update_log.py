@@ -60,8 +60,8 @@ def _append_many(opened: OpenHierarchy, changes: Changes, cache_size: int, job: 
     """These are too many for each connection to apply, so they get their file at once."""
     _begin_lasting_change(opened)
     opened, recent = _withdrawn(opened), opened.recent.then(changes)
-    opened.updater.mark(opened.unfiled.then(recent), job)
-    opened.updater.apply(changes, job)
+    opened.updater.mark(opened.unfiled.then(opened.recent), job)
+    opened.updater.apply(changes, job, marks_them=True)
     total = _updated_edges(opened)
     if _has_too_many_blocks(opened) or 2 * recent.edge_count >= total:
         number = _merge_blocks(opened, job)

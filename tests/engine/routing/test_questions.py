@@ -123,3 +123,6 @@ def test_the_same_pairs_may_be_asked_again():
     for ask in router.cost_rows, router.path_rows:
         first, second = (list(rows_of(Cost, batches_of(ask(pairs)))) for _ in range(2))
         assert first == second != []
+        assert [list(rows_of(Cost, batches_of(rows))) for rows in (ask(pairs), ask(pairs))] == [
+            first
+        ] * 2

@@ -41,6 +41,11 @@ cdef class RoadGraph:
             return self.costs[way ^ 1] + 0.0
         return cost
 
+    cdef inline double step_cost(self, int32 way, double share, int32 turn) noexcept nogil:
+        """Of a share of a way, after a turn. Either may be NONE."""
+        cdef double cost = 0 if way == NONE else share * self.cost(way)
+        return cost if turn == NONE else cost + self.turn_costs[turn]
+
     cdef inline double measure(self, int32 way) noexcept nogil:
         return 0 if way == NONE or self.measures == NULL else self.measures[way >> 1]
 

@@ -124,8 +124,6 @@ class Moves(Kernel):
         self.memory.hold(self.count + 1)
         move = self.items + self.count
         move.node, move.way, move.turn = node, way, turn
-        move.cost = 0 if way == NONE else self.road.cost(way)
-        if turn != NONE:
-            move.cost += self.road.turn_costs[turn]
+        move.cost = self.road.step_cost(way, 1, turn)
         self.count += 1
         return self.job.tick(1)

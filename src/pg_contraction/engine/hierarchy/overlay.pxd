@@ -1,6 +1,6 @@
 cimport cython
 from pg_contraction.engine.graph.input_graph cimport Graph
-from pg_contraction.engine.hierarchy.records cimport Arc
+from pg_contraction.engine.hierarchy.records cimport NEEDLESS, RETIRED, Arc
 from pg_contraction.engine.runtime cimport Array, Buffer, Kernel, int32
 
 @cython.final
@@ -35,5 +35,9 @@ cdef class Overlay(Kernel):
     cdef inline int32 start_of(self, Arc *shortcut) noexcept nogil:
         """In a row, an undirected one starts at its end of lower index."""
         return shortcut.tail if self.directed else min(shortcut.tail, shortcut.head)
+
+    cdef inline void discard(self, int32 arc, bint is_older) noexcept nogil:
+        """The loser of two parallel arcs. The older one may be part of a shortcut already."""
+        self.arcs[arc].state = RETIRED if is_older else NEEDLESS
 
 cdef bint is_symmetric(Graph graph) except -1

@@ -3,7 +3,7 @@
 from cython import address, bint, cast, declare, double, sizeof
 from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.pg_contraction.engine.graph.input_graph import Graph
-from cython.cimports.pg_contraction.engine.hierarchy.records import LIVE, NEEDLESS, RETIRED, Arc
+from cython.cimports.pg_contraction.engine.hierarchy.records import LIVE, RETIRED, Arc
 from cython.cimports.pg_contraction.engine.runtime import (
     NONE,
     Buffer,
@@ -49,8 +49,7 @@ class Overlay(Kernel):
 
     def add_arc(self, tail: int32, head: int32, cost: double, first: int32, second: int32) -> int32:
         self.arc_memory.hold(self.arc_count + 1)
-        if self.arc_count >= self.job.max_count:
-            self.job.check_count(self.arc_count + 1, b"arcs and shortcuts")
+        self.job.check_count(self.arc_count + 1, b"arcs and shortcuts")
         arc = self.arcs + self.arc_count
         arc.tail, arc.head, arc.cost, arc.first, arc.second = tail, head, cost, first, second
         arc.hops, arc.state = 1, LIVE
@@ -89,11 +88,9 @@ class Overlay(Kernel):
         """Keeps the first cheapest of two parallel arcs. Either may be NONE."""
         if older == NONE or newer == NONE:
             return max(older, newer)
-        if self.arcs[newer].cost < self.arcs[older].cost:
-            self.arcs[older].state = RETIRED
-            return newer
-        self.arcs[newer].state = NEEDLESS
-        return older
+        is_cheaper: bint = self.arcs[newer].cost < self.arcs[older].cost
+        self.discard(older if is_cheaper else newer, is_cheaper)
+        return newer if is_cheaper else older
 
     def retire(self, arc: int32) -> int32:
         """Makes an arc, unless NONE, an upward one of the vertex that gets the next rank."""

@@ -8,8 +8,6 @@ from cython.cimports.libc.string import memcpy
 from cython.cimports.pg_contraction.engine.graph.input_graph import IN, OUT
 from cython.cimports.pg_contraction.engine.hierarchy.peeling import Peeler
 from cython.cimports.pg_contraction.engine.hierarchy.records import (
-    NEEDLESS,
-    RETIRED,
     UNRANKED,
     Adjacency,
     Arc,
@@ -146,9 +144,9 @@ class Remainder(Kernel):
                 place = places[other]
                 if place < kept and items[place].vertex == other:
                     is_cheaper: bint = items[index].cost < items[place].cost
-                    loser = self.overlay.arcs + items[place if is_cheaper else index].arc
-                    if loser.tail == vertex:
-                        loser.state = RETIRED if is_cheaper else NEEDLESS
+                    loser = items[place if is_cheaper else index].arc
+                    if self.overlay.arcs[loser].tail == vertex:
+                        self.overlay.discard(loser, is_cheaper)
                     if not is_cheaper:
                         continue
                     items[place].vertex = NONE

@@ -4,8 +4,10 @@ import math
 from typing import NamedTuple
 
 from pg_contraction.engine.graph.road_graph import RoadGraph
-from pg_contraction.engine.routing import many_to_many
+from pg_contraction.engine.routing.bulk_costs import Costs
+from pg_contraction.engine.routing.cost_matrix import matrix
 from pg_contraction.engine.routing.locator import Locator
+from pg_contraction.engine.routing.pair_costs import pair_costs
 from pg_contraction.engine.routing.pair_search import OnePair, PairSearch
 from pg_contraction.engine.routing.pairs import Pairs
 from pg_contraction.engine.routing.path_finder import PathFinder
@@ -157,7 +159,7 @@ class Router:
         points: Points | None,
         has_measure: bool,
         in_blocks: bool = False,
-    ) -> many_to_many.Costs:
+    ) -> Costs:
         if has_measure and not self.stored.has_measure:
             raise Error(
                 "The hierarchy has no measure",
@@ -166,8 +168,8 @@ class Router:
             )
         locator = self._locator(job, points)
         if is_product:
-            return many_to_many.matrix(self._search, locator, starts, ends, has_measure, in_blocks)
-        return many_to_many.pair_costs(self._search, locator, starts, ends, has_measure)
+            return matrix(self._search, locator, starts, ends, has_measure, in_blocks)
+        return pair_costs(self._search, locator, starts, ends, has_measure)
 
     def _locator(self, job: Job, points: Points | None) -> Locator:
         return Locator(self._graph, points, job)

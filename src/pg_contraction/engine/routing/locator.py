@@ -156,8 +156,6 @@ class Endpoints(Kernel):
         self.seed_memory.hold(self.seed_count + 1)
         seed = self.seeds + self.seed_count
         seed.position, seed.way, seed.share = self.locator.graph.positions[node], way, share
-        seed.cost = 0 if way == NONE else share * self.locator.road.cost(way)
-        if turn != NONE:
-            seed.cost += self.locator.road.turn_costs[turn]
+        seed.cost = self.locator.road.step_cost(way, share, turn)
         self.seed_count += seed.cost < INFINITY
         return 0

@@ -1,6 +1,6 @@
 cimport cython
 from pg_contraction.engine.routing.locator cimport Endpoints, Locator
-from pg_contraction.engine.routing.many_to_many cimport Costs
+from pg_contraction.engine.routing.bulk_costs cimport Costs
 from pg_contraction.engine.routing.pair_search cimport PairSearch
 from pg_contraction.engine.routing.selection cimport Selection
 from pg_contraction.engine.runtime cimport Column, Kernel, Queued, Rows, int32, int64

@@ -8,8 +8,9 @@ from cython import address, bint, declare, double, gil, nogil, pointer, sizeof, 
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.libc.string import memcpy
 from cython.cimports.pg_contraction.engine.graph.input_graph import IN, OUT
+from cython.cimports.pg_contraction.engine.routing.bulk_costs import endpoints
+from cython.cimports.pg_contraction.engine.routing.cost_matrix import CostMatrix
 from cython.cimports.pg_contraction.engine.routing.locator import Endpoints, Locator
-from cython.cimports.pg_contraction.engine.routing.many_to_many import CostMatrix, endpoints
 from cython.cimports.pg_contraction.engine.routing.pair_search import PairSearch
 from cython.cimports.pg_contraction.engine.routing.selection import Selection
 from cython.cimports.pg_contraction.engine.runtime import (

@@ -1,10 +1,11 @@
-from pg_contraction.engine.routing.many_to_many cimport Costs
-from pg_contraction.engine.routing.pairs cimport Pairs
+from pg_contraction.engine.routing.bulk_costs cimport Costs
+from pg_contraction.engine.routing.pairs cimport Cursor, Pairs
 from pg_contraction.engine.routing.path_finder cimport PathFinder
 from pg_contraction.engine.runtime cimport Column, Rows, int64
 
 cdef class CostRows(Rows):
     cdef Pairs pairs
+    cdef Cursor cursor
     cdef Costs found
     cdef Column starts, ends, totals, measures
 
@@ -13,6 +14,7 @@ cdef class CostRows(Rows):
 cdef class PathRows(Rows):
     cdef PathFinder finder
     cdef Pairs pairs
+    cdef Cursor cursor
     cdef Column numbers, legs, step_numbers, starts, ends, nodes, edges, costs, totals, route_totals
     cdef int64 next_step, rows_written, last_leg
     cdef double total, earlier_legs

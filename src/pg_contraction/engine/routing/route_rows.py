@@ -1,8 +1,8 @@
 """Costs and paths as rows. An unknown vertex, an unreachable end or start = end gives none."""
 
-from cython import NULL, bint, declare, double, gil
+from cython import NULL, address, bint, declare, double, gil
 from cython.cimports.libc.math import INFINITY
-from cython.cimports.pg_contraction.engine.routing.many_to_many import Costs
+from cython.cimports.pg_contraction.engine.routing.bulk_costs import Costs
 from cython.cimports.pg_contraction.engine.routing.pairs import Pairs
 from cython.cimports.pg_contraction.engine.routing.path_finder import PathFinder
 from cython.cimports.pg_contraction.engine.runtime import BATCH_ROWS, NONE, Rows, int64
@@ -16,7 +16,6 @@ class CostRows(Rows):
     def __init__(self, pairs: Pairs, found: Costs) -> None:
         Rows.__init__(self, pairs.job, Cost if found.measures == NULL else Measure)
         self.pairs = pairs
-        pairs.rewind()
         self.found = found
         self.starts = self.columns["start_vid"]
         self.ends = self.columns["end_vid"]
@@ -25,15 +24,15 @@ class CostRows(Rows):
         self.job.begin("returning rows", pairs.count)
 
     def fill(self) -> bint:
-        while self.pairs.next_index < self.pairs.count and self.totals.count < BATCH_ROWS:
-            if self.pairs.next_index == self.found.first_held + self.found.held_count:
+        while self.cursor.taken < self.pairs.count and self.totals.count < BATCH_ROWS:
+            if self.cursor.taken == self.found.first_held + self.found.held_count:
                 with gil:
                     self.found.hold_next()
-            cell = self.pairs.next_index - self.found.first_held
-            self.pairs.take_next()
-            if self.found.costs[cell] < INFINITY and self.pairs.start != self.pairs.end:
-                self.starts.put(self.pairs.start)
-                self.ends.put(self.pairs.end)
+            cell = self.cursor.taken - self.found.first_held
+            self.pairs.take_next(address(self.cursor))
+            if self.found.costs[cell] < INFINITY and self.cursor.start != self.cursor.end:
+                self.starts.put(self.cursor.start)
+                self.ends.put(self.cursor.end)
                 self.totals.put_float(self.found.costs[cell])
                 if self.measures is not None:
                     self.measures.put_float(self.found.measures[cell])
@@ -48,7 +47,6 @@ class PathRows(Rows):
         Rows.__init__(self, pairs.job, PathStep if last_leg == NONE else ViaStep)
         self.finder = finder
         self.pairs = pairs
-        pairs.rewind()
         self.numbers = self.columns["seq"]
         self.step_numbers = self.columns["path_seq"]
         self.starts = self.columns["start_vid"]
@@ -77,13 +75,13 @@ class PathRows(Rows):
             self.ends.put(self.finder.steps[self.finder.count - 1].node)
             self.nodes.put(step.node)
             is_very_last: bint = (
-                self.pairs.next_index - 1 == self.last_leg and self.next_step == self.finder.count
+                self.cursor.taken - 1 == self.last_leg and self.next_step == self.finder.count
             )
             self.edges.put(-2 if is_very_last else step.edge)
             self.costs.put_float(step.cost)
             self.totals.put_float(self.total)
             if self.last_leg != NONE:
-                self.legs.put(self.pairs.next_index)
+                self.legs.put(self.cursor.taken)
                 self.route_totals.put_float(self.earlier_legs + self.total)
             self.total += step.cost
         return self.totals.count > 0
@@ -91,11 +89,11 @@ class PathRows(Rows):
     def find_next_path(self) -> bint:
         self.earlier_legs += self.total
         self.total = 0.0
-        while self.pairs.next_index < self.pairs.count:
-            self.pairs.take_next()
+        while self.cursor.taken < self.pairs.count:
+            self.pairs.take_next(address(self.cursor))
             self.next_step = 0
             self.job.advance(1)
-            if self.finder.find(self.pairs.start, self.pairs.end):
+            if self.finder.find(self.cursor.start, self.cursor.end):
                 self.job.check_count(self.rows_written + self.finder.count, b"rows")
                 self.job.require(PATH_ROW_BYTES * (self.rows_written + self.finder.count))
                 return True

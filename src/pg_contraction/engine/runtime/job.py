@@ -93,11 +93,9 @@ class Job:
             self.fail_allocation()
         return 0
 
-    def check_count(self, count: int64, things: p_const_char) -> int32:
-        if count > self.max_count:
-            with gil:
-                raise LimitError(f"Too many {things.decode()}: the most is {self.max_count}")
-        return 0
+    def fail_count(self, things: p_const_char) -> int32:
+        with gil:
+            raise LimitError(f"Too many {things.decode()}: the most is {self.max_count}")
 
     def begin(self, phase: str, total: double) -> int32:
         """Starts a phase of `total` steps; zero if their number is unknown."""

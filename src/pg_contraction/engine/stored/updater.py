@@ -28,8 +28,8 @@ class Updater:
         """The costs as they are, of some edges or else of all that are marked."""
         return Changes(*kernels.read_costs(self._road, edges, job))
 
-    def apply(self, changes: Changes, job: Job) -> None:
-        kernels.write_costs(self._road, *changes, False, job)
+    def apply(self, changes: Changes, job: Job, marks_them: bool = False) -> None:
+        kernels.write_costs(self._road, *changes, marks_them, job)
         recustomize(self._graph, changes.edges, job)
 
     def mark(self, changes: Changes, job: Job) -> None:
