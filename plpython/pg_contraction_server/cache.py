@@ -17,7 +17,7 @@ from pg_contraction import __version__
 from pg_contraction.engine.runtime import Job
 from pg_contraction.engine.stored import CHANGING, HEADER_SIZE, Header, StoredHierarchy
 from pg_contraction.errors import Error
-from pg_contraction_server import cache_folder, spi, writers
+from pg_contraction_server import cache_folder, parts, spi, writers
 from pg_contraction_server.cache_folder import FOLDER, remove
 from pg_contraction_server.table import Table
 from pg_contraction_server.version import IDENTITY_BYTES, beginnings, part_of
@@ -81,7 +81,7 @@ class Entry:
         return cache_folder.locked(cache_folder.prefix_of(self.table.oid) + self._digest)
 
     def _new_path(self) -> str:
-        written = self.table.time_of_writing(part_of(self.rows[-1]))
+        written = parts.time_of_writing(self.table, part_of(self.rows[-1]))
         return f"{FOLDER}/{cache_folder.prefix_of(self.table.oid)}{written}-{self._digest}"
 
     def _outdated(self, path: str) -> set[str]:

@@ -6,11 +6,17 @@ from pg_contraction.engine.stored import Options, StoredHierarchy
 from pg_contraction.engine.turns import check_u_turn_cost
 from pg_contraction.errors import Error, InputError
 from pg_contraction.shared.edge_columns import Field
-from pg_contraction_server import cache, loading, names, planning, routers, spi, writers
+from pg_contraction_server import cache, loading, names, parts, planning, routers, spi, writers
+from pg_contraction_server.definition import (
+    Definition,
+    create_table,
+    insert_header,
+    read_definition,
+)
 from pg_contraction_server.edges import read_graph
 from pg_contraction_server.replies import Reply
 from pg_contraction_server.settings import Settings
-from pg_contraction_server.table import Definition, Table
+from pg_contraction_server.table import Table
 from pg_contraction_server.user_query import resolve
 
 
@@ -27,11 +33,11 @@ def create(
     check_u_turn_cost(u_turn_cost)
     settings = Settings()
     role, schemas = _current_role(), _current_schemas()
-    parts = names.parse(name)
-    if len(parts) == 1:
+    qualified = names.parse(name)
+    if len(qualified) == 1:
         if not schemas:
             raise InputError("No schema has been selected to create the hierarchy in", "3F000")
-        parts.insert(0, schemas[0])
+        qualified.insert(0, schemas[0])
     # With pg_temp named last, no later temporary table can stand in for a table of the query.
     lasting = [names.as_value([schema]) for schema in schemas if not schema.startswith("pg_temp_")]
     definition = Definition(
@@ -44,7 +50,7 @@ def create(
         resolve(restrictions_sql),
         u_turn_cost,
     )
-    table = Table.create(settings.schema, name, parts, definition)
+    table = create_table(settings.schema, name, qualified, definition)
     return _build_into(table, definition, settings, None)
 
 
@@ -57,7 +63,7 @@ def refresh(name: str, keep_order: bool) -> Reply:
     locked = Table.require(settings.schema, name)
     writers.require_same(table, locked)
     _require_role(locked.owner, "owner", name)
-    definition = table.definition()
+    definition = read_definition(table)
     _require_role(definition.created_by, "creator", name)
     version = table.lookup.version()
     writers.before_lasting_change(table, version.lasting_rows)
@@ -96,7 +102,9 @@ def _build_into(
         rules = restrictions(settings, definition.restrictions_sql, definition.u_turn_cost)
     stored = stored_format.create(graph, Options(measures if extra else None, rules), old)
     del graph, measures, rules, extra
-    seconds = table.write(definition, stored, job)
+    header = parts.write(table, stored, job)
+    seconds = round(job.seconds(), 6)
+    insert_header(table, definition, stored, header, seconds)
     cache.Entry(table, table.lookup.version().lasting_rows).publish(
         stored, settings.cache_size, job
     )

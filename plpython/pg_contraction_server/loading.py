@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from pg_contraction.engine.stored import Changes, StoredHierarchy, checked
 from pg_contraction.errors import DamagedError, Error
+from pg_contraction_server import parts
 from pg_contraction_server.cache import Entry
 from pg_contraction_server.settings import Settings
 from pg_contraction_server.table import Table
@@ -43,7 +44,9 @@ def unfiled_changes(table: Table, version: Version, rows: list[bytes]) -> Change
     """What a hierarchy that stands for `rows` lacks of the version, if that is a few changes."""
     if rows not in beginnings(version.lasting_rows):
         return None
-    return table.last_blocks(version, len(version.lasting_rows) - len(rows), MOST_UNFILED_CHANGES)
+    return parts.last_blocks(
+        table, version, len(version.lasting_rows) - len(rows), MOST_UNFILED_CHANGES
+    )
 
 
 def _from_table(table: Table, version: Version) -> StoredHierarchy:
@@ -52,6 +55,6 @@ def _from_table(table: Table, version: Version) -> StoredHierarchy:
         if stored := entry.open():
             return stored
         job = settings.job()
-        stored = checked(table.read(version.header, job), job)
+        stored = checked(parts.read(table, version.header, job), job)
         entry.publish(stored, settings.cache_size, job)
     return entry.open() or stored

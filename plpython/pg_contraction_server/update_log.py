@@ -9,7 +9,7 @@ from array import array
 from pg_contraction.engine.runtime import Job
 from pg_contraction.engine.stored import Changes, Header
 from pg_contraction.errors import Error
-from pg_contraction_server import routers, spi, writers
+from pg_contraction_server import parts, routers, spi, writers
 from pg_contraction_server.cache import Entry
 from pg_contraction_server.loading import MOST_UNFILED_CHANGES
 from pg_contraction_server.routers import OpenHierarchy
@@ -88,7 +88,7 @@ def _has_too_many_blocks(opened: OpenHierarchy) -> bool:
 
 
 def _merge_blocks(opened: OpenHierarchy, job: Job) -> int:
-    opened.table.delete_parts(FIRST_BLOCK, OPEN_BLOCK - 1)
+    parts.delete_parts(opened.table, FIRST_BLOCK, OPEN_BLOCK - 1)
     return _insert_blocks(opened, opened.updater.current(None, job), 0)
 
 
@@ -97,8 +97,8 @@ def _insert_blocks(opened: OpenHierarchy, log: Changes, number: int) -> int:
     checksum = Header(opened.version.header).checksum
     for start in range(0, log.edge_count, BLOCK_CHANGES):
         part = log.part(start, BLOCK_CHANGES)
-        opened.table.insert_part(
-            FIRST_BLOCK + number, part.block(checksum, number), part.edge_count
+        parts.insert_part(
+            opened.table, FIRST_BLOCK + number, part.block(checksum, number), part.edge_count
         )
         number += 1
     return number

@@ -1,0 +1,107 @@
+"""A hierarchy's definition: the columns of its table, and the header row that fills them."""
+
+from typing import NamedTuple
+
+from pg_contraction.engine.stored import StoredHierarchy
+from pg_contraction.errors import DamagedError
+from pg_contraction_server import names, spi
+from pg_contraction_server.spi import EQUALS
+from pg_contraction_server.table import Table
+
+
+class Definition(NamedTuple):
+    """What a refresh needs. A table made by version 0.1.0 lacks the columns with defaults."""
+
+    edges_sql: str
+    search_path: str
+    created_by: str
+    directed: bool
+    measure: str = ""
+    customizable: bool = False
+    restrictions_sql: str = ""
+    u_turn_cost: float = float("inf")
+
+
+DEFINITION_TYPES = dict(
+    zip(
+        Definition._fields,
+        ("text", "text", "text", "bool", "text", "bool", "text", "float8"),
+        strict=True,
+    )
+)
+PINNED = ("edges_sql", "search_path", "created_by", "restrictions_sql")
+
+
+def create_table(schema: str, name: str, parts: list[str], definition: Definition) -> Table:
+    # Only the owner can alter a constraint, so a role that may merely write rows cannot slip
+    # its own SQL into the owner's next refresh.
+    pins = " AND ".join(
+        f"pg_catalog.sha256(pg_catalog.convert_to({column}, 'UTF8')) {EQUALS}"
+        f" pg_catalog.decode('{spi.sha256(getattr(definition, column).encode())}', 'hex')"
+        for column in PINNED
+    )
+    spi.execute(
+        f"CREATE TABLE {names.as_sql(parts)} (part pg_catalog.int4 PRIMARY KEY,"
+        " edges_sql pg_catalog.text, search_path pg_catalog.text, created_by pg_catalog.text,"
+        " directed pg_catalog.bool, vertices pg_catalog.int8, edges pg_catalog.int8,"
+        " shortcuts pg_catalog.int8, bytes pg_catalog.int8, built_at pg_catalog.timestamptz,"
+        " build_time pg_catalog.interval, ch_data pg_catalog.bytea NOT NULL,"
+        " measure pg_catalog.text, customizable pg_catalog.bool,"
+        " restrictions_sql pg_catalog.text, u_turn_cost pg_catalog.float8,"
+        f" CONSTRAINT definition_is_fixed CHECK ({pins}))"
+        # Half-empty pages let the open block be rewritten in place, again and again.
+        " WITH (fillfactor = 50)"
+    )
+    table = Table.require(schema, name, parts)
+    spi.execute(f"ALTER TABLE {table.sql} ALTER ch_data SET STORAGE EXTERNAL")
+    return table
+
+
+def read_definition(table: Table) -> Definition:
+    columns = ", ".join(
+        f"{spi.text(name) if kind == 'text' else name} AS {name}"
+        for name, kind in _definition_types(table).items()
+    )
+    rows = spi.execute(f"SELECT {columns} FROM ONLY {table.sql} WHERE part {EQUALS} 0")
+    if len(rows) != 1 or None in rows[0].values():
+        raise DamagedError("its definition is missing")
+    values: spi.Row = {
+        name: value.decode() if isinstance(value, bytes) else value
+        for name, value in rows[0].items()
+    }
+    return Definition("", "", "", True)._replace(**values)
+
+
+def insert_header(
+    table: Table, definition: Definition, stored: StoredHierarchy, header: bytes, seconds: float
+) -> None:
+    types = _definition_types(table)
+    values: list[object] = [getattr(definition, name) for name in types]
+    types |= dict.fromkeys(("vertices", "edges", "shortcuts", "bytes"), "int8") | {
+        "ch_data": "bytea"
+    }
+    values += [stored.vertices, stored.edges, stored.shortcuts, stored.size(), header, seconds]
+    places = ", ".join(f"${place}" for place in range(1, len(values)))
+    insert = spi.prepare(
+        f"INSERT INTO {table.sql} (part, {', '.join(types)}, built_at, build_time)"
+        f" VALUES (0, {places}, pg_catalog.clock_timestamp(),"
+        f" pg_catalog.make_interval(secs => ${len(values)}))",
+        (*types.values(), "float8"),
+    )
+    spi.run(insert, *values)
+
+
+def _definition_types(table: Table) -> dict[str, str]:
+    """Of the columns that this table has."""
+    rows = spi.query(
+        "SELECT a.attname, t.typname FROM pg_catalog.pg_attribute AS a"
+        f" JOIN pg_catalog.pg_type AS t ON t.oid {EQUALS} a.atttypid"
+        f" WHERE a.attrelid {EQUALS} $1 AND a.attname {EQUALS} ANY ($2)"
+        f" AND t.typname {EQUALS} ANY ($3)",
+        ("oid", "name[]", "name[]"),
+        table.oid,
+        list(DEFINITION_TYPES),
+        list(DEFINITION_TYPES.values()),
+    )
+    found = {row["attname"]: row["typname"] for row in rows}
+    return {name: kind for name, kind in DEFINITION_TYPES.items() if found.get(name) == kind}
