@@ -15,6 +15,7 @@ def main() -> None:
             server.client("psql", check=False, cwd=ROOT)
         else:
             server.psql("--echo-queries", "-f", "examples/demo.sql")
+            print("Next, run `make psql` to try your own queries, or read docs/routing.md.")
 
 
 if __name__ == "__main__":

@@ -100,5 +100,19 @@ def test_python_examples(page, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text()):
-        assert (page.parent / target).exists()
+    for target, anchor in re.findall(r"\]\(([^)#:]*)(?:#([\w-]+))?\)", page.read_text()):
+        file = page.parent / target if target else page
+        assert file.exists()
+        headings = re.findall(r"^#+ (.*)", file.read_text(), re.MULTILINE) if anchor else [""]
+        assert anchor in [
+            re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings
+        ]
+
+
+def test_the_reference_lists_all_public_names(db):
+    listed = re.findall(r"^\| \[`(\w+)`", (ROOT / "docs/reference.md").read_text(), re.MULTILINE)
+    public = db.rows(
+        "SELECT proname FROM pg_proc WHERE proname ~ '^pgr_'"
+        " UNION SELECT relname FROM pg_class WHERE relname ~ '^pgr_' AND relkind <> 'i'"
+    )
+    assert sorted(map(str.lower, listed)) == sorted(name for (name,) in public)
