@@ -10,7 +10,7 @@ from pg_contraction_server.table import Table
 
 
 class Definition(NamedTuple):
-    """What a refresh needs. A table made by version 0.1.0 lacks the columns with defaults."""
+    """What a refresh needs. An earlier release's table lacks some columns with defaults."""
 
     edges_sql: str
     search_path: str
@@ -20,15 +20,18 @@ class Definition(NamedTuple):
     customizable: bool = False
     restrictions_sql: str = ""
     u_turn_cost: float = float("inf")
+    dead_end_cost: float | None = None  # None is unsaid
+    opposites: bool | None = None
 
 
 DEFINITION_TYPES = dict(
     zip(
         Definition._fields,
-        ("text", "text", "text", "bool", "text", "bool", "text", "float8"),
+        ("text", "text", "text", "bool", "text", "bool", "text", "float8", "float8", "bool"),
         strict=True,
     )
 )
+UNSAID = {"dead_end_cost", "opposites"}
 PINNED = ("edges_sql", "search_path", "created_by", "restrictions_sql")
 
 
@@ -48,6 +51,7 @@ def create_table(schema: str, name: str, parts: list[str], definition: Definitio
         " build_time pg_catalog.interval, ch_data pg_catalog.bytea NOT NULL,"
         " measure pg_catalog.text, customizable pg_catalog.bool,"
         " restrictions_sql pg_catalog.text, u_turn_cost pg_catalog.float8,"
+        " dead_end_cost pg_catalog.float8, opposites pg_catalog.bool,"
         f" CONSTRAINT definition_is_fixed CHECK ({pins}))"
         # Half-empty pages let the open block be rewritten in place, again and again.
         " WITH (fillfactor = 50)"
@@ -63,13 +67,19 @@ def read_definition(table: Table) -> Definition:
         for name, kind in _definition_types(table).items()
     )
     rows = spi.execute(f"SELECT {columns} FROM ONLY {table.sql} WHERE part {EQUALS} 0")
-    if len(rows) != 1 or None in rows[0].values():
+    if len(rows) != 1 or any(rows[0][name] is None for name in rows[0].keys() - UNSAID):
         raise DamagedError("its definition is missing")
     values: spi.Row = {
         name: value.decode() if isinstance(value, bytes) else value
         for name, value in rows[0].items()
     }
     return Definition("", "", "", True)._replace(**values)
+
+
+def says_opposites(table: Table) -> bool:
+    """Whether its creator gave that option, as true or as false."""
+    query = f"SELECT FROM ONLY {table.sql} WHERE part {EQUALS} 0 AND opposites IS NOT NULL"
+    return "opposites" in _definition_types(table) and len(spi.execute(query)) > 0
 
 
 def insert_header(

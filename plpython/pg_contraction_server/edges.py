@@ -2,7 +2,7 @@
 
 from array import array
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from itertools import count
 
@@ -30,16 +30,17 @@ def read_graph(
     edges_sql: str,
     graph: Graph,
     follower: Follower | None = None,
-    extra: tuple[Field, Callable[[bytes], object]] | None = None,
+    extras: Mapping[Field, Callable[[bytes], object]] | None = None,
 ) -> Reader:
-    """`extra` is one more column, and what takes each batch of it."""
+    """`extras` has more columns, and what takes each batch of them."""
+    extras = extras or {}
     graph.job.begin("reading edges", 0)
-    reader = Reader(schema, edges_sql, "Edges SQL", EDGE_FIELDS + (extra[:1] if extra else ()))
+    reader = Reader(schema, edges_sql, "Edges SQL", (*EDGE_FIELDS, *extras))
     with new_pipeline(graph.job) as pipeline:
         for batch in reader:
             pipeline.hand_over(partial(_add_batch, graph, batch, follower))
-            if extra and extra[0] in batch:
-                extra[1](batch[extra[0]])
+            for field in extras.keys() & batch.keys():
+                extras[field](batch[field])
     if graph.edge_count == 0:
         spi.notice("No edges found")
     return reader
@@ -62,7 +63,7 @@ def read_graph_and_kinds(schema: str, edges_sql: str, graph: Graph) -> Values | 
         size += 8 * len(values) + (len(numbers) - known) * (100 + len(column) // len(values))
         graph.job.check_room(size)
 
-    reader = read_graph(schema, edges_sql, graph, extra=(KIND, take))
+    reader = read_graph(schema, edges_sql, graph, extras={KIND: take})
     if KIND not in reader.places:
         return None
     if reader.is_through_json or reader.base_types[KIND] in PLAIN_TYPES:

@@ -1,11 +1,14 @@
 """The functions that create, refresh and drop a stored hierarchy."""
 
+from typing import TypeVar
+
 from pg_contraction.engine import stored as stored_format
 from pg_contraction.engine.graph import Graph
 from pg_contraction.engine.stored import Options, StoredHierarchy
-from pg_contraction.engine.turns import check_u_turn_cost
+from pg_contraction.engine.turns import TurnCosts
 from pg_contraction.errors import Error, InputError
-from pg_contraction.shared.edge_columns import Field
+from pg_contraction.shared.edge_columns import measure_fields
+from pg_contraction.shared.remarks import Audience, Remark
 from pg_contraction_server import cache, loading, names, parts, planning, routers, spi, writers
 from pg_contraction_server.definition import (
     Definition,
@@ -19,6 +22,8 @@ from pg_contraction_server.settings import Settings
 from pg_contraction_server.table import Table
 from pg_contraction_server.user_query import resolve
 
+Value = TypeVar("Value")
+
 
 @planning.one_reply
 def create(
@@ -29,8 +34,11 @@ def create(
     customizable: bool,
     restrictions_sql: str,
     u_turn_cost: float,
+    dead_end_cost: list[float | None],
+    opposites: list[bool | None],
 ) -> Reply:
-    check_u_turn_cost(u_turn_cost)
+    """The last two come in arrays, since they may be NULL."""
+    TurnCosts(u_turn_cost, _only(dead_end_cost)).check(bool(restrictions_sql), Audience(spi.tell))
     settings = Settings()
     role, schemas = _current_role(), _current_schemas()
     qualified = names.parse(name)
@@ -49,9 +57,11 @@ def create(
         customizable,
         resolve(restrictions_sql),
         u_turn_cost,
+        _only(dead_end_cost),
+        _only(opposites),
     )
     table = create_table(settings.schema, name, qualified, definition)
-    return _build_into(table, definition, settings, None)
+    return _build_into(table, definition, settings, None, Audience(spi.tell))
 
 
 @planning.one_reply
@@ -73,7 +83,7 @@ def refresh(name: str, keep_order: bool) -> Reply:
     )[0]["path"].decode()
     # After a failure, the rollback restores it.
     _set_search_path(definition.search_path)
-    summary = _build_into(table, definition, settings, old)
+    summary = _build_into(table, definition, settings, old, Audience(_tell_warnings))
     _set_search_path(callers_path)
     return summary
 
@@ -89,19 +99,16 @@ def drop(name: str, if_exists: bool) -> Reply:
 
 
 def _build_into(
-    table: Table, definition: Definition, settings: Settings, old: StoredHierarchy | None
+    table: Table,
+    definition: Definition,
+    settings: Settings,
+    old: StoredHierarchy | None,
+    audience: Audience,
 ) -> Reply:
     job = settings.job()
-    graph, measures = Graph(job, definition.directed, definition.customizable), bytearray()
-    extra = (Field(definition.measure, "float8"), measures.extend) if definition.measure else None
-    read_graph(settings.schema, definition.edges_sql, graph, extra=extra)
-    rules = None
-    if definition.restrictions_sql:
-        from pg_contraction_server.side_queries import restrictions
-
-        rules = restrictions(settings, definition.restrictions_sql, definition.u_turn_cost)
-    stored = stored_format.create(graph, Options(measures if extra else None, rules), old)
-    del graph, measures, rules, extra
+    graph = Graph(job, definition.directed, definition.customizable)
+    stored = stored_format.create(graph, _read(definition, graph, settings, audience), old)
+    del graph
     header = parts.write(table, stored, job)
     seconds = round(job.seconds(), 6)
     insert_header(table, definition, stored, header, seconds)
@@ -115,6 +122,37 @@ def _build_into(
         "bytes": stored.size(),
         "build_time": f"{seconds:.6f} seconds",
     }
+
+
+def _read(definition: Definition, graph: Graph, settings: Settings, audience: Audience) -> Options:
+    """Fills the graph, and returns all else that the definition gives."""
+    fields = measure_fields(definition.measure) if definition.measure else ()
+    columns = {field: bytearray() for field in fields}
+    extras = {field: column.extend for field, column in columns.items()}
+    reader = read_graph(settings.schema, definition.edges_sql, graph, extras=extras)
+    measures = [column for field, column in columns.items() if field in reader.places]
+    options = Options(
+        audience,
+        measures=measures[0] if measures else None,
+        reverse_measures=measures[1] if measures[1:] else None,
+        turn_costs=TurnCosts(definition.u_turn_cost, definition.dead_end_cost),
+        opposites=definition.opposites,
+    )
+    if not definition.restrictions_sql:
+        return options
+    from pg_contraction_server.side_queries import restrictions
+
+    return options._replace(restrictions=restrictions(settings, definition.restrictions_sql))
+
+
+def _only(values: list[Value | None]) -> Value | None:
+    return values[0] if values else None
+
+
+def _tell_warnings(remark: Remark) -> None:
+    """A notice is about the choice of options, which a refresh cannot change."""
+    if not remark.is_notice:
+        spi.tell(remark)
 
 
 def _require_role(role: str, relation: str, name: str) -> None:

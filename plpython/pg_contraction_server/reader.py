@@ -106,7 +106,7 @@ class Reader:
         aggregates = (
             TEXTS.format(value)
             if field.type == "text"
-            else f"{self.schema}._pgc_bytes(pg_catalog.array_agg({value}::pg_catalog.{field.type}))"
+            else f"{self.schema}._pgc_bytes(pg_catalog.array_agg({_number(value, field)}))"
             for field, value in zip(self.places, values, strict=True)
         )
         columns = (f"{aggregate} AS a{place}" for place, aggregate in enumerate(aggregates))
@@ -118,6 +118,11 @@ class Reader:
         if field.type == "text":
             return value
         return f"{value}::pg_catalog.{edge_columns.NUMBER_TYPES[self.base_types[field]]}"
+
+
+def _number(value: str, field: Field) -> str:
+    cast = f"{value}::pg_catalog.{field.type}"
+    return cast if field.default is None else f"COALESCE({cast}, '{field.default}')"
 
 
 def read_whole(settings: Settings, sql: str, role: str, wanted: Sequence[Field]) -> Batch:

@@ -2,11 +2,11 @@
 
 import math
 
-from pg_contraction.engine.routing import Pairs, PointColumns, Points, Router
+from pg_contraction.engine.routing import Pairs, PointColumns, Points
 from pg_contraction.engine.runtime import Job
 from pg_contraction_server import arrays
 from pg_contraction_server.replies import Work
-from pg_contraction_server.routers import open_hierarchy
+from pg_contraction_server.routers import OpenHierarchy, open_hierarchy
 from pg_contraction_server.runs import pack_by_start
 from pg_contraction_server.settings import Reporter, Settings
 
@@ -24,7 +24,7 @@ def paths(
     name: str, starts: bytes, ends: bytes, points: bytes, driving_side: str, details: bool
 ) -> Work:
     pairs, opened = _pairs(starts, ends, points), open_hierarchy(name)
-    located = _points(opened.router, points, driving_side, pairs.job)
+    located = _points(opened, points, driving_side, pairs.job)
     for batch in opened.batches(opened.router.path_rows(pairs, located, details)):
         is_first_path = arrays.numbers(batch["seq"])[-1] == arrays.numbers(batch["path_seq"])[-1]
         yield from pack_by_start(batch, ("seq",) if is_first_path else ())
@@ -34,7 +34,7 @@ def totals(
     name: str, starts: bytes, ends: bytes, points: bytes, driving_side: str, has_measure: bool
 ) -> Work:
     pairs, opened = _pairs(starts, ends, points), open_hierarchy(name)
-    located = _points(opened.router, points, driving_side, pairs.job)
+    located = _points(opened, points, driving_side, pairs.job)
     rows = opened.router.cost_rows(pairs, located, has_measure)
     for batch in opened.batches(rows):
         yield from pack_by_start(batch)
@@ -82,8 +82,10 @@ def _pairs(starts: bytes, ends: bytes, points: bytes) -> Pairs:
     return Pairs(job, first, last, bool(ends))
 
 
-def _points(router: Router, points: bytes, driving_side: str, job: Job) -> Points | None:
+def _points(opened: OpenHierarchy, points: bytes, driving_side: str, job: Job) -> Points | None:
     if not points:
         return None
     pids, edge_ids, fractions, sides = arrays.split(points[1:], 4)
-    return router.points(PointColumns(pids, edge_ids, fractions, sides, driving_side), job)
+    from pg_contraction_server.points import locate
+
+    return locate(opened, PointColumns(pids, edge_ids, fractions, sides, driving_side), job)

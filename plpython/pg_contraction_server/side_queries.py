@@ -1,10 +1,11 @@
 """Reads the queries besides the Edges SQL: combinations, points and restrictions."""
 
 from array import array
+from collections.abc import Iterator
 
 from pg_contraction.engine.routing import side_code
-from pg_contraction.engine.turns import TurnRules
-from pg_contraction.shared.edge_columns import SOURCE, TARGET
+from pg_contraction.engine.turns import Restrictions
+from pg_contraction.shared.edge_columns import SOURCE, TARGET, Field
 from pg_contraction.shared.side_columns import (
     EDGE_ID,
     FRACTION,
@@ -12,8 +13,11 @@ from pg_contraction.shared.side_columns import (
     PID,
     POINT_FIELDS,
     RESTRICTION_COST,
+    RESTRICTION_FIELDS,
     SIDE,
+    VIA_VID,
     parse_paths,
+    parse_via,
 )
 from pg_contraction_server import planning
 from pg_contraction_server.reader import read_whole, texts
@@ -49,11 +53,18 @@ def _points(sql: str) -> bytes:
     return b"".join([b"p", pids, columns[EDGE_ID], columns[FRACTION], side_codes])
 
 
-def restrictions(settings: Settings, sql: str, u_turn_cost: float) -> TurnRules:
-    columns = read_whole(settings, sql, "Restrictions SQL", (RESTRICTION_COST, PATH))
+def restrictions(settings: Settings, sql: str) -> Restrictions:
+    columns = read_whole(settings, sql, "Restrictions SQL", RESTRICTION_FIELDS)
     costs = columns[RESTRICTION_COST]
-    paths = (
-        text[1:].decode("latin-1") if text else None
-        for text in (texts(columns[PATH]) if costs else ())
-    )
-    return TurnRules(*parse_paths(paths, settings.job()), costs, u_turn_cost)
+
+    def printed(field: Field) -> Iterator[str | None]:
+        for text in texts(columns[field]) if costs and field in columns else ():
+            yield text[1:].decode("latin-1") if text else None
+
+    vias = {
+        row: parse_via(text, row + 1)
+        for row, text in enumerate(printed(VIA_VID))
+        if text is not None
+    }
+    paths = parse_paths(printed(PATH), settings.job())
+    return Restrictions(*paths, costs, array("q", vias), array("q", vias.values()))

@@ -10,10 +10,12 @@ The caller's search_path is in force, so every function, type and operator is qu
 import codecs
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from typing import Any, Protocol, TypeVar
 
 import plpy
+
+from pg_contraction.shared.remarks import Remark
 
 EQUALS = "OPERATOR(pg_catalog.=)"
 Row = dict[str, Any]
@@ -88,6 +90,12 @@ def execute(statement: str) -> Result:
 
 def notice(message: str) -> None:
     guarded(plpy.notice, message)
+
+
+def tell(remark: Remark) -> None:
+    extras = {name: text for name in ("detail", "hint") if (text := getattr(remark, name))}
+    report = plpy.notice if remark.is_notice else plpy.warning
+    guarded(partial(report, **extras), remark.message)
 
 
 def check_for_cancel() -> None:

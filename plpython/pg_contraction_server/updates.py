@@ -3,6 +3,7 @@
 from pg_contraction.engine.runtime import Values
 from pg_contraction.errors import Error
 from pg_contraction.shared.edge_columns import COST, ID, REVERSE_COST
+from pg_contraction.shared.remarks import Audience
 from pg_contraction_server import arrays, planning, routers, spi, update_log, writers
 from pg_contraction_server.replies import Reply
 from pg_contraction_server.settings import Settings
@@ -43,7 +44,7 @@ def _update(
             "55000",
             hint="Create it with customizable => true, or rebuild it with pgr_chRefresh.",
         )
-    changes = opened.updater.find(ids, costs, reverse_costs, job)
+    changes = opened.updater.find(ids, costs, reverse_costs, job, Audience(spi.tell))
     if changes.edge_count > 0:
         update_log.append(opened, changes, settings.cache_size, job)
     return changes.edge_count

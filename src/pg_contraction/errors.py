@@ -2,6 +2,9 @@
 
 import sys
 
+# contextlib stands between our own frames where it decorates a function.
+OWN_FRAMES = ("pg_contraction.", "contextlib")
+
 
 class Error(Exception):
     """A failure with a cause that the user can act on, and the SQLSTATE that fits it."""
@@ -50,7 +53,7 @@ def warn(message: str) -> None:
     import warnings
 
     frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith("pg_contraction."):
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(OWN_FRAMES):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, stacklevel=level)
 

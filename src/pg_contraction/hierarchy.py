@@ -11,13 +11,16 @@ from numpy.typing import NDArray
 from pg_contraction.engine import hierarchy as builder
 from pg_contraction.engine.runtime import Job, Progress
 from pg_contraction.engine.stored import CHANGING, Options, StoredHierarchy, create, new_updater
-from pg_contraction.engine.turns import check_u_turn_cost
+from pg_contraction.engine.turns import TurnCosts
 from pg_contraction.errors import Error, InputError
 from pg_contraction.inputs import labels
-from pg_contraction.inputs.columns import Renaming, as_numbers
+from pg_contraction.inputs.audience import Caller, tell
+from pg_contraction.inputs.changes import ChangeReader
+from pg_contraction.inputs.columns import Renaming
+from pg_contraction.inputs.habits import DEFAULT_WEIGHT
 from pg_contraction.inputs.labels import Labels
-from pg_contraction.inputs.network import DEFAULT_WEIGHT, Network, new_job
-from pg_contraction.inputs.side_tables import read_changes, read_restrictions
+from pg_contraction.inputs.network import Network, new_job
+from pg_contraction.inputs.options import options_for
 from pg_contraction.inputs.tables import Values
 from pg_contraction.outputs import files
 from pg_contraction.outputs.batches import named_changes, rows_of
@@ -27,7 +30,8 @@ from pg_contraction.questions.question import PointOptions, Question, Vertices
 from pg_contraction.questions.totals import Floats, TotalOptions, totals
 from pg_contraction.results import RowIterator, Table
 from pg_contraction.rows import Cost, HierarchyChange, Nearest, PathStep, Reached, Step, ViaStep
-from pg_contraction.shared.edge_columns import Field
+from pg_contraction.shared.edge_columns import measure_fields
+from pg_contraction.shared.remarks import Audience
 
 if TYPE_CHECKING:
     import pandas
@@ -169,12 +173,14 @@ class Hierarchy:
         costs: Values = None,
         reverse_costs: Values = None,
         *,
-        weight: str = "weight",
+        weight: str | None = DEFAULT_WEIGHT,
+        columns: Renaming = None,
     ) -> int:
         """Changes some edges' costs in place, and counts them. No query may run meanwhile.
 
-        `changes` is a mapping from edge ids to costs; a table or rows of id, cost and perhaps
-        reverse_cost; a list of ids beside `costs`; or a networkx graph with the attribute `weight`.
+        `changes` is anything that could have built the hierarchy, read with the `weight` and the
+        `columns` of its build by default. It may also be a mapping or a Series from edges to costs,
+        rows of id, cost and perhaps reverse_cost, or a list of ids beside `costs`.
         """
         stored, names, job = self._index.stored, self._index.names, self._index.limits.job()
         if not stored.is_customizable:
@@ -183,11 +189,9 @@ class Hierarchy:
                 "55000",
                 hint="Build it with customizable=True.",
             )
-        # Its edges are those of an undirected networkx graph, or could be.
-        is_symmetric = not stored.directed and isinstance((names.edges.names or [0])[0], tuple)
-        columns = read_changes(changes, costs, reverse_costs, weight, names.edges, is_symmetric)
+        reader = ChangeReader(stored, *names, self._index.habits, weight, columns)
         updater = new_updater(stored)
-        wanted = updater.find(*columns, job)
+        wanted = updater.find(*reader.read(changes, costs, reverse_costs), job, Caller(*names))
         undo = updater.current(wanted.edges, job)
         try:
             updater.apply(wanted, job)
@@ -202,11 +206,12 @@ class Hierarchy:
         costs: Values = None,
         reverse_costs: Values = None,
         *,
-        weight: str = "weight",
+        weight: str | None = DEFAULT_WEIGHT,
+        columns: Renaming = None,
     ) -> "Hierarchy":
         """A second hierarchy on the same order, with the costs that `update` would give."""
         other = self.__copy__()
-        other.update(changes, costs, reverse_costs, weight=weight)
+        other.update(changes, costs, reverse_costs, weight=weight, columns=columns)
         return other
 
     def __copy__(self) -> "Hierarchy":
@@ -306,6 +311,8 @@ def contraction_hierarchy(
     customizable: bool = False,
     restrictions: object = None,
     u_turn_cost: float = math.inf,
+    dead_end_cost: float | None = None,
+    opposites: bool | None = None,
     threads: int | None = None,
     max_memory: int | None = None,
     progress: Progress | None = None,
@@ -313,21 +320,18 @@ def contraction_hierarchy(
     """Builds a hierarchy, as `pgr_contractionHierarchies` and `pgr_chCreate` do.
 
     `measure` names a second column or attribute to sum along routes. `restrictions` is a table or
-    rows of path and cost. `threads` defaults to all usable CPUs. The others are as for `contract`.
+    rows of path, cost and perhaps via_vid. `opposites` makes one street of two edges with swapped
+    ends, and is the default for OSMnx's graphs and frames. `threads` defaults to all usable CPUs.
+    The others are as for `contract`.
     """
-    check_u_turn_cost(u_turn_cost)
+    turn_costs = TurnCosts(u_turn_cost, dead_end_cost)
+    turn_costs.check(restrictions is not None, Audience(tell))
     job = new_job(max_memory, threads, progress)
+    measures = [field.name for field in measure_fields(measure)] if measure else []
     network = Network(
-        edges, directed, weight, job, columns, [measure] if measure else [], customizable
+        edges, directed, weight, job, columns, measures[:1], customizable, measures[1:]
     )
-    options = Options()
-    if measure:
-        options = Options(as_numbers(Field(measure, "float8"), network.extras.pop(measure), 0).data)
-    if restrictions is not None:
-        rules = read_restrictions(
-            restrictions, u_turn_cost, network.edge_names, network.is_symmetric
-        )
-        options = options._replace(rules=rules)
+    options = options_for(network, measure, restrictions, turn_costs, opposites)
     core = network.nodes.ids(forbidden, "forbidden")
     names, limits = Names(network.nodes, network.edge_names), Limits(job.max_memory, job.threads)
     if customizable or restrictions is not None:
@@ -336,5 +340,5 @@ def contraction_hierarchy(
         return Hierarchy(Index(create(network.graph, options), names, limits))
     built = _Built(network, builder.build(network.graph, core))
     pack = partial(_pack, built.overlay, options)
-    # Packing checks the measure, which must not wait for the first question.
-    return Hierarchy(Index(pack() if measure else pack, names, limits), built)
+    # Packing checks these two, which must not wait for the first question.
+    return Hierarchy(Index(pack() if measure or opposites else pack, names, limits), built)

@@ -6,6 +6,7 @@ import multiprocessing
 import pickle
 from concurrent.futures import ProcessPoolExecutor
 
+import networkx
 import networkx as nx
 import numpy
 import pandas
@@ -96,9 +97,18 @@ def test_every_question_speaks_a_graphs_names(named):
     )
 
 
-def test_a_point_on_a_graphs_edge_named_backwards_is_refused(named):
+def test_a_fraction_runs_from_the_end_that_is_named_first():
+    graph = networkx.MultiGraph([(1, 2, {"weight": 100})])
+    hierarchy = contraction_hierarchy(graph)
+    points = [(1, (1, 2, 0), 0.25), (2, (2, 1, 0), 0.25)]
+    assert hierarchy.costs([1, 1], [-1, -2], points=points).tolist() == [25, 75]
+    two_way = contraction_hierarchy(graph, directed=True)
+    sides = [(1, (1, 2, 0), 0.25, "r"), (2, (2, 1, 0), 0.75, "l")]
+    assert two_way.costs([2, 2], [-1, -2], points=sides, driving_side="r").tolist() == [125, 125]
     with pytest.raises(InputError, match="Point 1 lies on edge"):
-        contraction_hierarchy(named).path(-1, "inn", points=[(1, ("inn", "ford"), 0.25)])
+        contraction_hierarchy(networkx.MultiDiGraph([(1, 2)]), weight=None).path(
+            1, -1, points=[(1, (2, 1, 0), 0.5)]
+        )
 
 
 def test_costs_change_in_any_form_and_leave_copies_alone(named):

@@ -44,6 +44,7 @@ def assert_users_objects_work(server, database="postgres"):
         builder.execute("SELECT pgr_chRefresh('h', true)")
         assert count_rows(builder) == READING_CALLS
         assert builder.value("SELECT make('another')") == 18
+        builder.execute(f"SELECT pgr_chCreate('pg_temp.t', '{EDGES}', opposites => false)")
         builder.execute("REFRESH MATERIALIZED VIEW route")
         assert builder.value("SELECT max(agg_cost) FROM route") == 5
 

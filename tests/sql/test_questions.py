@@ -16,24 +16,28 @@ POINT = "SELECT 1 pid, 6 edge_id, 0.5 fraction"
 
 def store(db, world, customizable):
     db.execute(
-        "DROP TABLE IF EXISTS h, rules, points; CREATE TABLE rules (path int[], cost float8)"
+        "DROP TABLE IF EXISTS h, rules, points; CREATE TABLE rules (path int[], cost float8, via_vid int)"
     )
     db.execute("CREATE TABLE points (pid int, edge_id bigint, fraction float8, side char)")
     db.load(world.edges)
-    db.cursor().executemany("INSERT INTO rules VALUES (%s, %s)", world.restrictions or [])
+    db.cursor().executemany("INSERT INTO rules VALUES (%s, %s, %s)", world.restrictions or [])
     db.cursor().executemany(
         "INSERT INTO points VALUES (%s, %s, %s, upper(%s))",
         [(pid, *p) for pid, p in world.points.items()],
     )
-    edges_sql = f'SELECT *, (ARRAY{world.measures})[id] AS "the %s; metres" FROM edges'
+    edges_sql = f'SELECT *, (ARRAY{world.measures})[id] AS "the %s; metres"'
+    if world.reverse_measures:
+        backs = str(world.reverse_measures).replace("None", "NULL")
+        edges_sql += f', (ARRAY{backs}::int[])[id] AS "reverse_the %s; metres"'
     rules = "" if world.restrictions is None else "TABLE rules"
     db.rows(
-        "SELECT pgr_chCreate('h', %s, %s, 'the %%s; metres', %s, %s, %s)",
-        edges_sql,
+        "SELECT pgr_chCreate('h', %s, %s, 'the %%s; metres', %s, %s, %s, %s)",
+        f"{edges_sql} FROM edges",
         world.directed,
         customizable,
         rules,
         world.u_turn_cost,
+        world.dead_end_cost,
     )
 
 

@@ -249,6 +249,19 @@ def test_a_table_of_version_2_opens_with_its_updates_and_refreshes(db):
     assert db.value(measured) == 4
 
 
+def test_a_table_of_version_3_opens_with_its_updates_and_refreshes(db):
+    """Edge 6 and its opposite lead to a dead end, and an update gave the first the cost 5."""
+    db.execute("DROP TABLE h")
+    db.psql("-f", ROOT / "tests/data/sample-v3.sql")
+    kerb = "SELECT agg_cost FROM pgr_chWithPointsCost('h', 'SELECT 6 edge_id, 0.5 fraction, ''r'' side', 3, -1, 'r')"
+    assert db.value(kerb) == 1 + 10 + 2.5
+    db.execute("SELECT pgr_chRefresh('h', true)")
+    assert (db.value(kerb), db.value("SELECT format_version FROM pgr_hierarchy_options")) == (
+        11.5,
+        3,
+    )
+
+
 @pytest.mark.parametrize(
     ("edit", "sqlstate"),
     [

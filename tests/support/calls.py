@@ -32,6 +32,7 @@ READING_CALLS = {
     f"pgr_chWithPointsCost('public.h', {POINTS}, -1, ARRAY[1, 7])": 2,
     f"pgr_chWithPointsCostMatrix('public.h', {POINTS}, ARRAY[-1, 7])": 2,
     "pgr_hierarchy_options": 1,
+    "pgr_hierarchy_definitions": 1,
 }
 # The life of another hierarchy. Each gives one row.
 WRITING_CALLS = [

@@ -5,7 +5,7 @@ A point splits no edge here. It is only an end, so a route's first and last edge
 
 import heapq
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import pairwise
@@ -19,7 +19,10 @@ def near(expected):
 
 @dataclass
 class World:
-    """A way is (row, is_backward). A point is pid: (edge id, fraction, side)."""
+    """A way is (row, is_backward). A point is pid: (edge id, fraction, side).
+
+    A restriction is (path, cost) or (path, cost, via vertex).
+    """
 
     edges: list
     directed: bool = True
@@ -28,6 +31,8 @@ class World:
     points: dict = field(default_factory=dict)
     driving_side: str = "b"
     measures: list | None = None
+    dead_end_cost: float | None = None
+    reverse_measures: list | None = None
 
     def __post_init__(self):
         self.leaving, self.rules = defaultdict(list), defaultdict(float)
@@ -35,10 +40,13 @@ class World:
             for way in (row, 0), (row, 1):
                 if self.cost(way) < math.inf:
                     self.leaving[self.tail(way)].append(way)
-        for path, cost in self.restrictions or ():
-            self.rules[tuple(path)] += cost
+        for path, cost, *via in self.restrictions or ():
+            self.rules[tuple(path), next(iter(via), None)] += cost
+        self.streets = Counter(vertex for edge in self.edges for vertex in set(edge[1:3]))
         self.memory = (
-            max(map(len, self.rules), default=2) - 1 if self.restrictions is not None else 0
+            max((len(path) for path, _ in self.rules), default=2) - 1
+            if self.restrictions is not None
+            else 0
         )
         self.rows = {edge[0]: row for row, edge in enumerate(self.edges)}
         # A world never changes, and the checks ask the same of it many times.
@@ -60,8 +68,15 @@ class World:
         if not history:
             return 0
         ids = tuple(self.edges[row][0] for row, _ in (*history, way))
-        total = sum(self.rules.get(ids[start:], 0) for start in range(len(ids) - 1))
-        return total + (self.u_turn_cost if history[-1] == (way[0], 1 - way[1]) else 0)
+        total = sum(
+            self.rules.get((ids[start:], via), 0)
+            for start in range(len(history))
+            for via in (None, self.head(history[start]))
+        )
+        if history[-1] != (way[0], 1 - way[1]):
+            return total
+        is_dead_end = self.streets[self.tail(way)] == 1 and self.dead_end_cost is not None
+        return total + (self.dead_end_cost if is_dead_end else self.u_turn_cost)
 
     def after(self, history, way):
         return (*history, way)[-self.memory :] if self.memory else ()
@@ -83,6 +98,9 @@ class World:
         return None, {way: 1 - fraction if way[1] else fraction for way in ways}
 
     def measure(self, way):
+        back = self.reverse_measures[way[0]] if way[1] and self.reverse_measures else None
+        if back is not None and back >= 0:
+            return back
         return self.measures[way[0]] if self.measures else 0
 
     def states(self, start, sign=1):

@@ -1,6 +1,7 @@
 """Puts every question to a hierarchy, and checks the answers against the plain search."""
 
 import math
+import warnings
 from itertools import groupby
 
 import numpy
@@ -20,16 +21,20 @@ def random_world(rng, has_rules, vertices=None):
     restrictions = None
     if has_rules:
         free = World(edges, False)
-        restrictions = [([999, 1], math.inf)]
+        restrictions = [([999, 1], math.inf, None)]
         for _ in range(rng.randint(0, 2 * vertices)):
             vertex, path = rng.randint(1, vertices), []
+            via = None
             while free.leaving[vertex] and len(path) < rng.choice([2, 2, 3, 4]):
                 way = rng.choice(free.leaving[vertex])
                 vertex, path = free.head(way), [*path, edges[way[0]][0]]
+                via = via or vertex
             if len(path) > 1:
-                restrictions += [(path, rng.choice([math.inf, math.inf, 0, 0.5, 4]))] * rng.choice(
-                    [1, 1, 2]
+                cost, via = (
+                    rng.choice([math.inf, math.inf, 0, 0.5, 4]),
+                    rng.choice([None, None, via]),
                 )
+                restrictions += [(path, cost, via)] * rng.choice([1, 1, 2])
     points = {
         pid: (
             rng.randint(1, min(len(edges), 6)),
@@ -43,23 +48,35 @@ def random_world(rng, has_rules, vertices=None):
         edges,
         rng.random() < 0.7,
         restrictions,
-        rng.choice([math.inf, 0, 1.5]),
+        rng.choice([math.inf, 0, 1.5]) if has_rules else math.inf,
         points,
         rng.choice("rlb"),
         measures,
+        rng.choice([None, 0, 2.5, math.inf]) if has_rules else None,
+        rng.choice([None, rng.choices([None, -1, 0, 3, 11], k=len(edges))]),
     )
 
 
 def build(world, **options):
+    """Random worlds are full of what has no effect."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        return _build(world, **options)
+
+
+def _build(world, **options):
     columns = dict(zip(EDGE_COLUMNS, zip(*world.edges, strict=True), strict=True)) | {
         "metres": world.measures
     }
+    if world.reverse_measures:
+        columns["reverse_metres"] = world.reverse_measures
     return contraction_hierarchy(
         columns,
         world.directed,
         measure="metres" if world.measures else None,
         restrictions=world.restrictions,
         u_turn_cost=world.u_turn_cost,
+        dead_end_cost=world.dead_end_cost,
         **options,
     )
 
@@ -162,7 +179,7 @@ def assert_reach_and_nearest(hierarchy, world, rng):
                 # Past a root that another reaches for nothing, the tree wins over the lower id.
                 assert (
                     root in (vertex, best[1])
-                    or distance(best[1], root) == 0
+                    or any(distance(best[1], other) == 0 for other in roots if other != best[1])
                     or distance(root, best[1]) == 0
                 )
                 assert distance(root, vertex) == best[0]

@@ -3,6 +3,7 @@
 import math
 import struct
 import zlib
+from dataclasses import replace
 
 from support.graphs import SAMPLE
 from support.plain_search import World
@@ -51,3 +52,20 @@ def doubling_hierarchy(size):
     words = [*heads, *bounds, *range(size), *range(size)]
     arrays = struct.pack(f"<{8 * len(heads)}x{size}q{len(words)}I", *range(size), *words)
     return with_checksum(header + b"".join(details) + arrays)
+
+
+def two_row_world(directed):
+    """What the fixtures of format 3 hold, a row for each direction. The undirected one has no rules."""
+    rules = [([7, 8], math.inf, 7), ([4, 10, 12], 2.5, None)] if directed else None
+    costs = {"u_turn_cost": 1.5, "dead_end_cost": 0.5} if directed else {}
+    return replace(
+        sample_world("plain"),
+        directed=directed,
+        restrictions=rules,
+        **{"u_turn_cost": math.inf} | costs,
+    )
+
+
+def climbing_world():
+    """What the fixture with a reverse measure holds."""
+    return replace(sample_world("plain"), u_turn_cost=math.inf, reverse_measures=[None, 30] * 9)

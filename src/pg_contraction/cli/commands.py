@@ -4,11 +4,17 @@ from argparse import Namespace
 
 from pg_contraction import contraction, merging
 from pg_contraction.cli.session import Session
-from pg_contraction.errors import InputError
+from pg_contraction.errors import InputError, warn
 from pg_contraction.hierarchy import contraction_hierarchy
 from pg_contraction.inputs.tables import Values
-from pg_contraction.shared.edge_columns import EDGE_COLUMNS, EDGE_FIELDS, KIND, Field
-from pg_contraction.shared.side_columns import PATH, RESTRICTION_COST
+from pg_contraction.shared.edge_columns import (
+    EDGE_COLUMNS,
+    EDGE_FIELDS,
+    KIND,
+    Field,
+    measure_fields,
+)
+from pg_contraction.shared.side_columns import RESTRICTION_FIELDS
 
 
 def contract(arguments: Namespace, session: Session) -> None:
@@ -46,14 +52,14 @@ def hierarchy(arguments: Namespace, session: Session) -> None:
         arguments.save is None or arguments.into is not None
     ):
         raise InputError("--restrictions and --customizable go with --save, and give no rows")
-    measure = (
-        [Field(arguments.measure, "float8")]
-        if arguments.measure not in (None, *EDGE_COLUMNS)
-        else []
-    )
-    edges = session.read_edges([*EDGE_FIELDS, *measure])
+    has_options = arguments.measure or arguments.opposites is not None
+    if has_options and arguments.save is None:
+        warn("--measure and --opposites have no effect without --save.")
+    measures = measure_fields(arguments.measure) if arguments.measure else ()
+    others = [field for field in measures if field.name not in EDGE_COLUMNS]
+    edges = session.read_edges([*EDGE_FIELDS, *others])
     rules = session.read(
-        "restrictions", arguments.restrictions, arguments.restrictions_sql, (RESTRICTION_COST, PATH)
+        "restrictions", arguments.restrictions, arguments.restrictions_sql, RESTRICTION_FIELDS
     )
     built = contraction_hierarchy(
         edges,
@@ -63,6 +69,8 @@ def hierarchy(arguments: Namespace, session: Session) -> None:
         customizable=arguments.customizable,
         restrictions=rules or None,
         u_turn_cost=arguments.u_turn_cost,
+        dead_end_cost=arguments.dead_end_cost,
+        opposites=arguments.opposites,
         threads=arguments.threads,
         progress=session.progress,
     )

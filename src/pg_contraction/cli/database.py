@@ -68,6 +68,9 @@ def read_columns(
     ) as copy:
         for number, row in enumerate(copy.rows(), 1):
             for field, place, append, read in readers:
+                if row[place] is None and field.default is not None:
+                    append(field.default)
+                    continue
                 if row[place] is None and field.type != "text":
                     edge_id = row[places[ID]] if ID in places else None
                     raise edge_columns.null_in_row(field, number, edge_id)

@@ -2,8 +2,10 @@
 
 import argparse
 import importlib
+import logging
 import os
 import sys
+import warnings
 
 from pg_contraction.cli.parser import parse_arguments
 from pg_contraction.errors import Error
@@ -30,6 +32,8 @@ def run(arguments: argparse.Namespace) -> None:
 
 def main() -> int:
     arguments = parse_arguments()
+    warnings.formatwarning = lambda message, *_, **__: f"pg-contraction: warning: {message}\n"
+    logging.basicConfig(format="pg-contraction: %(message)s")
     try:
         run(arguments)
         sys.stdout.flush()

@@ -84,6 +84,9 @@ def _decimal_mark(texts: dict[Field, list[str]], lines: list[int], is_standard: 
 def _read_column(field: Field, column: list[str], lines: list[int], decimal: str) -> Numbers:
     values = _convert(field, [])
     for line, text in zip(lines, column, strict=True):
+        if field.default is not None and text.lower() in (*_NULLS, "nan"):
+            values.append(field.default)
+            continue
         if text.lower() in _NULLS:
             hint = "Write -1 where a direction is closed." if can_close(field) else ""
             raise null_value(field, f"It is on line {line}.", hint)

@@ -90,13 +90,21 @@ def make_parser() -> Parser:
     hierarchy.add_argument(
         "--customizable", action="store_true", help="let Python change its costs"
     )
-    add_table_options(hierarchy, "restrictions", "path and cost")
+    add_table_options(hierarchy, "restrictions", "path, cost and perhaps via_vid")
     hierarchy.add_argument(
         "--u-turn-cost",
         type=float,
         default=math.inf,
         metavar="COST",
         help="with restrictions; default: forbidden",
+    )
+    hierarchy.add_argument(
+        "--dead-end-cost", type=float, metavar="COST", help="default: as --u-turn-cost"
+    )
+    hierarchy.add_argument(
+        "--opposites",
+        action=argparse.BooleanOptionalAction,
+        help="take two one-way rows with swapped ends for one street",
     )
     add_database_options(hierarchy)
     add_questions(command)

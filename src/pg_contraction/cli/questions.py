@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterator
 import numpy
 
 from pg_contraction.cli.session import Session
-from pg_contraction.errors import InputError
+from pg_contraction.errors import InputError, warn
 from pg_contraction.hierarchy import Hierarchy, load
 from pg_contraction.inputs.tables import Values
 from pg_contraction.outputs.batches import Batch
@@ -71,6 +71,8 @@ def route(arguments: Namespace, session: Session) -> None:
     asker = Asker(arguments, session)
     starts, ends = asker.columns("pairs", arguments.ids, SOURCE, TARGET)
     hierarchy, points = asker.hierarchy, asker.points()
+    if arguments.details and (arguments.measure or arguments.costs):
+        warn("--details has no effect with --costs or --measure.")
     if arguments.measure:
         _write_totals(
             session, starts, ends, hierarchy.measures(starts, ends, unknown="inf", **points)

@@ -11,10 +11,12 @@ from tqdm import tqdm
 from pg_contraction.cli.csv_input import read_columns
 from pg_contraction.cli.csv_output import as_csv
 from pg_contraction.engine.runtime import Progress
-from pg_contraction.errors import InputError
+from pg_contraction.errors import InputError, warn
 from pg_contraction.inputs.tables import Values
 from pg_contraction.results import RowIterator, Table
 from pg_contraction.shared.edge_columns import Field
+
+FILE_ROLES = ("restrictions", "pairs", "vertices", "ends", "points")
 
 
 class Session(ExitStack):
@@ -40,6 +42,12 @@ class Session(ExitStack):
         uses_database = bool(queries) or self.into is not None
         if arguments.get("dsn") is not None and not uses_database:
             raise InputError("--dsn goes with a query, such as --edges-sql, or with --into")
+        has_file = any(arguments.get(role) is not None for role in FILE_ROLES) or (
+            "file" in arguments and "edges" not in queries
+        )
+        for option in ("encoding", "delimiter", "decimal"):
+            if arguments.get(option) is not None and not has_file:
+                warn(f"--{option} has no effect, since no CSV file is read.")
         with ExitStack() as stack:
             if uses_database:
                 from pg_contraction.cli import database

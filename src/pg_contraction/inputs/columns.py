@@ -3,14 +3,15 @@
 from array import array
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from contextlib import suppress
-from numbers import Number
+from numbers import Number, Real
 from typing import Any
 
 import numpy
 from numpy.typing import NDArray
 
 from pg_contraction.errors import InputError, not_one_dimension
-from pg_contraction.inputs.labels import Labels
+from pg_contraction.inputs.arrays import as_array
+from pg_contraction.inputs.labels import Labels, whole_as_integers
 from pg_contraction.inputs.tables import Table, Values
 from pg_contraction.shared.edge_columns import (
     EDGE_COLUMNS,
@@ -58,9 +59,7 @@ def find(table: Table, name: Hashable, is_optional: bool = True, wanted: str = "
 
 def as_list(name: Hashable, values: Values) -> list[Any]:
     if hasattr(values, "__array__"):
-        if numpy.ma.is_masked(values):
-            return list(values.tolist())
-        if (values := numpy.asarray(values)).ndim == 1:
+        if (values := as_array(values)).ndim == 1:
             return list(values.tolist())
     elif isinstance(values, Iterable) and not isinstance(values, str | bytes):
         return list(values)
@@ -78,8 +77,8 @@ def as_numbers(
     """With `labels`, values that are no numbers are names, if the first rows have such."""
     is_integer = field.type == "int8"
     is_named = labels is not None and labels.names is not None
-    if hasattr(values, "__array__") and not is_named and not numpy.ma.is_masked(values):
-        values = numpy.asarray(values)
+    if hasattr(values, "__array__") and not is_named:
+        values = as_array(values)
         kind = values.dtype.kind if values.ndim == 1 else "O"
         fits = kind == "i" or (kind == "u" and values.max(initial=0) < 1 << 63)
         if fits or (kind in "uf" and not is_integer):
@@ -109,10 +108,25 @@ def as_numbers(
     raise wrong_type(field)
 
 
+def with_default(field: Field, values: Values) -> NDArray[Any]:
+    """As `as_numbers`, for a field whose nulls have a default."""
+    given = [field.default if is_null(value) else value for value in as_list(field.name, values)]
+    return as_numbers(field, given, 0)
+
+
+def without_fractions(values: Values) -> Values:
+    """A list of vertex ids as integers, if it has floats that are whole and have lost no digits."""
+    kinds = set(map(type, values)) if isinstance(values, list | tuple) else set()
+    has_floats = any(issubclass(kind, float | numpy.floating) for kind in kinds)
+    if has_floats and all(issubclass(kind, Real) for kind in kinds):
+        return whole_as_integers(numpy.asarray(values))
+    return values
+
+
 def has_names(values: Values) -> bool:
     """Whether a column holds ids that are no numbers, such as text or UUIDs."""
     if hasattr(values, "__array__"):
-        values = numpy.asarray(values)
+        values = as_array(values)
         if values.dtype.kind in "biuf":
             return False
     if not isinstance(values, Iterable):

@@ -8,7 +8,7 @@ import numpy
 
 from pg_contraction.errors import InputError, warn
 from pg_contraction.inputs.garbage import collector_paused
-from pg_contraction.inputs.labels import ID_RANGE, Labels
+from pg_contraction.inputs.labels import ID_RANGE, Ids, Labels
 from pg_contraction.inputs.tables import Table
 
 
@@ -34,18 +34,27 @@ class GraphEdges:
     def values(self, attribute: Hashable) -> list[Any]:
         return [data.get(attribute) for data in self.attributes]
 
+    def has(self, attribute: Hashable) -> bool:
+        return any(attribute in data for data in self.attributes)
+
     def table(self, weight: str | None) -> Table:
         columns: dict[Hashable, Any] = {
             "id": numpy.arange(1, len(self.names) + 1),
-            "source": self.nodes.find_all([name[0] for name in self.names], "nodes")[0],
-            "target": self.nodes.find_all([name[1] for name in self.names], "nodes")[0],
-            "cost": self._costs(weight),
+            "source": self._node_ids([name[0] for name in self.names]),
+            "target": self._node_ids([name[1] for name in self.names]),
+            "cost": self.costs(weight),
         }
         if not self.graph.is_directed():
             columns["reverse_cost"] = columns["cost"]
         return Table(list(columns), columns.__getitem__)
 
-    def _costs(self, weight: str | None) -> Any:
+    def _node_ids(self, ends: list[Any]) -> Ids:
+        """To networkx 1 and 1.0 are one node, so an edge may have a float for an integer."""
+        if self.nodes.names is None:
+            return numpy.fromiter(map(int, ends), numpy.int64, len(ends))
+        return self.nodes.find_all(ends, "nodes")[0]
+
+    def costs(self, weight: str | None) -> Any:
         costs = self.values(weight)
         missing = [name for name, cost in zip(self.names, costs, strict=True) if cost is None]
         if len(missing) == len(costs) and weight in (None, "weight"):

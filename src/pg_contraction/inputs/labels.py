@@ -13,6 +13,7 @@ import numpy
 from numpy.typing import NDArray
 
 from pg_contraction.errors import DamagedError, InputError, not_one_dimension, null_in_array
+from pg_contraction.inputs.arrays import as_array
 
 ID_RANGE = range(-(1 << 63), 1 << 63)
 Ids = NDArray[numpy.int64]
@@ -76,12 +77,12 @@ class Labels:
         if isinstance(names, str | bytes) or not isinstance(names, Iterable):
             raise InputError(f"The argument {argument} must be a list, not {names!r}")
         if hasattr(names, "__array__"):
-            values = numpy.asarray(names)
+            values = as_array(names)
             if values.ndim != 1:
                 raise not_one_dimension(f"The list {argument} has {values.ndim} dimensions.")
-            if self.names is None and not numpy.ma.is_masked(names) and _are_whole(values):
+            if self.names is None and _are_whole(values):
                 return numpy.require(values, "int64", ["C", "A"]), {}
-            names = names.tolist() if numpy.ma.is_masked(names) else values.tolist()  # type: ignore[attr-defined]
+            names = values.tolist()
         given = list(names)
         if self.names is None and set(map(type, given)) <= {int}:
             with suppress(OverflowError):
@@ -127,9 +128,11 @@ def decode(section: bytes) -> tuple[Labels, Labels]:
         raise DamagedError("its labels cannot be read") from None
 
 
-def _plain(name: object) -> int | dict[str, str]:
+def _plain(name: object) -> float | dict[str, str]:
     if isinstance(name, SupportsIndex):
         return operator.index(name)
+    if isinstance(name, numpy.floating):
+        return float(name)
     if isinstance(name, UUID):
         return {"uuid": str(name)}
     raise InputError(

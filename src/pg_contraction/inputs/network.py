@@ -6,12 +6,12 @@ from functools import cached_property
 from typing import Any
 
 import numpy
-from numpy.typing import NDArray
 
 from pg_contraction.engine.graph import Graph
 from pg_contraction.engine.runtime import Job, Progress, usable_cpus, usable_memory
+from pg_contraction.engine.stored import Streets
 from pg_contraction.errors import InputError, warn
-from pg_contraction.inputs import tables
+from pg_contraction.inputs import osmnx, tables
 from pg_contraction.inputs.columns import (
     Renaming,
     as_list,
@@ -20,20 +20,15 @@ from pg_contraction.inputs.columns import (
     has_names,
     is_null,
     own_names,
+    without_fractions,
 )
 from pg_contraction.inputs.graphs import GraphEdges
+from pg_contraction.inputs.habits import Habits
 from pg_contraction.inputs.labels import Ids, Labels
 from pg_contraction.inputs.tables import Table
-from pg_contraction.shared.edge_columns import COST, ID, REVERSE_COST, SOURCE, TARGET, Field
+from pg_contraction.shared.edge_columns import ID, SOURCE, TARGET
 
 Attributes = dict[Hashable, Any]
-
-
-class _Unspoken(str):
-    """A default that can be told from the same word given on purpose."""
-
-
-DEFAULT_WEIGHT: str = _Unspoken("weight")
 
 
 def new_job(max_memory: int | None, threads: int | None, progress: Progress | None) -> Job:
@@ -45,7 +40,10 @@ def new_job(max_memory: int | None, threads: int | None, progress: Progress | No
 
 
 class Network:
-    """`extras` has the values, row by row, of the other columns or attributes that were wanted."""
+    """`extras` has the values, row by row, of the other columns or attributes that were wanted.
+
+    Those that are `optional` may be missing, which gives None.
+    """
 
     def __init__(
         self,
@@ -56,11 +54,13 @@ class Network:
         columns: Renaming = None,
         wanted: Sequence[Hashable] = (),
         keeps_closed: bool = False,
+        optional: Sequence[Hashable] = (),
     ) -> None:
         self.nodes, self.edge_names = Labels(), Labels()
         self.weight = str(weight or "weight")
-        self.extras: dict[Hashable, list[Any]] = {name: [] for name in wanted}
-        self._names = own_names(columns)
+        self.extras: dict[Hashable, list[Any]] = {name: [] for name in [*wanted, *optional]}
+        self._optional = optional
+        self.habits = Habits(weight, own_names(columns) or None)
         networkx = sys.modules.get("networkx")
         self.source = GraphEdges(edges) if networkx and isinstance(edges, networkx.Graph) else None
         if directed is None:
@@ -69,13 +69,15 @@ class Network:
         job.begin("reading edges", 0)
         self._table = None
         if self.source:
-            self._add_graph(self.source, weight)
+            self._add_graph(self.source)
             return
         self._table = tables.as_table(edges)
         for table in [self._table] if self._table else tables.batches_of_rows(edges):
-            self._add(table, weight)
+            self.habits = self.habits.for_table(table)._replace(has_triples=table.are_triples)
+            self._add(table, self.habits)
             for name, values in self.extras.items():
-                values += as_list(name, find(table, name, is_optional=False))
+                column = find(table, name, name in optional)
+                values += [None] * len(self._ids) if column is None else as_list(name, column)
 
     def __str__(self) -> str:
         kind = "directed" if self.graph.directed else "undirected"
@@ -95,7 +97,8 @@ class Network:
         if self._table is None:
             return {}
         ids, ends, taken = self._ids, self._ends, {"id", "source", "target", "cost", "reverse_cost"}
-        taken.update(map(str, [*self._names.values(), *getattr(self._table.index, "names", ())]))
+        renamed = (self.habits.columns or {}).values()
+        taken.update(map(str, [*renamed, *getattr(self._table.index, "names", ())]))
         names = [name for name in self._table.names if str(name).lower() not in taken]
         columns = [as_list(name, self._table.column(name)) for name in names]
         sources, targets = (self.nodes.name(end).tolist() for end in ends)
@@ -111,77 +114,43 @@ class Network:
         }
         return data if len(data) == len(ids) else {}
 
-    def _add_graph(self, source: GraphEdges, weight: str | None) -> None:
-        self._names = {}
-        self._add(source.table(weight), DEFAULT_WEIGHT)
+    def streets(self) -> Streets | None:
+        """What says which edges pair, if they are OSMnx's."""
+        if self.source:
+            return osmnx.streets_of_graph(self.source)
+        return osmnx.streets_of_frame(self._table) if self._table else None
+
+    def _add_graph(self, source: GraphEdges) -> None:
+        if self.habits.columns:
+            warn("columns has no effect on a graph. Name the attribute of the costs with weight=.")
+        self.habits = Habits(self.habits.weight, is_symmetric=self.is_symmetric)
+        self._add(source.table(self.habits.weight), Habits())
         self.nodes, self.edge_names = source.nodes, Labels(source.names)
         for name in self.extras:
             self.extras[name] = source.values(name)
-            if source.names and not any(name in data for data in source.attributes):
+            if name not in self._optional and source.names and not source.has(name):
                 raise InputError(
                     f"Column '{name}' not Found", "42703", "No edge has that attribute."
                 )
 
-    def _add(self, table: Table, weight: str | None) -> None:
+    def _add(self, table: Table, habits: Habits) -> None:
         before = self.graph.row_count
-        if (
-            list(getattr(table.index, "names", ()))[:2] == ["u", "v"]
-            and find(table, "source") is None
-        ):
-            self._names = {"source": "u", "target": "v", **self._names}  # as OSMnx has them
-        ends = {field: self._column(table, field) for field in (SOURCE, TARGET)}
+        ends = {field: without_fractions(habits.column(table, field)) for field in (SOURCE, TARGET)}
         if before == 0 and any(map(has_names, ends.values())):
             self.nodes = Labels([])
         self._ends = [
             as_numbers(field, values, before, self.nodes) for field, values in ends.items()
         ]
-        self._ids = self._edge_ids(table, len(self._ends[0]))
-        costs, reverse_costs = self._costs(table, weight, len(self._ids))
+        self._ids = self._edge_ids(table, habits, len(self._ends[0]))
+        costs, reverse_costs = habits.costs(table, len(self._ids), before)
         backward = None if reverse_costs is None else reverse_costs.data
         self.graph.add(self._ids.data, self._ends[0].data, self._ends[1].data, costs.data, backward)
 
-    def _column(self, table: Table, field: Field, may_lack: bool = False) -> tables.Values:
-        is_optional = may_lack and field.name not in self._names
-        return find(table, self._names.get(field.name, field.name), is_optional)
-
-    def _edge_ids(self, table: Table, count: int) -> Ids:
+    def _edge_ids(self, table: Table, habits: Habits, count: int) -> Ids:
         """Without a column, an edge goes by its pandas index, or else by its place from 0."""
-        before, values = self.graph.row_count, self._column(table, ID, may_lack=True)
+        before, values = self.graph.row_count, habits.column(table, ID, may_lack=True)
         if values is None and table.index is None:
             return numpy.arange(before, before + count)
         if values is None and table.index.dtype.kind not in "iu":
             return self.edge_names.add(list(table.index))
         return as_numbers(ID, table.index if values is None else values, before, self.edge_names)
-
-    def _costs(
-        self, table: Table, weight: str | None, count: int
-    ) -> tuple[NDArray[Any], NDArray[Any] | None]:
-        def numbers(field: Field, values: tables.Values) -> NDArray[Any]:
-            return as_numbers(field, values, self.graph.row_count)
-
-        costs = self._column(table, COST, may_lack=True)
-        reverse_costs = self._column(table, REVERSE_COST, may_lack=True)
-        is_asked_for = weight is not None and weight is not DEFAULT_WEIGHT
-        weights: tables.Values
-        if weight is None and costs is None:
-            weights = numpy.ones(count)
-        else:
-            weights = find(table, weight) if is_asked_for or costs is None else None
-        if weights is None or weight == self._names.get("cost", "cost"):
-            costs = numbers(COST, self._column(table, COST))
-            if weights is None and is_asked_for and self.graph.row_count == 0:
-                warn(f"The edges have no column {weight!r}, so their column 'cost' is used.")
-            return costs, None if reverse_costs is None else numbers(REVERSE_COST, reverse_costs)
-        weights = numbers(Field(self.weight, "float8"), weights)
-        if (backward := find(table, f"reverse_{weight}")) is not None:
-            return weights, numbers(Field(f"reverse_{weight}", "float8"), backward)
-
-        # The columns cost and reverse_cost are in another unit, but still say which ways are open.
-        def where_open(field: Field, values: tables.Values) -> NDArray[Any]:
-            signs = numbers(field, values)
-            if len(signs) != len(weights):
-                raise InputError("The columns of the edges differ in length")
-            return numpy.where(signs < 0, -1.0, weights)
-
-        forward = weights if costs is None else where_open(COST, costs)
-        return forward, None if reverse_costs is None else where_open(REVERSE_COST, reverse_costs)

@@ -17,15 +17,17 @@ class Table(NamedTuple):
     names: list[Hashable]
     column: Callable[[Hashable], Values]
     index: Values = None  # a pandas frame's
+    are_triples: bool = False  # source, target and cost by position
 
 
 def as_table(edges: Any) -> Table | None:
     """None for rows."""
     if isinstance(edges, Mapping):
         return Table(list(edges), edges.__getitem__)
-    if hasattr(edges, "column_names"):  # Arrow
+    # A pandas frame has its columns as attributes, so only its class can tell what it is.
+    if hasattr(type(edges), "column_names"):  # Arrow
         return Table(list(edges.column_names), edges.column)
-    if hasattr(edges, "collect"):
+    if hasattr(type(edges), "collect"):
         raise InputError("Edges must not be a lazy frame", hint="Call its collect() first.")
     if hasattr(edges, "columns"):
         return _frame(edges)
@@ -41,7 +43,7 @@ def as_table(edges: Any) -> Table | None:
 
 def _frame(frame: Any) -> Table:
     """The levels of a pandas index count as columns."""
-    names, index = list(frame.columns), getattr(frame, "index", None)
+    names, index = list(frame.columns), frame.index if hasattr(type(frame), "index") else None
     levels = [name for name in getattr(index, "names", ()) if name not in (None, *names)]
     return Table(
         names + levels,
@@ -62,7 +64,7 @@ def _names_for(count: int) -> Sequence[str]:
 
 def _by_position(columns: Sequence[Values]) -> Table:
     named: dict[Hashable, Values] = dict(zip(_names_for(len(columns)), columns, strict=True))
-    return Table(list(named), named.__getitem__)
+    return Table(list(named), named.__getitem__, are_triples=len(columns) == 3)
 
 
 def batches_of_rows(edges: object) -> Iterator[Table]:
@@ -70,10 +72,13 @@ def batches_of_rows(edges: object) -> Iterator[Table]:
         raise InputError(f"Edges must be rows, columns or a graph, not {type(edges).__name__}")
     remaining = iter(edges)
     while rows := list(islice(remaining, BATCH_ROWS)):
-        if set(map(type, rows)) == {tuple} and len(set(map(len, rows))) == 1:
-            yield _by_position(list(zip(*rows, strict=True)))
-        else:
-            yield _mappings(list(map(_as_mapping, rows)))
+        yield of_rows(rows)
+
+
+def of_rows(rows: list[Any]) -> Table:
+    if set(map(type, rows)) <= {tuple, list} and len(set(map(len, rows))) == 1:
+        return _by_position(list(zip(*rows, strict=True)))
+    return _mappings(list(map(_as_mapping, rows)))
 
 
 def _as_mapping(row: Any) -> Mapping[Any, object]:

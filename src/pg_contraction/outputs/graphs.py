@@ -9,6 +9,7 @@ import networkx
 import numpy
 
 from pg_contraction.engine.runtime import Rows
+from pg_contraction.errors import warn
 from pg_contraction.inputs.garbage import collector_paused
 from pg_contraction.inputs.network import Attributes, Network
 from pg_contraction.outputs.attributes import Point, combine, line_along
@@ -43,6 +44,9 @@ def to_graph(
         if is_merged and "simplified" in graph.graph:
             graph.graph["simplified"] = True  # OSMnx's mark
     maker = _ArcMaker(network, {sums} if isinstance(sums, str) else set(sums), is_merged)
+    for name in maker.sums:
+        if not any(name in data for _, _, data in network.edge_data.values()):
+            warn(f"{name!r} in sums has no effect, since no edge has that attribute.")
     arcs = list(maker.arcs(edge_rows))
     maker.draw_lines()
     for tail, head, key, data in arcs:

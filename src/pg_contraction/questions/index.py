@@ -3,11 +3,13 @@
 import math
 import threading
 from collections.abc import Callable, Hashable
+from functools import cached_property
 from typing import NamedTuple
 
 from pg_contraction.engine.routing import Router
 from pg_contraction.engine.runtime import Job
 from pg_contraction.engine.stored import StoredHierarchy
+from pg_contraction.inputs.habits import Habits, looks_symmetric
 from pg_contraction.inputs.labels import Labels
 
 
@@ -35,6 +37,7 @@ class Index:
         self._stored = stored
         self._packing = threading.Lock()
         self._per_thread = threading.local()
+        self.has_had_points = False
 
     @property
     def is_packed(self) -> bool:
@@ -46,6 +49,15 @@ class Index:
             if not isinstance(self._stored, StoredHierarchy):
                 self._stored = self._stored()
             return self._stored
+
+    @cached_property
+    def habits(self) -> Habits:
+        habits = Habits.decode(bytes(self.stored.sections.get("habits", b"")))
+        if habits.is_symmetric is None:
+            habits = habits._replace(
+                is_symmetric=looks_symmetric(self.stored.directed, self.names.edges)
+            )
+        return habits
 
     @property
     def router(self) -> Router:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Iterator
 from numbers import Integral
 
 from pg_contraction.engine.routing import Pairs
-from pg_contraction.errors import InputError
+from pg_contraction.errors import InputError, warn
 from pg_contraction.outputs.batches import Batch
 from pg_contraction.questions.question import Question, Vertices, number
 
@@ -13,6 +13,8 @@ def paths(
     question: Question, starts: Vertices, ends: Vertices, details: bool
 ) -> Callable[[], Iterator[Batch]]:
     """A function, since the result may be read again, and on another thread."""
+    if details and question.points is None:
+        warn("details has no effect without points.")
     start_ids, end_ids = question.ids(starts, "starts"), question.ids(ends, "ends")
     if len(start_ids) != len(end_ids):
         raise InputError("The starts and the ends differ in length")

@@ -11,11 +11,15 @@ NUMBER_TYPES = {**INTEGER_TYPES, 700: "float4", 701: "float8", 1700: "numeric"}
 
 
 class Field(NamedTuple):
-    """A wanted column. Its `type` is int8, float8 or text; any type can be read as text."""
+    """A wanted column. Its `type` is int8, float8 or text; any type can be read as text.
+
+    A NULL among numbers is an error, unless the field has a `default`.
+    """
 
     name: str
     type: str
     is_optional: bool = False
+    default: float | None = None
 
 
 ID, SOURCE, TARGET = Field("id", "int8"), Field("source", "int8"), Field("target", "int8")
@@ -23,6 +27,11 @@ COST, REVERSE_COST = Field("cost", "float8"), Field("reverse_cost", "float8", Tr
 KIND = Field("kind", "text", True)
 EDGE_FIELDS = (ID, SOURCE, TARGET, COST, REVERSE_COST)
 EDGE_COLUMNS = tuple(field.name for field in EDGE_FIELDS)
+
+
+def measure_fields(name: str) -> tuple[Field, Field]:
+    """A measure, and that of the way back, which falls back to the first if negative."""
+    return Field(name, "float8"), Field(f"reverse_{name}", "float8", True, -1.0)
 
 
 def find_columns(

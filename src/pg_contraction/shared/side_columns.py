@@ -5,12 +5,15 @@ from collections.abc import Iterable
 
 from pg_contraction.engine.runtime import Job
 from pg_contraction.errors import InputError
-from pg_contraction.shared.edge_columns import Field, null_value
+from pg_contraction.shared.edge_columns import Field, null_value, wrong_type
 
 PID, EDGE_ID = Field("pid", "int8", True), Field("edge_id", "int8")
 FRACTION, SIDE = Field("fraction", "float8"), Field("side", "text", True)
 POINT_FIELDS = (PID, EDGE_ID, FRACTION, SIDE)
 PATH, RESTRICTION_COST = Field("path", "text"), Field("cost", "float8")
+# It is read as text, because it may be NULL and every number is an id.
+VIA_VID = Field("via_vid", "text", True)
+RESTRICTION_FIELDS = (RESTRICTION_COST, PATH, VIA_VID)
 
 
 def parse_paths(paths: Iterable[str | None], job: Job) -> tuple["array[int]", "array[int]"]:
@@ -36,3 +39,11 @@ def parse_path(path: str | None, row: int) -> "array[int]":
     except (ValueError, OverflowError):
         message = "Unexpected Column 'path' type. Expected ANY-INTEGER-ARRAY"
         raise InputError(message, "42804", f"Row {row} holds {path[:50]!r}.") from None
+
+
+def parse_via(text: str, row: int) -> int:
+    try:
+        return array("q", [int(text)])[0]
+    except (ValueError, OverflowError):
+        detail = f"Row {row} holds {text[:50]!r}."
+        raise wrong_type(VIA_VID._replace(type="int8"), detail) from None

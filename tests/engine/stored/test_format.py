@@ -8,11 +8,20 @@ from contextlib import suppress
 import pytest
 
 from pg_contraction import DamagedError, Error, contraction_hierarchy, load
+from support.directions import ByDirection
 from support.graphs import EFFORT, SAMPLE, town
 from support.oracles import arcs_of, assert_walks, digraph, distances
 from support.plain_search import World
 from support.questions import assert_all_answers, assert_reach_and_nearest, build
-from support.stored import KINDS, doubling_hierarchy, mutate, sample_world, with_checksum
+from support.stored import (
+    KINDS,
+    climbing_world,
+    doubling_hierarchy,
+    mutate,
+    sample_world,
+    two_row_world,
+    with_checksum,
+)
 from tools.throwaway import ROOT
 
 # Written by the first release. It must open in every later one, so it is never regenerated.
@@ -42,6 +51,21 @@ def test_version_2_opens_whole(kind):
     hierarchy, world = load(ROOT / f"tests/data/sample-v2-{kind}.ch"), sample_world(kind)
     for seed in range(10):
         assert_all_answers(hierarchy, world, random.Random(seed))
+
+
+@pytest.mark.parametrize("kind", ["directed", "undirected"])
+def test_version_3_opens_whole(kind):
+    world = two_row_world(kind == "directed")
+    split = ByDirection(world, random.Random(1))
+    split.hierarchy = load(ROOT / f"tests/data/sample-v3-{kind}.ch")
+    for seed in range(10):
+        assert_all_answers(split, world, random.Random(seed))
+
+
+def test_version_3_keeps_its_reverse_measure_and_its_habits():
+    hierarchy = load(ROOT / "tests/data/sample-v3-habits.ch")
+    assert_all_answers(hierarchy, climbing_world(), random.Random(1))
+    assert hierarchy.with_costs({"gid": [6], "seconds": [9]}).cost(1, 3) == 9
 
 
 def test_version_1_saves_as_version_2_and_asks_for_its_edges(tmp_path):
@@ -129,6 +153,22 @@ def test_damage_under_a_matching_checksum_is_refused_or_harmless(kind, tmp_path,
             hierarchy.update({3: 5.0})
     assert opened > 0
     assert len(causes) >= (8 if kind == "customizable" else 10)
+
+
+@pytest.mark.parametrize("kind", ["directed", "undirected", "habits"])
+def test_damage_to_version_3_is_refused_or_harmless(kind, load_bytes):
+    stored, rng = (ROOT / f"tests/data/sample-v3-{kind}.ch").read_bytes(), random.Random(1)
+    causes = set()
+    for _ in range(2000 * EFFORT):
+        try:
+            hierarchy = load_bytes(mutate(stored, rng))
+            points = [(pid, rng.randint(1, 18), 0.5, "r") for pid in (1, 2)]
+            hierarchy.measure_matrix([-1, -2, 1, 9], points=points, driving_side="r")
+            hierarchy.path(-1, -2, points=points, details=True), hierarchy.reach(7, reverse=True)
+            hierarchy.update({rng.randint(1, 18): 5.0})
+        except Error as error:
+            causes.add(error.message)
+    assert any(("habits" if kind == "habits" else "opposite") in cause for cause in causes)
 
 
 def test_an_update_block_with_a_matching_checksum_is_checked(tmp_path, load_bytes):

@@ -1,7 +1,9 @@
 """Finds, writes and reads changes: edges (int32), and a pair of costs for each (float64)."""
 
+from collections.abc import Callable
+
 from cython import address, bint, declare, p_char
-from cython.cimports.libc.math import isnan
+from cython.cimports.libc.math import INFINITY, isnan
 from cython.cimports.pg_contraction.engine.graph.road_graph import REPEATED, RoadGraph
 from cython.cimports.pg_contraction.engine.runtime import (
     NONE,
@@ -17,7 +19,12 @@ from pg_contraction.errors import DamagedError, InputError, nan_cost
 
 
 def find_changes(
-    road: RoadGraph, ids: object, costs: object, reverse_costs: object, job: Job
+    road: RoadGraph,
+    ids: object,
+    costs: object,
+    reverse_costs: object,
+    name_of: Callable[[int], str],
+    job: Job,
 ) -> tuple[bytes, bytes]:
     """Checks an update. Without `reverse_costs`, they stay as they are."""
     id_view, cost_view = View(ids, 8), View(costs, 8)
@@ -40,7 +47,7 @@ def find_changes(
         if edge == REPEATED:
             raise InputError(f"Several edges of the hierarchy have the id {edge_id}")
         if seen.data[edge]:
-            raise InputError(f"Edge {edge_id} comes twice in the update")
+            raise InputError(f"Edge {name_of(edge_id)} comes twice in the update")
         seen.data[edge], edges.int32s()[index] = True, edge
         pair = pairs.doubles() + 2 * index
         pair[0] = cost_view.doubles()[index]
@@ -49,8 +56,38 @@ def find_changes(
         )
         if isnan(pair[0]) or isnan(pair[1]):
             raise nan_cost(edge_id, not isnan(pair[0]))
+        if road.opposite(edge) != NONE:
+            if 0 <= pair[1] < INFINITY:
+                other = name_of(road.edge_ids[road.opposite(edge)])
+                raise InputError(
+                    f"Edge {name_of(edge_id)} has no way back, since edge {other} is its opposite",
+                    hint=f"Give edge {other} that cost.",
+                )
+            pair[1] = road.costs[2 * edge + 1]
         job.tick(4)
     return edges.first_bytes(4 * count), pairs.first_bytes(16 * count)
+
+
+def overruled(
+    road: RoadGraph, edges: object, pairs: object, has_reverse: bint, job: Job
+) -> tuple[int, int]:
+    """The count and the first id of the new costs that lose to their street's other one."""
+    edge_view, pair_view, is_given = View(edges, 4), View(pairs, 16), Buffer(job, road.edge_count)
+    for index in range(edge_view.count):
+        is_given.data[edge_view.int32s()[index]] = True
+        job.tick(1)
+    count: int64 = 0
+    first: int64 = 0
+    for index in range(edge_view.count):
+        edge, cost = edge_view.int32s()[index], pair_view.doubles()[2 * index]
+        other, staying = road.opposite(edge), road.costs[road.back(2 * edge)]
+        if not (has_reverse if other == NONE else is_given.data[other]) and (
+            0 <= staying < (cost if cost >= 0 else INFINITY)
+        ):
+            first = first if count else road.edge_ids[edge]
+            count += 1
+        job.tick(1)
+    return count, first
 
 
 def write_costs(road: RoadGraph, edges: object, pairs: object, marks_them: bint, job: Job) -> None:
@@ -65,6 +102,8 @@ def write_costs(road: RoadGraph, edges: object, pairs: object, marks_them: bint,
         check_edge(road, edge)
         if isnan(pair[0]) or isnan(pair[1]):
             raise DamagedError("an update has a cost that is not a number")
+        if road.opposite(edge) != NONE and 0 <= pair[1] < INFINITY:
+            raise DamagedError("an update opens the way back of an edge that has an opposite")
         road.costs[2 * edge], road.costs[2 * edge + 1] = pair[0], pair[1]
         if marks_them:
             marks[edge] = True

@@ -35,7 +35,8 @@ def recustomize(graph: ChordalGraph, edges: object, job: Job) -> None:
         partial = PartialCustomization(graph, job)
         with nogil:
             for index in range(2 * changed.count):
-                partial.queue_way(2 * changed.int32s()[index >> 1] + (index & 1))
+                way = 2 * changed.int32s()[index >> 1]
+                partial.queue_way(graph.road.back(way) if index & 1 else way)
             is_done = partial.settle(10_000 + WORK_FOR_EACH_ARC * graph.arc_count)
     if not is_done:
         customize(graph, job)

@@ -3,6 +3,7 @@
 from cython import NULL, address, declare, nogil, p_double, pointer
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.pg_contraction.engine.graph.input_graph import Graph
+from cython.cimports.pg_contraction.engine.graph.road_graph import RoadGraph
 from cython.cimports.pg_contraction.engine.runtime import (
     NONE,
     Buffer,
@@ -18,16 +19,19 @@ from pg_contraction.errors import InputError
 
 
 class Numbering(Kernel):
-    """An input graph's numbers in the road graph: `nodes` by vertex, and forward `ways` by row."""
+    """An input graph's numbers in the road graph: `nodes` by vertex, and forward `ways` by row.
+
+    `stubs` marks the nodes at which a closed row ends whose other end is not in the graph.
+    """
 
     def __init__(self, graph: Graph) -> None:
         Kernel.__init__(self, graph.job)
         self.nodes = self.int32s(graph.vertex_count)
         self.ways = self.int32s(graph.row_count)
+        self.stubs = self.own(graph.vertex_count).data
 
 
-def add_edge_table(graph: Graph, measures: object, sections: Sections) -> Numbering:
-    """`measures` is None, or has a float64 for each row."""
+def add_edge_table(graph: Graph, sections: Sections) -> Numbering:
     job, numbering = graph.job, Numbering(graph)
     job.begin("sorting edges", 0)
     ids, edge_ids = declare(pointer[int64]), declare(pointer[int64])
@@ -58,25 +62,53 @@ def add_edge_table(graph: Graph, measures: object, sections: Sections) -> Number
                     numbering.nodes[edge.target],
                 )
             job.tick(1)
-    if measures is not None:
-        add_measures(graph, sections, View(measures, 8), rows)
+        add_closed_ends(graph, numbering, ends)
     return numbering
 
 
-def add_measures(graph: Graph, sections: Sections, measures: View, rows: pointer[int32]) -> int32:
-    if measures.count != graph.row_count:
+def add_closed_ends(graph: Graph, numbering: Numbering, ends: pointer[int32]) -> int32:
+    """A closed row is still a street, which may have an opposite or keep an end from being dead."""
+    for index in range(graph.left_out.count // 3):
+        closed = graph.left_out.int64s() + 3 * index
+        way, source, target = (
+            numbering.ways[closed[0]],
+            graph.find(closed[1]),
+            graph.find(closed[2]),
+        )
+        if source != NONE and target != NONE:
+            ends[way], ends[way + 1] = numbering.nodes[source], numbering.nodes[target]
+        elif source != NONE or target != NONE:
+            numbering.stubs[numbering.nodes[max(source, target)]] = True
+        graph.job.tick(2)
+    return 0
+
+
+def add_measures(
+    graph: Graph, numbering: Numbering, measures: object, reverse: object, sections: Sections
+) -> None:
+    """Each has a float64 for each row. `reverse` may be None, and where it is negative too."""
+    forward = View(measures, 8)
+    backward = forward if reverse is None else View(reverse, 8)
+    if not graph.row_count == forward.count == backward.count:
         raise InputError("The columns of the edges differ in length")
-    stored = declare(p_double)
+    stored, stored_back = declare(p_double), declare(p_double, NULL)
     sections.add("measures", address(stored), graph.row_count, 8)
-    for edge in range(graph.row_count):
-        stored[edge] = measures.doubles()[rows[edge]]
-        if not 0 <= stored[edge] < INFINITY:
+    if reverse is not None:
+        sections.add("back_measures", address(stored_back), graph.row_count, 8)
+    for row in range(graph.row_count):
+        edge, back = numbering.ways[row] >> 1, backward.doubles()[row]
+        stored[edge] = forward.doubles()[row]
+        if stored_back != NULL:
+            stored_back[edge] = stored[edge] if back < 0 else back
+        graph.job.tick(1)
+    road = RoadGraph(sections, graph.directed)
+    for way in range(2 * road.edge_count):
+        if not 0 <= road.measure(way) < INFINITY:
             raise InputError(
                 "A measure must be finite and not negative",
-                detail=f"The edge with id {graph.edges[rows[edge]].id} has {stored[edge]}.",
+                detail=f"The edge with id {road.edge_ids[way >> 1]} has {road.measure(way)}.",
             )
         graph.job.tick(1)
-    return 0
 
 
 def add_incidence(sections: Sections) -> None:

@@ -1,5 +1,5 @@
 cimport cython
-from pg_contraction.engine.runtime cimport Array, Buffer, Kernel, View, int32, int64, uint64
+from pg_contraction.engine.runtime cimport Array, Buffer, Column, Kernel, View, int32, int64, uint64
 
 cdef enum:  # the arcs that leave a vertex, and those that enter it
     OUT = 0
@@ -22,6 +22,7 @@ cdef class Graph(Kernel):
     cdef Edge *edges
     cdef int64 *ids
     cdef Buffer table
+    cdef Column left_out  # for each row that gives no arc: its number, its source and its target
     cdef Array edge_memory, id_memory
     cdef uint64 mask, seed, id_bits
     cdef bint is_direct

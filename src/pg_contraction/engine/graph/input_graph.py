@@ -9,6 +9,7 @@ from cython.cimports.pg_contraction.engine.runtime import (
     NONE,
     PROBE_STEP,
     Buffer,
+    Column,
     Job,
     Kernel,
     View,
@@ -48,7 +49,7 @@ class Graph(Kernel):
         self.vertex_count = 0
         self.edge_memory = growing(job, address(self.edges), sizeof(Edge))
         self.id_memory = growing(job, address(self.ids), sizeof(int64))
-        self.table = Buffer(job, 64 * 4)
+        self.table, self.left_out = Buffer(job, 64 * 4), Column(job)
         self.mask, self.id_bits, self.is_direct = 63, 0, False
         self.seed = HASH_SEED
 
@@ -98,6 +99,10 @@ class Graph(Kernel):
                 edge.source = self.intern(sources.int64s()[row])
                 edge.target = self.intern(targets.int64s()[row])
                 self.edge_count += is_open
+            else:
+                self.left_out.put(self.row_count)
+                self.left_out.put(sources.int64s()[row])
+                self.left_out.put(targets.int64s()[row])
             self.row_count += 1
         return self.job.check_count(self.vertex_count, b"vertices")
 

@@ -18,6 +18,8 @@ cdef class RoadGraph:
     cdef int32 *ends  # by way: the vertex that it leaves
     cdef double *costs  # by way, as the input gave them
     cdef double *measures
+    cdef double *back_measures  # NULL if the measures hold both ways
+    cdef int32 *opposites  # by edge; NULL if none has one
     cdef int32 *way_bounds
     cdef int32 *ways
     cdef int32 *prefix_ways
@@ -34,11 +36,26 @@ cdef class RoadGraph:
     cdef inline int32 head(self, int32 way) noexcept nogil:
         return self.ends[way ^ 1]
 
+    cdef inline int32 opposite(self, int32 edge) noexcept nogil:
+        return NONE if self.opposites == NULL else self.opposites[edge]
+
+    cdef inline int32 street(self, int32 edge) noexcept nogil:
+        """The lower of two opposites stands for both."""
+        return self.opposites[edge] if 0 <= self.opposite(edge) < edge else edge
+
+    cdef inline int32 back(self, int32 way) noexcept nogil:
+        """The same street, in the other direction."""
+        return way ^ 1 if self.opposite(way >> 1) == NONE else 2 * self.opposites[way >> 1] + (way & 1)
+
+    cdef inline bint exists(self, int32 way) noexcept nogil:
+        """Whether it is a direction of some street, open or closed."""
+        return self.ends[way] != NONE and (way & 1 == 0 or self.opposite(way >> 1) == NONE)
+
     cdef inline double cost(self, int32 way) noexcept nogil:
         """Infinite for a closed way. Adding zero turns -0.0 into 0.0."""
         cdef double cost = self.costs[way] + 0.0 if self.costs[way] >= 0 else INFINITY
-        if not self.directed and 0 <= self.costs[way ^ 1] < cost:
-            return self.costs[way ^ 1] + 0.0
+        if not self.directed and 0 <= self.costs[self.back(way)] < cost:
+            return self.costs[self.back(way)] + 0.0
         return cost
 
     cdef inline double step_cost(self, int32 way, double share, int32 turn) noexcept nogil:
@@ -47,7 +64,9 @@ cdef class RoadGraph:
         return cost if turn == NONE else cost + self.turn_costs[turn]
 
     cdef inline double measure(self, int32 way) noexcept nogil:
-        return 0 if way == NONE or self.measures == NULL else self.measures[way >> 1]
+        if way == NONE or self.measures == NULL:
+            return 0
+        return (self.back_measures if way & 1 and self.back_measures != NULL else self.measures)[way >> 1]
 
     cdef inline int32 last_way(self, int32 state) noexcept nogil:
         cdef int64 prefix = state - 2 * self.edge_count

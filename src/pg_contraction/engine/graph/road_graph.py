@@ -4,6 +4,8 @@ Vertices and edges are numbered by ascending id. A *way* is an edge in one direc
 from its source, and 2 * edge + 1 back. A *node* is what a search visits. Without turn rules it is a
 vertex. With them it is a *state*: first come the ways, for having just taken one, and then the
 prefixes, for being part of the way through a longer restriction. A *turn* joins two states.
+
+Two edges may be *opposites*: one street, of which each is one direction. Their odd ways are unused.
 """
 
 from cython import address, bint, sizeof
@@ -31,6 +33,8 @@ class RoadGraph:
         sections.bind("edge_ends", address(self.ends), 4)
         sections.bind("edge_costs", address(self.costs), 8)
         sections.bind("measures", address(self.measures), 8)
+        sections.bind("back_measures", address(self.back_measures), 8)
+        sections.bind("opposites", address(self.opposites), 4)
         sections.bind("way_bounds", address(self.way_bounds), 4)
         sections.bind("ways", address(self.ways), 4)
         self.prefix_count = sections.bind("prefix_ways", address(self.prefix_ways), 4)

@@ -17,6 +17,8 @@ from pg_contraction.engine.runtime import Job, Rows, Sections, Values
 from pg_contraction.engine.stored import StoredHierarchy
 from pg_contraction.engine.stored.search_graph import SearchGraph
 from pg_contraction.errors import Error, InputError
+from pg_contraction.shared import remarks
+from pg_contraction.shared.remarks import Audience
 
 __all__ = ["Pairs", "PointColumns", "Points", "Router", "Totals", "side_code"]
 
@@ -64,7 +66,7 @@ class Router:
         total: float = self._one_pair.cost(start, end, job)
         return total
 
-    def points(self, columns: PointColumns, job: Job) -> Points:
+    def points(self, columns: PointColumns, job: Job, audience: Audience) -> Points:
         """Checks them. They serve any router of this hierarchy, until its costs change."""
         if not self.stored.has_all_edges:
             raise Error(
@@ -73,7 +75,14 @@ class Router:
                 hint="One pgr_chRefresh brings a table to format 2. Build a file again.",
             )
         driving_side = side_code(columns.driving_side, "driving_side")
-        return Points(self._road, *columns[:4], driving_side, job)
+        points = Points(self._road, *columns[:4], driving_side, job)
+        if (
+            driving_side != ord("b")
+            and points.count
+            and not (self.stored.directed and points.have_sides)
+        ):
+            audience.tell(remarks.idle_driving_side(points.count, self.stored.directed))
+        return points
 
     def unknown(self, ids: Values, job: Job, points: Points | None = None) -> list[int]:
         """The places of the ids that name nothing."""

@@ -1,7 +1,7 @@
 """Turns the ids in a question into seeds, so that no search knows of points or of turn rules."""
 
 from cython import NULL, address, bint, cast, declare, double, pointer, sizeof
-from cython.cimports.libc.math import INFINITY
+from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.libc.string import memcmp
 from cython.cimports.pg_contraction.engine.graph.input_graph import OUT
 from cython.cimports.pg_contraction.engine.graph.road_graph import Moves
@@ -54,7 +54,8 @@ class Locator(Kernel):
         if end > FIRST_POINT or start in (NONE, end):
             return best
         target = self.points.points + (FIRST_POINT - end)
-        for way in range(2 * target.edge, 2 * target.edge + 2):
+        for is_back in range(2):
+            way = self.points.way_of(target, is_back)
             share: double = -1
             if start > NONE and self.road.tail(way) == start:
                 share = self.points.offset(target, way)
@@ -62,7 +63,13 @@ class Locator(Kernel):
                 self.points.points + (FIRST_POINT - start), way
             ):
                 share = target.fraction - self.points.points[FIRST_POINT - start].fraction
-                share = 0 - share if way & 1 else share
+                share = 0 - share if is_back else share
+                # One place, named along each of two opposites, differs by the rounding of 1 - x.
+                if (
+                    target.named != self.points.points[FIRST_POINT - start].named
+                    and fabs(share) < 1e-15
+                ):
+                    share = 0
             if (
                 share >= 0
                 and self.points.lies_on(target, way)
@@ -136,7 +143,8 @@ class Endpoints(Kernel):
                 self.add(move.node, move.way, 1, NONE)
         elif place < NONE:
             point = self.locator.points.points + (FIRST_POINT - place)
-            for way in range(2 * point.edge, 2 * point.edge + 2):
+            for is_back in range(2):
+                way = self.locator.points.way_of(point, is_back)
                 offset = self.locator.points.offset(point, way)
                 if not self.locator.points.lies_on(point, way):
                     continue
@@ -144,7 +152,7 @@ class Endpoints(Kernel):
                     node: int32 = (
                         way if self.locator.road.has_turns else self.locator.road.head(way)
                     )
-                    self.add(node, way, 1 - offset, NONE)
+                    self.add(node, way, point.fraction if is_back else point.rest, NONE)
                     continue
                 self.locator.moves.onto(way)
                 for index in range(self.locator.moves.count):

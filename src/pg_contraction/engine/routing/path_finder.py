@@ -51,7 +51,7 @@ class PathFinder(Kernel):
         if self.count == 0:  # two names for one vertex, at least one of them a point's
             point = self.locator.point_named(start)
             point = self.locator.point_named(end) if point == NULL else point
-            self.add_step(start, self.locator.road.edge_ids[point.edge], 0)
+            self.add_step(start, self.locator.road.edge_ids[point.named], 0)
         self.steps[0].node = start
         self.add_step(end, -1, 0)
         return True
@@ -67,9 +67,10 @@ class PathFinder(Kernel):
             return 0
         low: double = 0 if start == NULL else self.locator.points.offset(start, way)
         high: double = 1 if end == NULL else self.locator.points.offset(end, way)
-        begin = first_at_least(self.locator.points.edges, 0, self.locator.points.count, way >> 1)
+        street = self.locator.road.street(way >> 1)
+        begin = first_at_least(self.locator.points.edges, 0, self.locator.points.count, street)
         stop = first_at_least(
-            self.locator.points.edges, begin, self.locator.points.count, (way >> 1) + 1
+            self.locator.points.edges, begin, self.locator.points.count, street + 1
         )
         whole, at = self.locator.road.cost(way), low
         turn_cost: double = (
@@ -78,7 +79,9 @@ class PathFinder(Kernel):
         for number in range(stop - begin):
             point = (
                 self.locator.points.points
-                + self.locator.points.by_edge[stop - 1 - number if way & 1 else begin + number]
+                + self.locator.points.by_edge[
+                    begin + number if way == 2 * street else stop - 1 - number
+                ]
             )
             offset = self.locator.points.offset(point, way)
             is_passed: bint = (

@@ -10,14 +10,20 @@ cdef class Points(Kernel):
     cdef int64 *pids
     cdef int32 *by_edge
     cdef int32 *edges
-    cdef int64 count
+    cdef readonly int64 count
+    cdef readonly bint have_sides
 
     cdef int32 read(self, Point *point, int64 edge_id, int64 side, int32 driving_side) except -1
     cdef int32 sort_along_edges(self) except -1
 
+    cdef inline int32 way_of(self, Point *point, bint is_back) noexcept nogil:
+        return self.road.back(2 * point.edge) if is_back else 2 * point.edge
+
     cdef inline double offset(self, Point *point, int32 way) noexcept nogil:
-        """How far along one of its edge's ways a point lies."""
-        return 1 - point.fraction if way & 1 else point.fraction
+        """How far along one of its street's ways a point lies."""
+        return point.fraction if way == 2 * point.edge else point.rest
 
     cdef inline bint lies_on(self, Point *point, int32 way) noexcept nogil:
-        return point.edge == way >> 1 and point.ways >> (way & 1) & 1
+        if way == 2 * point.edge:
+            return point.ways & 1
+        return point.ways & 2 and way == self.way_of(point, True)

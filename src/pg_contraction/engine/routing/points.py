@@ -1,6 +1,6 @@
 """Points on edges: which ways each lies on, found by its pid and by its edge."""
 
-from cython import address, declare, pointer, sizeof
+from cython import address, bint, declare, pointer, sizeof
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.libc.string import memcpy
 from cython.cimports.pg_contraction.engine.graph.road_graph import REPEATED, RoadGraph
@@ -61,7 +61,7 @@ class Points(Kernel):
                 self.pids[self.count] = point.pid
                 self.count += 1
             elif (
-                point.edge != point[-1].edge
+                point.named != point[-1].named
                 or point.fraction != point[-1].fraction
                 or side_view.int64s()[rows[index]] != side_view.int64s()[rows[index - 1]]
             ):
@@ -83,13 +83,20 @@ class Points(Kernel):
             raise InputError(
                 f"Point {point.pid} lies on edge {edge_id}, but several edges have that id"
             )
+        point.named, point.edge = point.edge, self.road.street(point.edge)
+        is_turned: bint = point.edge != point.named
+        point.rest = 1 - point.fraction
+        if is_turned:
+            point.fraction, point.rest = point.rest, point.fraction
         point.ways = 0
-        for backward in range(2):
-            way = 2 * point.edge + backward
+        if side != BOTH:
+            self.have_sides = True
+        for is_back in range(2):
+            way = self.way_of(point, is_back)
             if self.road.tail(way) != NONE and self.road.cost(way) < INFINITY:
-                point.ways |= 1 << backward
+                point.ways |= 1 << is_back
         if point.ways == 3 and self.road.directed and side != BOTH and driving_side != BOTH:
-            point.ways = 1 if side == driving_side else 2
+            point.ways = 1 if (side == driving_side) != is_turned else 2
         return 0
 
     def sort_along_edges(self) -> int32:

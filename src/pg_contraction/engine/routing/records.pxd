@@ -11,7 +11,9 @@ cdef struct Seed:  # where a search starts: a position, and the step between it 
 cdef struct Point:
     int64 pid
     double fraction
-    int32 edge
+    double rest  # 1 - fraction; whichever of the two was given is exact
+    int32 edge  # that stands for its street; the fraction runs along this one
+    int32 named  # the same, or its opposite
     int32 ways  # bit 0 if it lies on the way from the source, and bit 1 if on the way back
 
 cdef struct Leg:  # a way along a route, or a part of one

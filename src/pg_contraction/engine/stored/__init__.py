@@ -2,15 +2,17 @@
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from pg_contraction.engine.runtime import Job, Values
+from pg_contraction.engine.runtime import Job, Sections, Values
 from pg_contraction.engine.stored.format import CHANGING, HEADER, Header, StoredHierarchy
 from pg_contraction.engine.stored.update_log import Changes, block_size, read_blocks
+from pg_contraction.engine.turns import Restrictions, TurnCosts
+from pg_contraction.shared import remarks
+from pg_contraction.shared.remarks import NOBODY, Audience
 
 if TYPE_CHECKING:
     from pg_contraction.engine.graph import Graph
     from pg_contraction.engine.hierarchy import Overlay
     from pg_contraction.engine.stored.updater import Updater
-    from pg_contraction.engine.turns import TurnRules
 
 __all__ = [
     "CHANGING",
@@ -19,21 +21,38 @@ __all__ = [
     "Header",
     "Options",
     "StoredHierarchy",
+    "Streets",
     "block_size",
     "checked",
     "create",
     "new_updater",
     "read_blocks",
+    "unsaid_opposites",
 ]
 
 HEADER_SIZE = HEADER.size
 
 
-class Options(NamedTuple):
-    """`measures` has a float64 for each row of the graph."""
+class Streets(NamedTuple):
+    """By row, what two opposites must share: a group (int64, negative for none) and a length."""
 
+    groups: Values
+    lengths: Values
+
+
+class Options(NamedTuple):
+    """The measures have a float64 for each row of the graph. `opposites` is None if unsaid.
+
+    `habits` is kept for the Python API, and means nothing to the engine.
+    """
+
+    audience: Audience = NOBODY
     measures: Values | None = None
-    rules: "TurnRules | None" = None
+    reverse_measures: Values | None = None
+    restrictions: Restrictions | None = None
+    turn_costs: TurnCosts = TurnCosts()
+    opposites: bool | Streets | None = None
+    habits: bytes = b""
 
 
 # A connection that routes on a cached hierarchy needs none of the following, so they import late.
@@ -51,7 +70,7 @@ def create(
     """
     from pg_contraction.engine.stored import creation
 
-    return creation.create(graph, options.measures, options.rules, old, overlay)
+    return creation.create(graph, options, old, overlay)
 
 
 def checked(content: Values, job: Job) -> StoredHierarchy:
@@ -65,3 +84,16 @@ def new_updater(stored: StoredHierarchy) -> "Updater":
     from pg_contraction.engine.stored.updater import Updater
 
     return Updater(stored)
+
+
+def unsaid_opposites(sections: dict[str, memoryview], audience: Audience, job: Job) -> None:
+    """For a hierarchy that was not asked to pair its edges: warns if most of them would pair."""
+    from pg_contraction.engine.graph.opposites import Pairing
+    from pg_contraction.engine.graph.road_graph import RoadGraph
+
+    road = RoadGraph(Sections(job, sections), True)
+    pairing, fewest = Pairing(road, job), road.edge_count // 4 + 1
+    pairing.run(fewest)
+    if pairing.pair_count >= fewest:
+        one, other = map(audience.name_of, pairing.first_ids())
+        audience.tell(remarks.unpaired_opposites(2 * pairing.pair_count, one, other))

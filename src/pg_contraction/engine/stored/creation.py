@@ -1,58 +1,55 @@
 """From the input graph to a stored hierarchy, of whichever kind."""
 
+import math
 from itertools import zip_longest
 
 from pg_contraction.engine import customizable
 from pg_contraction.engine.graph import Graph
-from pg_contraction.engine.graph.edge_table import add_edge_table, add_incidence
+from pg_contraction.engine.graph.edge_table import (
+    Numbering,
+    add_edge_table,
+    add_incidence,
+    add_measures,
+)
 from pg_contraction.engine.graph.road_graph import RoadGraph
 from pg_contraction.engine.hierarchy import Overlay, build
-from pg_contraction.engine.runtime import Job, Sections, Values
+from pg_contraction.engine.runtime import Job, Sections
+from pg_contraction.engine.stored import Options, Streets, unsaid_opposites
 from pg_contraction.engine.stored.format import (
     CUSTOMIZABLE,
     DIRECTED,
-    MEASURE,
+    OPPOSITES,
+    OPTIONAL,
     TURNS,
     StoredHierarchy,
+    is_dissected,
     slices,
 )
 from pg_contraction.engine.stored.opening import derive
 from pg_contraction.engine.stored.writer import add_search_graph
-from pg_contraction.engine.turns import TurnRules
+from pg_contraction.shared import remarks
 
 # While these stay the same, a nested dissection order is kept, and its chordal graph.
 SHAPE = ("ids", "edge_ends", "prefix_ways", "turn_bounds", "turn_heads")
 
 
 def create(
-    graph: Graph,
-    measures: Values | None,
-    rules: TurnRules | None,
-    old: StoredHierarchy | None,
-    overlay: Overlay | None,
+    graph: Graph, options: Options, old: StoredHierarchy | None, overlay: Overlay | None
 ) -> StoredHierarchy:
     flags = DIRECTED * graph.directed | CUSTOMIZABLE * graph.keeps_closed
-    flags |= MEASURE * (measures is not None) | TURNS * (rules is not None)
-    sections = Sections(graph.job, {"labels": memoryview(b"")})
-    stored = StoredHierarchy(flags, graph.edge_count, 0, sections.arrays)
-    if old is not None and (old.is_dissected, old.has_turns) != (
-        stored.is_dissected,
-        stored.has_turns,
-    ):
-        old = None
-    if overlay is None and not stored.is_dissected:
+    flags |= TURNS * (options.restrictions is not None)
+    if overlay is None and not is_dissected(flags | OPPOSITES * bool(options.opposites)):
         # First of all, so that the builder's scratch space is free before the edges are copied
-        order = None if old is None else (old.sections["ids"], old.sections["positions"])
-        overlay = build(graph, b"", order)
-    numbering = add_edge_table(graph, measures, sections)
-    add_incidence(sections)
-    if rules is not None:
-        from pg_contraction.engine.turns.states import add_turns
-
-        add_turns(RoadGraph(sections, graph.directed), rules, graph.keeps_closed, sections)
-    if overlay is not None:
-        stored.shortcuts = add_search_graph(overlay, numbering, sections)
-    elif old is not None and all(_are_equal(old, stored, name, graph.job) for name in SHAPE):
+        overlay = _contracted(graph, old)
+    sections = Sections(graph.job, {"labels": memoryview(b"")})
+    numbering = _add_roads(graph, options, sections)
+    flags |= sum(flag for flag, name in OPTIONAL.items() if name in sections.arrays)
+    stored = StoredHierarchy(flags, graph.edge_count, 0, sections.arrays)
+    if not stored.is_dissected:
+        stored.shortcuts = add_search_graph(overlay or _contracted(graph, old), numbering, sections)
+    elif (
+        old and old.is_dissected and all(_are_equal(old, stored, name, graph.job) for name in SHAPE)
+    ):
         sections.arrays.update((name, old.sections[name]) for name in customizable.STRUCTURE)
     else:
         customizable.add_order(sections)
@@ -60,6 +57,65 @@ def create(
     if stored.is_dissected:
         stored.shortcuts = len(sections.arrays["up_heads"]) // 4
     return stored
+
+
+def _contracted(graph: Graph, old: StoredHierarchy | None) -> Overlay:
+    if old is None or old.is_dissected:
+        return build(graph)
+    return build(graph, b"", (old.sections["ids"], old.sections["positions"]))
+
+
+def _add_roads(graph: Graph, options: Options, sections: Sections) -> Numbering:
+    numbering = add_edge_table(graph, sections)
+    add_incidence(sections)
+    if options.measures is not None:
+        add_measures(graph, numbering, options.measures, options.reverse_measures, sections)
+    if options.habits:
+        sections.arrays["habits"] = memoryview(options.habits)
+    if options.opposites:
+        _add_opposites(RoadGraph(sections, graph.directed), options, numbering, sections)
+    if options.restrictions is not None:
+        _add_turns(RoadGraph(sections, graph.directed), options, numbering, graph, sections)
+    return numbering
+
+
+def _add_opposites(
+    road: RoadGraph, options: Options, numbering: Numbering, sections: Sections
+) -> None:
+    from pg_contraction.engine.graph.opposites import Pairing
+
+    pairing = Pairing(road, sections.job)
+    if isinstance(options.opposites, Streets):
+        pairing.demand(*options.opposites, numbering)
+    pairing.run()
+    if pairing.pair_count:
+        pairing.add_to(sections)
+    elif options.opposites is True:
+        options.audience.tell(remarks.no_opposites(road.edge_count))
+
+
+def _add_turns(
+    road: RoadGraph, options: Options, numbering: Numbering, graph: Graph, sections: Sections
+) -> None:
+    from pg_contraction.engine.turns.states import add_turns
+    from pg_contraction.engine.turns.walks import Walks
+
+    assert options.restrictions is not None
+    audience, costs = options.audience, options.turn_costs
+    graph.job.begin("applying turn rules", 0)
+    walks = Walks(road, options.restrictions, graph.job)
+    dead_ends, first = add_turns(walks, costs, numbering, graph.keeps_closed, sections)
+    paths = memoryview(options.restrictions.paths).cast("B").cast("q")
+    if (unknown := walks.unknown)["count"]:
+        name = audience.name_in_path(unknown["place"], paths[unknown["place"]])
+        audience.tell(remarks.unknown_edges(unknown["count"], unknown["row"], name, audience))
+    if (apart := walks.apart)["count"]:
+        has_opposites = "opposites" in sections.arrays
+        audience.tell(remarks.edges_apart(apart["count"], apart["row"], has_opposites))
+    if dead_ends and costs.dead_end_cost is None and costs.u_turn_cost == math.inf:
+        audience.tell(remarks.closed_dead_ends(dead_ends, audience.name_of_vertex(first)))
+    if options.opposites is None:
+        unsaid_opposites(sections.arrays, audience, graph.job)
 
 
 def _are_equal(one: StoredHierarchy, other: StoredHierarchy, name: str, job: Job) -> bool:

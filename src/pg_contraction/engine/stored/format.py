@@ -9,7 +9,6 @@ from pg_contraction.engine.runtime import Job, Values
 from pg_contraction.errors import DamagedError, Error
 
 MAGIC = b"PGCHIER\n"
-VERSION = 2
 # magic, checksum of all that follows it, version, flags, vertices, arcs, edges, shortcuts,
 # bytes after the header, sections
 HEADER = struct.Struct("<8sIHHQQQQQQ")
@@ -20,20 +19,39 @@ MOST_SECTIONS = 100
 SLICE_BYTES = 8 << 20
 
 DIRECTED, CUSTOMIZABLE, TURNS, MEASURE, SOME_EDGES = 1, 2, 4, 8, 16
-KNOWN_FLAGS = 31
-# These are ordered by nested dissection. Among states, witness searches find little: on New York
-# that order builds three times as fast as contraction by priority, and answers four times as fast.
-DISSECTED = CUSTOMIZABLE | TURNS
+OPPOSITES, BACK_MEASURE, HABITS = 32, 64, 128
+KNOWN_FLAGS = 255
+OPTIONAL = {
+    MEASURE: "measures",
+    OPPOSITES: "opposites",
+    BACK_MEASURE: "back_measures",
+    HABITS: "habits",
+}
 # The sections that an update writes
 CHANGING = ("edge_costs", "updated", "up_costs", "down_costs", "up_measures", "down_measures")
+
+
+def version_for(flags: int) -> int:
+    """The lowest that has these options, so that earlier releases read all that they could."""
+    return 3 if flags >= OPPOSITES else 2
+
+
+def is_dissected(flags: int) -> bool:
+    """Whether it is ordered by nested dissection.
+
+    Among states, witness searches find little: on New York that order builds three times as fast as
+    contraction by priority, and answers four times as fast. And a plain hierarchy's undirected arc
+    is one edge both ways, which two opposites are not.
+    """
+    return bool(flags & (CUSTOMIZABLE | TURNS)) or flags & (OPPOSITES | DIRECTED) == OPPOSITES
 
 
 def stored_names(flags: int) -> list[str]:
     """All other sections are derived from these when a hierarchy is opened."""
     names = ["ids", "edge_ids", "edge_ends", "edge_costs", "labels"]
-    names += ["measures"] if flags & MEASURE else []
+    names += [name for flag, name in OPTIONAL.items() if flags & flag]
     names += ["prefix_ways", "turn_bounds", "turn_heads", "turn_costs"] if flags & TURNS else []
-    if flags & DISSECTED:
+    if is_dissected(flags):
         return [*names, "ranks"]
     return [*names, "positions", "bounds", "heads", "costs", "halves"]
 
@@ -53,7 +71,7 @@ class Header:
         numbers: tuple[int, ...] = HEADER.unpack_from(content)[1:]
         self.checksum, self.version, self.flags = numbers[:3]
         self.vertices, self.arcs, self.edges, self.shortcuts, rest, self.section_count = numbers[3:]
-        if not 1 <= self.version <= VERSION or self.flags > KNOWN_FLAGS:
+        if self.version not in (1, version_for(self.flags)) or self.flags > KNOWN_FLAGS:
             raise Error(
                 f"Stored hierarchy has format version {self.version} with options {self.flags},"
                 " which this release cannot read",
@@ -97,7 +115,8 @@ class StoredHierarchy:
         self.sections = sections
         self.directed = bool(flags & DIRECTED)
         self.is_customizable = bool(flags & CUSTOMIZABLE)
-        self.is_dissected = bool(flags & DISSECTED)
+        self.is_dissected = is_dissected(flags)
+        self.has_opposites = bool(flags & OPPOSITES)
         self.has_turns = bool(flags & TURNS)
         self.has_measure = bool(flags & MEASURE)
         self.has_all_edges = not flags & SOME_EDGES
@@ -127,7 +146,8 @@ class StoredHierarchy:
         require_little_endian()
         arcs, count = len(self.sections.get("heads", b"")) // 4, len(self._names(with_derived))
         rest = self.size(with_derived) - HEADER.size
-        fields = VERSION, self.flags, self.vertices, arcs, self.edges, self.shortcuts, rest, count
+        counts = self.vertices, arcs, self.edges, self.shortcuts, rest, count
+        fields = version_for(self.flags), self.flags, *counts
         checksum = zlib.crc32(HEADER.pack(MAGIC, 0, *fields)[CHECKSUM_END:])
         for piece in () if with_derived else self.body(job):
             checksum = zlib.crc32(piece, checksum)

@@ -5,9 +5,10 @@ that lead up and away from position p are bounds[3p] to bounds[3p + 2], and thos
 it are bounds[3p + 1] to bounds[3p + 3]. Two-way arcs lie in the overlap.
 """
 
-from cython import address, declare, p_double, pointer, sizeof
+from cython import NULL, address, declare, p_double, pointer, sizeof
 from cython.cimports.pg_contraction.engine.customizable.chordal_graph import ChordalGraph
 from cython.cimports.pg_contraction.engine.graph.road_graph import RoadGraph
+from cython.cimports.pg_contraction.engine.runtime import int32
 from cython.cimports.pg_contraction.engine.stored.records import Arcs, Halves
 
 
@@ -24,7 +25,8 @@ class SearchGraph:
                 arcs.begin, arcs.end, arcs.stride = self.bounds + side, self.bounds + side + 2, 3
                 sections.bind("heads", address(arcs.heads), 4)
                 sections.bind("costs", address(arcs.costs), 8)
-                sections.bind("arc_measures", address(arcs.measures), 8)
+                if sections.bind("arc_measures", address(arcs.measures), 8) > self.arc_count:
+                    arcs.measures += side * self.arc_count
             else:
                 arcs.begin, arcs.end, arcs.stride = self.chordal.bounds, self.chordal.bounds + 1, 1
                 arcs.heads, self.arc_count = self.chordal.heads, self.chordal.arc_count
@@ -32,12 +34,15 @@ class SearchGraph:
 
 
 def add_arc_measures(road: RoadGraph) -> None:
-    graph, measures = SearchGraph(road), declare(p_double)
-    road.sections.add("arc_measures", address(measures), graph.arc_count, 8)
+    """Those of the ways up, and then those of the ways down if they may differ."""
+    graph, up = SearchGraph(road), declare(p_double)
+    sides: int32 = 1 if road.back_measures == NULL else 2
+    road.sections.add("arc_measures", address(up), sides * graph.arc_count, 8)
+    down = up + (sides - 1) * graph.arc_count
     for arc in range(graph.arc_count):
-        halves = graph.halves[arc]
-        if halves.upper == 0:
-            measures[arc] = road.measure(halves.lower)
+        lower, upper = graph.halves[arc].lower, graph.halves[arc].upper
+        if upper == 0:
+            up[arc], down[arc] = road.measure(lower), road.measure(lower ^ 1)
         else:
-            measures[arc] = measures[halves.lower] + measures[halves.upper - 1]
+            up[arc], down[arc] = down[lower] + up[upper - 1], down[upper - 1] + up[lower]
         road.sections.job.tick(1)

@@ -10,6 +10,8 @@ from pg_contraction.engine.graph.road_graph import RoadGraph
 from pg_contraction.engine.runtime import Job, Sections, Values
 from pg_contraction.engine.stored.format import StoredHierarchy
 from pg_contraction.engine.stored.update_log import Changes
+from pg_contraction.shared import remarks
+from pg_contraction.shared.remarks import NOBODY, Audience
 
 
 class Updater:
@@ -20,9 +22,24 @@ class Updater:
         self._graph = ChordalGraph(self._road)
         self.marks = stored.sections["updated"]
 
-    def find(self, ids: Values, costs: Values, reverse_costs: Values | None, job: Job) -> Changes:
+    def find(
+        self,
+        ids: Values,
+        costs: Values,
+        reverse_costs: Values | None,
+        job: Job,
+        audience: Audience = NOBODY,
+    ) -> Changes:
         """Checks an update, and changes nothing."""
-        return Changes(*kernels.find_changes(self._road, ids, costs, reverse_costs, job))
+        road = self._road
+        found = Changes(
+            *kernels.find_changes(road, ids, costs, reverse_costs, audience.name_of, job)
+        )
+        if not road.directed:
+            count, first = kernels.overruled(road, *found, reverse_costs is not None, job)
+            if count:
+                audience.tell(remarks.overruled_costs(count, audience.name_of(first)))
+        return found
 
     def current(self, edges: bytes | None, job: Job) -> Changes:
         """The costs as they are, of some edges or else of all that are marked."""

@@ -2,6 +2,7 @@ from pg_contraction.engine.graph.road_graph cimport RoadGraph
 from pg_contraction.engine.runtime cimport Job, int32, int64
 from pg_contraction.engine.stored.search_graph cimport SearchGraph
 
+cdef int32 check_opposite(RoadGraph road, int32 edge) except -1 nogil
 cdef int32 check_turns(RoadGraph road, Job job) except -1 nogil
 cdef int32 check_bounds(int32 *bounds, int64 count, int64 total, Job job) except -1 nogil
 cdef int32 invert(int32 *order, int64 count, int32 *inverse, Job job) except -1 nogil

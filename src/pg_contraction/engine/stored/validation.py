@@ -1,6 +1,6 @@
 """Proves, for sections of the right sizes, all that the searches take for granted."""
 
-from cython import address, bint, declare, double, gil, nogil, p_const_char, pointer
+from cython import NULL, address, bint, declare, double, gil, nogil, p_const_char, pointer
 from cython.cimports.libc.math import INFINITY, isnan
 from cython.cimports.pg_contraction.engine.graph.input_graph import OUT
 from cython.cimports.pg_contraction.engine.graph.road_graph import RoadGraph
@@ -33,8 +33,24 @@ def check_roads(road: RoadGraph, job: Job) -> None:
             require(not isnan(road.costs[way]), b"an edge's cost is not a number")
             require(0 <= road.measure(way) < INFINITY, b"an edge has an impossible measure")
             job.tick(2)
+        for edge in range(0 if road.opposites == NULL else road.edge_count):
+            check_opposite(road, edge)
+            job.tick(2)
         if road.has_turns:
             check_turns(road, job)
+
+
+def check_opposite(road: RoadGraph, edge: int32) -> int32:
+    other = road.opposites[edge]
+    if other == NONE:
+        return 0
+    require(0 <= other < road.edge_count and other != edge, b"an edge's opposite is no other edge")
+    return require(
+        road.opposites[other] == edge
+        and NONE != road.tail(2 * edge) == road.head(2 * other)
+        and not 0 <= road.costs[2 * edge + 1] < INFINITY,
+        b"two opposites are not one street",
+    )
 
 
 def check_turns(road: RoadGraph, job: Job) -> int32:

@@ -1,14 +1,14 @@
 cimport cython
-from pg_contraction.engine.graph.road_graph cimport RoadGraph
-from pg_contraction.engine.runtime cimport Kernel, find_id, int32, int64, uint64
+from pg_contraction.engine.runtime cimport Kernel, int32, int64, uint64
 
 cdef struct Prefix:  # the start of some restrictions
     double cost  # of all the restrictions that end with it
     int32 parent
-    int32 symbol  # its last edge
+    int32 symbol  # its last
     int32 length
     int32 fallback  # its longest proper suffix that is a prefix too
     int32 resume  # its longest suffix, itself included, that some restriction goes on from
+    int32 rows_counted  # the restrictions before this row are in `cost`
     bint goes_on
 
 cdef enum:
@@ -16,17 +16,12 @@ cdef enum:
 
 @cython.final
 cdef class Automaton(Kernel):
-    cdef RoadGraph road
     cdef Prefix *prefixes
     cdef int32 count
     cdef int32 *table
     cdef uint64 mask, seed
 
-    cdef int32 add(self, int64 *path, int64 length, double cost) except -1 nogil
+    cdef int32 add(self, int64 *symbols, int64 length) except -1 nogil
     cdef int32 link(self) except -1
     cdef int32 *slot_for(self, int32 parent, int32 symbol) noexcept nogil
     cdef int32 step(self, int32 prefix, int32 symbol) except -1 nogil
-
-    cdef inline int32 symbol_of(self, int64 edge_id) noexcept nogil:
-        """Edges that share an id are one symbol: the first of them."""
-        return find_id(self.road.edge_ids, self.road.edge_count, edge_id)

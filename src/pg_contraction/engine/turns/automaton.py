@@ -2,14 +2,10 @@
 
 import os
 
-from cython import address, cast, double, pointer, sizeof
-from cython.cimports.pg_contraction.engine.graph.road_graph import RoadGraph
+from cython import address, cast, pointer, sizeof
 from cython.cimports.pg_contraction.engine.runtime import (
-    NONE,
     Buffer,
-    Job,
     Kernel,
-    View,
     int32,
     int64,
     scramble,
@@ -17,60 +13,42 @@ from cython.cimports.pg_contraction.engine.runtime import (
     uint64,
 )
 from cython.cimports.pg_contraction.engine.turns.automaton import ROOT, Prefix
-
-from pg_contraction.errors import InputError
+from cython.cimports.pg_contraction.engine.turns.walks import Walks
 
 
 class Automaton(Kernel):
-    def __init__(
-        self, road: RoadGraph, paths: object, bounds: object, costs: object, job: Job
-    ) -> None:
-        Kernel.__init__(self, job)
-        self.road = road
-        path_view, bound_view, cost_view = View(paths, 8), View(bounds, 8), View(costs, 8)
-        starts = bound_view.int64s()
-        if bound_view.count != cost_view.count + 1 or starts[cost_view.count] != path_view.count:
-            raise ValueError("the bounds do not fit the restrictions")
-        job.check_count(path_view.count, b"edges in restrictions")
-        self.allocate(address(self.prefixes), path_view.count + 1, sizeof(Prefix))
+    def __init__(self, walks: Walks) -> None:
+        Kernel.__init__(self, walks.job)
+        self.allocate(address(self.prefixes), walks.spelled.count + 1, sizeof(Prefix))
         self.count = 1
         self.seed = int.from_bytes(os.urandom(8), "little")
         self.mask = 15
-        while self.mask < cast(uint64, 2 * path_view.count):
+        while self.mask < cast(uint64, 2 * walks.spelled.count):
             self.mask = 2 * self.mask + 1
         self.table = self.int32s(self.mask + 1)
-        for row in range(cost_view.count):
-            length, cost = starts[row + 1] - starts[row], cost_view.doubles()[row]
-            if length < 2:
-                raise InputError(
-                    "A restriction needs two or more edges", detail=f"Row {row + 1} has {length}."
-                )
-            if not cost >= 0:
-                raise InputError(
-                    "A restriction's cost must not be negative or NaN",
-                    detail=f"Row {row + 1} has {cost}.",
-                    hint="Infinity forbids a turn.",
-                )
-            self.add(path_view.int64s() + starts[row], length, cost)
+        bounds = walks.spelled_bounds.int64s()
+        for index in range(walks.rows.count):
+            row, length = walks.rows.int64s()[index], bounds[index + 1] - bounds[index]
+            whole = self.prefixes + self.add(walks.spelled.int64s() + bounds[index], length)
+            # Edges that share an id may give one restriction the same spelling twice.
+            if whole.rows_counted <= row:
+                whole.cost += walks.costs.doubles()[row]
+                whole.rows_counted = row + 1
         self.link()
 
-    def add(self, path: pointer[int64], length: int64, cost: double) -> int32:
-        for index in range(length):
-            self.job.tick(8)
-            if self.symbol_of(path[index]) == NONE:
-                return 0
+    def add(self, symbols: pointer[int64], length: int64) -> int32:
+        """Returns the prefix that is all of them."""
         prefix: int32 = ROOT
         for index in range(length):
             self.prefixes[prefix].goes_on = True
-            symbol = self.symbol_of(path[index])
-            slot = self.slot_for(prefix, symbol)
+            slot = self.slot_for(prefix, symbols[index])
             if slot[0] == ROOT:
                 slot[0], longer = self.count, self.prefixes + self.count
-                longer.parent, longer.symbol, longer.length = prefix, symbol, index + 1
+                longer.parent, longer.symbol, longer.length = prefix, symbols[index], index + 1
                 self.count += 1
             prefix = slot[0]
-        self.prefixes[prefix].cost += cost
-        return 0
+            self.job.tick(4)
+        return prefix
 
     def link(self) -> int32:
         """Shorter prefixes first, since each builds on its suffixes."""

@@ -1,0 +1,20 @@
+"""Gives a column of any library to NumPy, without losing its nulls."""
+
+from typing import Any
+
+import numpy
+from numpy.typing import NDArray
+
+
+def as_array(values: Any) -> NDArray[Any]:
+    """A null becomes None, NaN or pandas' NA. NumPy's own conversion may make it any value."""
+    if numpy.ma.is_masked(values):
+        return numpy.array(values.tolist(), object)
+    if hasattr(getattr(values, "dtype", None), "pyarrow_dtype"):  # Arrow's, inside pandas
+        values = getattr(values, "array", values).__arrow_array__()
+    if hasattr(values, "to_pylist"):  # Arrow
+        if hasattr(values.type, "index_type"):  # a dictionary, which may itself hold the null
+            values = values.cast(values.type.value_type)
+        if values.null_count:
+            return numpy.fromiter(values.to_pylist(), object)
+    return numpy.asarray(values)

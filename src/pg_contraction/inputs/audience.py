@@ -1,0 +1,38 @@
+"""Tells the Python caller of what has no effect, under their own names for things."""
+
+import logging
+from collections.abc import Sequence
+
+import numpy
+
+from pg_contraction.errors import warn
+from pg_contraction.inputs.labels import Labels
+from pg_contraction.shared.remarks import Audience, Remark
+
+
+def tell(remark: Remark) -> None:
+    """A notice goes to the log, since it must not fail a program that forbids warnings."""
+    text = f"{remark.message}. {remark.detail} {remark.hint}".replace("  ", " ").strip()
+    (logging.getLogger("pg_contraction").warning if remark.is_notice else warn)(text)
+
+
+class Caller(Audience):
+    def __init__(self, nodes: Labels, edges: Labels, path_names: Sequence[object] = ()) -> None:
+        """`path_names` has the edges of all restrictions, as they were given."""
+        super().__init__(tell)
+        self._nodes, self._edges, self._path_names = nodes, edges, path_names
+        if edges.names and isinstance(example := edges.names[0], tuple):
+            form = "(u, v, key)" if len(example) == 3 else "(u, v)"
+            self.unknown_edge_hint = (
+                f"A path lists edges, not vertices, and an edge here is {form}, as in {example!r}. "
+                + self.unknown_edge_hint
+            )
+
+    def name_of(self, edge_id: int) -> str:
+        return repr(self._edges.name(numpy.array([edge_id])).tolist()[0])
+
+    def name_of_vertex(self, vertex_id: int) -> str:
+        return repr(self._nodes.name(numpy.array([vertex_id])).tolist()[0])
+
+    def name_in_path(self, place: int, edge_id: int) -> str:
+        return repr(self._path_names[place])

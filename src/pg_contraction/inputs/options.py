@@ -1,0 +1,52 @@
+"""The engine's options for a hierarchy, from the arguments of `contraction_hierarchy`."""
+
+import numpy
+
+from pg_contraction.engine.stored import Options
+from pg_contraction.engine.turns import TurnCosts
+from pg_contraction.errors import InputError
+from pg_contraction.inputs.audience import Caller
+from pg_contraction.inputs.columns import as_numbers, is_null, with_default
+from pg_contraction.inputs.habits import Habits, looks_symmetric
+from pg_contraction.inputs.network import Network
+from pg_contraction.inputs.side_tables import read_restrictions
+from pg_contraction.shared.edge_columns import measure_fields
+
+
+def options_for(
+    network: Network,
+    measure: str | None,
+    restrictions: object,
+    turn_costs: TurnCosts,
+    opposites: bool | None,
+) -> Options:
+    if opposites is not None and not isinstance(opposites, bool | numpy.bool_):
+        raise InputError(f"opposites must be True, False or None, not {opposites!r}", "42804")
+    said = None if opposites is None else bool(opposites)
+    streets = None if said is False else network.streets()
+    options = Options(
+        Caller(network.nodes, network.edge_names),
+        turn_costs=turn_costs,
+        opposites=streets or said,
+        habits=_habits(network)._replace(is_pairing_said=said is False or bool(streets)).encode(),
+    )
+    if measure:
+        forward, backward = measure_fields(measure)
+        there, back = network.extras.pop(forward.name), network.extras.pop(backward.name)
+        options = options._replace(measures=as_numbers(forward, there, 0).data)
+        if not all(map(is_null, back)):
+            options = options._replace(reverse_measures=with_default(backward, back).data)
+    if restrictions is not None:
+        rules, path_names = read_restrictions(
+            restrictions, network.nodes, network.edge_names, network.is_symmetric
+        )
+        audience = Caller(network.nodes, network.edge_names, path_names)
+        options = options._replace(restrictions=rules, audience=audience)
+    return options
+
+
+def _habits(network: Network) -> Habits:
+    """Only those that a later call needs, and could not tell from the hierarchy itself."""
+    habits = network.habits if network.graph.keeps_closed else Habits()
+    is_plain = network.is_symmetric == looks_symmetric(network.graph.directed, network.edge_names)
+    return habits._replace(is_symmetric=None if is_plain else network.is_symmetric)

@@ -1,0 +1,105 @@
+"""What a user is told about an option, a column or a row that has no effect."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+NO_RULES_HINT = "To rule on U-turns alone, pass restrictions without rows."
+
+
+class Remark(NamedTuple):
+    """A warning, or a notice about what may well be meant."""
+
+    message: str
+    detail: str = ""
+    hint: str = ""
+    is_notice: bool = False
+
+
+class Audience:
+    """Whoever is told. A subclass may know edges and vertices by other names than their ids."""
+
+    unknown_edge_hint = (
+        "If edges were filtered, that is harmless. If they were merged, forbid the ends of the"
+        " restricted edges, which then keep their ids."
+    )
+
+    def __init__(self, tell: Callable[[Remark], object]) -> None:
+        self.tell = tell
+
+    def name_of(self, edge_id: int) -> str:
+        return str(edge_id)
+
+    def name_of_vertex(self, vertex_id: int) -> str:
+        return str(vertex_id)
+
+    def name_in_path(self, place: int, edge_id: int) -> str:
+        """`place` counts through the edges of all restrictions."""
+        return str(edge_id)
+
+
+NOBODY = Audience(lambda _: None)
+
+
+def counted(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'s' * (count != 1)}"
+
+
+def unknown_edges(count: int, row: int, edge: str, audience: Audience) -> Remark:
+    return Remark(
+        f"{counted(count, 'restriction')} can never apply, because of an edge that is not there",
+        f"The first is in row {row + 1}, and names edge {edge}.",
+        audience.unknown_edge_hint,
+    )
+
+
+def edges_apart(count: int, row: int, has_opposites: bool) -> Remark:
+    hint = "List the edges in the order of driving, with all that lie between."
+    if has_opposites:
+        hint += " Of two opposites, name the one for the direction that is driven."
+    return Remark(
+        f"{counted(count, 'restriction')} can never apply, because of edges that do not meet",
+        f"The first is in row {row + 1}.",
+        f"{hint} A via_vid must be where the first two meet.",
+    )
+
+
+def closed_dead_ends(count: int, vertex: str) -> Remark:
+    return Remark(
+        f"No route can turn round in the {counted(count, 'dead end')}",
+        f"The first is at vertex {vertex}.",
+        "Set dead_end_cost to allow it, or to Infinity to say that this is meant.",
+        is_notice=True,
+    )
+
+
+def idle_u_turn_cost() -> Remark:
+    return Remark("u_turn_cost has no effect without restrictions", hint=NO_RULES_HINT)
+
+
+def no_opposites(edges: int) -> Remark:
+    return Remark(
+        f"opposites has no effect, since no two of the {counted(edges, 'edge')} pair",
+        "Two pair if they have swapped ends and no open way back.",
+    )
+
+
+def unpaired_opposites(count: int, one: str, other: str) -> Remark:
+    return Remark(
+        f"{count:,} edges have an opposite, but each counts as a street of its own",
+        f"The first two are {one} and {other}. A point lies on just one of them, and going from one"
+        " onto the other is no U-turn.",
+        "Create the hierarchy with opposites set to true, or to false to say that this is meant.",
+    )
+
+
+def overruled_costs(count: int, edge: str) -> Remark:
+    return Remark(
+        f"The new cost has no effect on {counted(count, 'edge')}, whose way back stays cheaper",
+        f"The first is edge {edge}. In an undirected hierarchy, the cheaper cost holds both ways.",
+        "Give reverse_cost too, or the new cost of the edge's opposite.",
+    )
+
+
+def idle_driving_side(points: int, is_directed: bool) -> Remark:
+    cause = "none has a side" if is_directed else "the hierarchy is undirected"
+    return Remark(f"driving_side has no effect on the {counted(points, 'point')}, since {cause}")
