@@ -1,9 +1,12 @@
 """Graphs from OSMnx, and what OSMnx can do with ours."""
 
 import gc
+import math
+import random
 from collections import Counter
 
 import networkx as nx
+import numpy
 import osmnx
 import pytest
 import shapely
@@ -120,3 +123,34 @@ def test_the_garbage_collector_is_left_as_it_was(switch):
     switch()
     merge(nx.path_graph(4)).to_networkx()
     assert gc.isenabled() == (switch is gc.enable)
+
+
+def test_points_on_real_roads_lie_on_both_directions(andorra):
+    """The oracle splits both edges of a street, which it knows by their lines."""
+    graph, rng = osmnx.simplify_graph(andorra), random.Random(1)
+    edges = osmnx.graph_to_gdfs(graph, nodes=False)
+    by_line = {tuple(line.coords): name for name, line in edges.geometry.items()}
+    lines = list({frozenset([line, line[::-1]]): line for line in by_line}.values())
+    points, split = [], graph.copy()
+    for pid, line in enumerate(rng.sample(lines, 60), 1):
+        points.append((pid, by_line[line], fraction := rng.random()))
+        for name, share in (by_line[line], fraction), (by_line.get(line[::-1]), 1 - fraction):
+            if name:
+                length = graph.edges[name]["length"]
+                split.add_edge(name[0], ("to", pid), length=share * length)
+                split.add_edge(("from", pid), name[1], length=(1 - share) * length)
+    pids = range(1, 61)
+    reached = {
+        pid: nx.single_source_dijkstra_path_length(split, ("from", pid), weight="length")
+        for pid in pids
+    }
+    expected = [[0 if a == b else reached[a].get(("to", b), math.inf) for b in pids] for a in pids]
+    for given in graph, edges:
+        found = contraction_hierarchy(given, weight="length").cost_matrix(
+            [-pid for pid in pids], points=points
+        )
+        assert found == pytest.approx(numpy.array(expected))
+    live = contraction_hierarchy(edges, weight="travel_time", customizable=True)
+    ends = list(graph)[:30]
+    slower = live.with_costs(edges.assign(travel_time=2 * edges.travel_time))
+    assert slower.cost_matrix(ends) == pytest.approx(2 * live.cost_matrix(ends))

@@ -1,13 +1,15 @@
 """The commands that route on a saved hierarchy give the rows of the SQL functions."""
 
 import gzip
+import re
+import subprocess
 
 import networkx
 import pytest
 
 from pg_contraction import contraction_hierarchy
 from support.calls import EDGES
-from support.command import FILE, cli, complaint
+from support.command import COMMAND, FILE, cli, complaint
 
 RULES = 'path,cost\n"{7,8}",Infinity\n"{4,10,12}",2.5\n'
 POINTS = "SELECT 1 pid, 6 edge_id, 0.25 fraction, 'r' side UNION ALL SELECT 2, 7, 0.5, NULL"
@@ -94,3 +96,47 @@ def test_only_an_edges_missing_cost_gets_the_advice_to_close_it(tmp_path):
     options = "--save", tmp_path / "h", "--restrictions", tmp_path / "rules.csv"
     assert complaint("hierarchy", FILE, *options).strip().endswith("It is on line 2.")
     assert "Write -1" in complaint("hierarchy", tmp_path / "edges.csv")
+
+
+def test_streets_in_two_rows_with_their_rules(tmp_path):
+    edges, rules, saved = (tmp_path / name for name in ("edges.csv", "rules.csv", "saved"))
+    streets = enumerate([(1, 2, 1), (2, 3, 1), (2, 4, 1), (4, 5, 50), (5, 3, 50), (3, 6, 7)], 1)
+    rows = "".join(
+        f"{n},{a},{b},{cost},2,\n{n + 10},{b},{a},{cost},3,\n" for n, (a, b, cost) in streets
+    )
+    edges.write_text(f"id,source,target,cost,climb,reverse_climb\n{rows}7,6,7,1,4,NULL\n")
+    rules.write_text('path,cost,via_vid\n"{1,2}",Infinity,2\n"{2,6}",0,\n')
+    build = ["hierarchy", edges, "--save", saved, "--restrictions", rules, "--measure", "climb"]
+    cli(*build, "--opposites", "--dead-end-cost", "5")
+    assert cli("route", saved, "1", "3", "--measure").split()[1] == "1,3,102,8"
+    cli(*build, "--no-opposites", "--dead-end-cost", "5")
+    assert cli("route", saved, "1", "3", "--costs").split()[1] == "1,3,4"
+    remarks = subprocess.run([*COMMAND, *build], capture_output=True, text=True, check=True).stderr
+    assert re.fullmatch(
+        "pg-contraction: No route can turn round.*\npg-contraction: warning: 12 edges have an opposite.*\n",
+        remarks,
+    )
+
+
+def test_the_measure_of_the_way_back(db, tmp_path):
+    query = "SELECT *, 10 AS climb, nullif(id, 7) AS reverse_climb FROM edges"
+    cli(
+        "hierarchy",
+        "--dsn",
+        db.dsn,
+        "--edges-sql",
+        query,
+        "--measure",
+        "climb",
+        "--save",
+        tmp_path / "h",
+    )
+    assert cli("route", tmp_path / "h", "7", "1", "--measure").split()[1] == "7,1,2,16"
+
+
+@pytest.mark.parametrize("options", ["--u-turn-cost=1", "--opposites", "--measure=id"])
+def test_an_option_without_effect_is_pointed_out(options):
+    done = subprocess.run(
+        [*COMMAND, "hierarchy", FILE, options], capture_output=True, text=True, check=True
+    )
+    assert re.match("pg-contraction: warning: .* no effect", done.stderr)
