@@ -9,30 +9,15 @@ import shutil
 import asyncpg
 import pytest
 
-from support.databases import run
+from support.pages import TUTORIAL, assert_examples_work, blocks
 from tools.throwaway import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-TUTORIAL = ROOT / "docs/openstreetmap.md"
-BLOCK = re.compile(r"^```(\w+)\n(.*?)^```\n(?:\n```text\n(.*?)^```\n)?", re.MULTILINE | re.DOTALL)
-
-
-def blocks(page, language):
-    text = page if isinstance(page, str) else page.read_text()
-    return [block[1:] for block in BLOCK.findall(text) if block[0] == language]
 
 
 def pages_with(language):
     pages = [page for page in PAGES if blocks(page, language) and page != TUTORIAL]
     return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
-
-
-def assert_examples_work(db, examples, folder, opening=""):
-    script = "".join(f"{code}\\echo <end>\n" for code, _ in examples)
-    (folder / "page.sql").write_text(f"{opening}\n\\a\n\\t\n{script}")
-    outputs = db.psql("-f", folder / "page.sql").split("<end>\n")[:-1]
-    for (_, expected), output in zip(examples, outputs, strict=True):
-        assert " ".join(expected.split()) in " ".join(output.split()), output
 
 
 @pages_with("sql")
@@ -45,19 +30,6 @@ def test_sql_examples(both, page, tmp_path):
     else:
         both.execute(f"ALTER DATABASE {both.info.dbname} SET search_path = public, pgr")
     assert_examples_work(both, blocks(page, "sql"), tmp_path, "\\i examples/sample.sql")
-
-
-def test_the_tutorial_on_a_real_import(db, andorra_osm, tmp_path):
-    """A block under a comment that names a version is for that osm2pgrouting alone."""
-    text, info = TUTORIAL.read_text(), db.info
-    db.execute("CREATE EXTENSION postgis")
-    command = re.search(r"^osm2pgrouting --file.*", text, re.MULTILINE)[0].split()
-    command[2], command[4] = andorra_osm, info.dbname
-    command += ["--host", info.host, "--port", str(info.port), "--username", info.user]
-    run([*command, "--password", info.password or "none"])
-    major = re.search(r"Version (\d+)", run(["osm2pgrouting", "--version"]))[1]
-    text = re.sub(rf"(?s)<!-- osm2pgrouting (?!{major} ).*?\n```\n", "", text)
-    assert_examples_work(db, blocks(text, "sql"), tmp_path)
 
 
 def test_a_call_with_parameters_through_asyncpg(db):

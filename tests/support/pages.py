@@ -1,0 +1,21 @@
+"""The examples in the docs. A `text` block right after one is its output."""
+
+import re
+
+from tools.throwaway import ROOT
+
+TUTORIAL = ROOT / "docs/openstreetmap.md"
+BLOCK = re.compile(r"^```(\w+)\n(.*?)^```\n(?:\n```text\n(.*?)^```\n)?", re.MULTILINE | re.DOTALL)
+
+
+def blocks(page, language):
+    text = page if isinstance(page, str) else page.read_text()
+    return [block[1:] for block in BLOCK.findall(text) if block[0] == language]
+
+
+def assert_examples_work(db, examples, folder, opening="", cwd=ROOT):
+    script = "".join(f"{code}\\echo <end>\n" for code, _ in examples)
+    (folder / "page.sql").write_text(f"{opening}\n\\a\n\\t\n{script}")
+    outputs = db.psql("-f", folder / "page.sql", cwd=cwd).split("<end>\n")[:-1]
+    for (_, expected), output in zip(examples, outputs, strict=True):
+        assert " ".join(expected.split()) in " ".join(output.split()), output
