@@ -105,7 +105,7 @@ def test_streets_in_two_rows_with_their_rules(tmp_path):
         f"{n},{a},{b},{cost},2,\n{n + 10},{b},{a},{cost},3,\n" for n, (a, b, cost) in streets
     )
     edges.write_text(f"id,source,target,cost,climb,reverse_climb\n{rows}7,6,7,1,4,NULL\n")
-    rules.write_text('path,cost,via_vid\n"{1,2}",Infinity,2\n"{2,6}",0,\n')
+    rules.write_text('path,cost,via_vid\n"{1,2}",Infinity,2.0\n"{2,6}",0,\n')
     build = ["hierarchy", edges, "--save", saved, "--restrictions", rules, "--measure", "climb"]
     cli(*build, "--opposites", "--dead-end-cost", "5")
     assert cli("route", saved, "1", "3", "--measure").split()[1] == "1,3,102,8"

@@ -14,7 +14,10 @@ from pg_contraction.shared.edge_columns import (
     Field,
     measure_fields,
 )
-from pg_contraction.shared.side_columns import RESTRICTION_FIELDS
+from pg_contraction.shared.side_columns import PATH, RESTRICTION_COST, VIA_VID
+
+# It stands for an empty cell, so that via_vid is read as leniently as any other number.
+NO_VIA = -(2**63)
 
 
 def contract(arguments: Namespace, session: Session) -> None:
@@ -58,9 +61,10 @@ def hierarchy(arguments: Namespace, session: Session) -> None:
     measures = measure_fields(arguments.measure) if arguments.measure else ()
     others = [field for field in measures if field.name not in EDGE_COLUMNS]
     edges = session.read_edges([*EDGE_FIELDS, *others])
-    rules = session.read(
-        "restrictions", arguments.restrictions, arguments.restrictions_sql, RESTRICTION_FIELDS
-    )
+    fields = RESTRICTION_COST, PATH, Field(VIA_VID.name, "int8", True, NO_VIA)
+    rules = session.read("restrictions", arguments.restrictions, arguments.restrictions_sql, fields)
+    if VIA_VID.name in rules:
+        rules[VIA_VID.name] = [None if via == NO_VIA else via for via in rules[VIA_VID.name]]
     built = contraction_hierarchy(
         edges,
         not arguments.undirected,
