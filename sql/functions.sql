@@ -21,6 +21,7 @@
 \ir options.sql
 \ir updates.sql
 \ir questions.sql
+\ir with.sql
 \ir paths.sql
 \ir via.sql
 \ir costs.sql

@@ -1,4 +1,4 @@
--- Paths, costs and measures between points on edges.
+-- Paths, costs and measures between points on edges: short forms of pgr_chWith.
 
 CREATE FUNCTION pgr_chWithPoints(
     name text, points_sql text, start_vid bigint, end_vid bigint, driving_side text = 'b',
@@ -6,8 +6,8 @@ CREATE FUNCTION pgr_chWithPoints(
     OUT seq int, OUT path_seq int, OUT start_vid bigint, OUT end_vid bigint,
     OUT node bigint, OUT edge bigint, OUT cost float8, OUT agg_cost float8
 ) RETURNS SETOF record LANGUAGE sql STABLE ROWS 300 COST 10000 BEGIN ATOMIC
-    SELECT * FROM _pgc_paths(
-        name, int8send(start_vid), int8send(end_vid), _pgc_points(points_sql), driving_side, details);
+    SELECT * FROM _pgc_paths(_pgc_with_points(name, points_sql, driving_side),
+                             int8send(start_vid), int8send(end_vid), details);
 END;
 COMMENT ON FUNCTION pgr_chWithPoints(text, text, bigint, bigint, text, bool) IS
 'Shortest paths between points and vertices on a stored hierarchy, one to one.';
@@ -18,9 +18,8 @@ CREATE FUNCTION pgr_chWithPoints(
     OUT seq int, OUT path_seq int, OUT start_vid bigint, OUT end_vid bigint,
     OUT node bigint, OUT edge bigint, OUT cost float8, OUT agg_cost float8
 ) RETURNS SETOF record LANGUAGE sql STABLE ROWS 300 COST 10000 BEGIN ATOMIC
-    SELECT * FROM _pgc_paths(
-        name, int8send(start_vid), _pgc_bytes(end_vids),
-        _pgc_points(points_sql), driving_side, details);
+    SELECT * FROM _pgc_paths(_pgc_with_points(name, points_sql, driving_side),
+                             int8send(start_vid), _pgc_bytes(end_vids), details);
 END;
 COMMENT ON FUNCTION pgr_chWithPoints(text, text, bigint, bigint[], text, bool) IS
 'Shortest paths between points and vertices on a stored hierarchy, one to many.';
@@ -31,9 +30,8 @@ CREATE FUNCTION pgr_chWithPoints(
     OUT seq int, OUT path_seq int, OUT start_vid bigint, OUT end_vid bigint,
     OUT node bigint, OUT edge bigint, OUT cost float8, OUT agg_cost float8
 ) RETURNS SETOF record LANGUAGE sql STABLE ROWS 300 COST 10000 BEGIN ATOMIC
-    SELECT * FROM _pgc_paths(
-        name, _pgc_bytes(start_vids), int8send(end_vid),
-        _pgc_points(points_sql), driving_side, details);
+    SELECT * FROM _pgc_paths(_pgc_with_points(name, points_sql, driving_side),
+                             _pgc_bytes(start_vids), int8send(end_vid), details);
 END;
 COMMENT ON FUNCTION pgr_chWithPoints(text, text, bigint[], bigint, text, bool) IS
 'Shortest paths between points and vertices on a stored hierarchy, many to one.';
@@ -44,9 +42,8 @@ CREATE FUNCTION pgr_chWithPoints(
     OUT seq int, OUT path_seq int, OUT start_vid bigint, OUT end_vid bigint,
     OUT node bigint, OUT edge bigint, OUT cost float8, OUT agg_cost float8
 ) RETURNS SETOF record LANGUAGE sql STABLE ROWS 300 COST 10000 BEGIN ATOMIC
-    SELECT * FROM _pgc_paths(
-        name, _pgc_bytes(start_vids), _pgc_bytes(end_vids),
-        _pgc_points(points_sql), driving_side, details);
+    SELECT * FROM _pgc_paths(_pgc_with_points(name, points_sql, driving_side),
+                             _pgc_bytes(start_vids), _pgc_bytes(end_vids), details);
 END;
 COMMENT ON FUNCTION pgr_chWithPoints(text, text, bigint[], bigint[], text, bool) IS
 'Shortest paths between points and vertices on a stored hierarchy, many to many.';
@@ -57,9 +54,8 @@ CREATE FUNCTION pgr_chWithPoints(
     OUT seq int, OUT path_seq int, OUT start_vid bigint, OUT end_vid bigint,
     OUT node bigint, OUT edge bigint, OUT cost float8, OUT agg_cost float8
 ) RETURNS SETOF record LANGUAGE sql STABLE ROWS 300 COST 10000 BEGIN ATOMIC
-    SELECT * FROM _pgc_paths(
-        name, _pgc_combinations(combinations_sql), ''::bytea,
-        _pgc_points(points_sql), driving_side, details);
+    SELECT * FROM _pgc_paths(_pgc_with_points(name, points_sql, driving_side),
+                             _pgc_combinations(combinations_sql), ''::bytea, details);
 END;
 COMMENT ON FUNCTION pgr_chWithPoints(text, text, text, text, bool) IS
 'Shortest paths between points and vertices on a stored hierarchy, for each source and target of a query.';
@@ -68,9 +64,8 @@ CREATE FUNCTION pgr_chWithPointsCost(
     name text, points_sql text, start_vid bigint, end_vid bigint, driving_side text = 'b',
     OUT start_vid bigint, OUT end_vid bigint, OUT agg_cost float8
 ) RETURNS SETOF record LANGUAGE sql STABLE ROWS 1 COST 10000 BEGIN ATOMIC
-    SELECT start_vid, end_vid, agg_cost FROM _pgc_totals(
-        name, int8send(start_vid), int8send(end_vid),
-        _pgc_points(points_sql), driving_side, false) LIMIT 1;
+    SELECT * FROM pgr_chDijkstraCost(
+        _pgc_with_points(name, points_sql, driving_side), start_vid, end_vid);
 END;
 COMMENT ON FUNCTION pgr_chWithPointsCost(text, text, bigint, bigint, text) IS
 'Shortest path costs between points and vertices on a stored hierarchy, one to one.';
@@ -79,8 +74,8 @@ CREATE FUNCTION pgr_chWithPointsCost(
     name text, points_sql text, start_vid bigint, end_vids bigint[], driving_side text = 'b',
     OUT start_vid bigint, OUT end_vid bigint, OUT agg_cost float8
 ) RETURNS SETOF record LANGUAGE sql STABLE ROWS 1000 COST 10000 BEGIN ATOMIC
-    SELECT start_vid, end_vid, agg_cost FROM _pgc_totals(
-        name, int8send(start_vid), _pgc_bytes(end_vids), _pgc_points(points_sql), driving_side, false);
+    SELECT * FROM pgr_chDijkstraCost(
+        _pgc_with_points(name, points_sql, driving_side), start_vid, end_vids);
 END;
 COMMENT ON FUNCTION pgr_chWithPointsCost(text, text, bigint, bigint[], text) IS
 'Shortest path costs between points and vertices on a stored hierarchy, one to many.';
@@ -89,8 +84,8 @@ CREATE FUNCTION pgr_chWithPointsCost(
     name text, points_sql text, start_vids bigint[], end_vid bigint, driving_side text = 'b',
     OUT start_vid bigint, OUT end_vid bigint, OUT agg_cost float8
 ) RETURNS SETOF record LANGUAGE sql STABLE ROWS 1000 COST 10000 BEGIN ATOMIC
-    SELECT start_vid, end_vid, agg_cost FROM _pgc_totals(
-        name, _pgc_bytes(start_vids), int8send(end_vid), _pgc_points(points_sql), driving_side, false);
+    SELECT * FROM pgr_chDijkstraCost(
+        _pgc_with_points(name, points_sql, driving_side), start_vids, end_vid);
 END;
 COMMENT ON FUNCTION pgr_chWithPointsCost(text, text, bigint[], bigint, text) IS
 'Shortest path costs between points and vertices on a stored hierarchy, many to one.';
@@ -99,9 +94,8 @@ CREATE FUNCTION pgr_chWithPointsCost(
     name text, points_sql text, start_vids bigint[], end_vids bigint[], driving_side text = 'b',
     OUT start_vid bigint, OUT end_vid bigint, OUT agg_cost float8
 ) RETURNS SETOF record LANGUAGE sql STABLE ROWS 1000 COST 10000 BEGIN ATOMIC
-    SELECT start_vid, end_vid, agg_cost FROM _pgc_totals(
-        name, _pgc_bytes(start_vids), _pgc_bytes(end_vids),
-        _pgc_points(points_sql), driving_side, false);
+    SELECT * FROM pgr_chDijkstraCost(
+        _pgc_with_points(name, points_sql, driving_side), start_vids, end_vids);
 END;
 COMMENT ON FUNCTION pgr_chWithPointsCost(text, text, bigint[], bigint[], text) IS
 'Shortest path costs between points and vertices on a stored hierarchy, many to many.';
@@ -110,9 +104,8 @@ CREATE FUNCTION pgr_chWithPointsCost(
     name text, points_sql text, combinations_sql text, driving_side text = 'b',
     OUT start_vid bigint, OUT end_vid bigint, OUT agg_cost float8
 ) RETURNS SETOF record LANGUAGE sql STABLE ROWS 1000 COST 10000 BEGIN ATOMIC
-    SELECT start_vid, end_vid, agg_cost FROM _pgc_totals(
-        name, _pgc_combinations(combinations_sql), ''::bytea,
-        _pgc_points(points_sql), driving_side, false);
+    SELECT * FROM pgr_chDijkstraCost(
+        _pgc_with_points(name, points_sql, driving_side), combinations_sql);
 END;
 COMMENT ON FUNCTION pgr_chWithPointsCost(text, text, text, text) IS
 'Shortest path costs between points and vertices on a stored hierarchy, for each source and target of a query.';
@@ -121,9 +114,8 @@ CREATE FUNCTION pgr_chWithPointsMeasure(
     name text, points_sql text, start_vid bigint, end_vid bigint, driving_side text = 'b',
     OUT start_vid bigint, OUT end_vid bigint, OUT agg_cost float8, OUT agg_measure float8
 ) RETURNS SETOF record LANGUAGE sql STABLE ROWS 1 COST 10000 BEGIN ATOMIC
-    SELECT * FROM _pgc_totals(
-        name, int8send(start_vid), int8send(end_vid),
-        _pgc_points(points_sql), driving_side, true) LIMIT 1;
+    SELECT * FROM pgr_chDijkstraMeasure(
+        _pgc_with_points(name, points_sql, driving_side), start_vid, end_vid);
 END;
 COMMENT ON FUNCTION pgr_chWithPointsMeasure(text, text, bigint, bigint, text) IS
 'Costs and measures of shortest paths between points and vertices on a stored hierarchy, one to one.';
@@ -132,8 +124,8 @@ CREATE FUNCTION pgr_chWithPointsMeasure(
     name text, points_sql text, start_vid bigint, end_vids bigint[], driving_side text = 'b',
     OUT start_vid bigint, OUT end_vid bigint, OUT agg_cost float8, OUT agg_measure float8
 ) RETURNS SETOF record LANGUAGE sql STABLE ROWS 1000 COST 10000 BEGIN ATOMIC
-    SELECT * FROM _pgc_totals(
-        name, int8send(start_vid), _pgc_bytes(end_vids), _pgc_points(points_sql), driving_side, true);
+    SELECT * FROM pgr_chDijkstraMeasure(
+        _pgc_with_points(name, points_sql, driving_side), start_vid, end_vids);
 END;
 COMMENT ON FUNCTION pgr_chWithPointsMeasure(text, text, bigint, bigint[], text) IS
 'Costs and measures of shortest paths between points and vertices on a stored hierarchy, one to many.';
@@ -142,8 +134,8 @@ CREATE FUNCTION pgr_chWithPointsMeasure(
     name text, points_sql text, start_vids bigint[], end_vid bigint, driving_side text = 'b',
     OUT start_vid bigint, OUT end_vid bigint, OUT agg_cost float8, OUT agg_measure float8
 ) RETURNS SETOF record LANGUAGE sql STABLE ROWS 1000 COST 10000 BEGIN ATOMIC
-    SELECT * FROM _pgc_totals(
-        name, _pgc_bytes(start_vids), int8send(end_vid), _pgc_points(points_sql), driving_side, true);
+    SELECT * FROM pgr_chDijkstraMeasure(
+        _pgc_with_points(name, points_sql, driving_side), start_vids, end_vid);
 END;
 COMMENT ON FUNCTION pgr_chWithPointsMeasure(text, text, bigint[], bigint, text) IS
 'Costs and measures of shortest paths between points and vertices on a stored hierarchy, many to one.';
@@ -152,9 +144,8 @@ CREATE FUNCTION pgr_chWithPointsMeasure(
     name text, points_sql text, start_vids bigint[], end_vids bigint[], driving_side text = 'b',
     OUT start_vid bigint, OUT end_vid bigint, OUT agg_cost float8, OUT agg_measure float8
 ) RETURNS SETOF record LANGUAGE sql STABLE ROWS 1000 COST 10000 BEGIN ATOMIC
-    SELECT * FROM _pgc_totals(
-        name, _pgc_bytes(start_vids), _pgc_bytes(end_vids),
-        _pgc_points(points_sql), driving_side, true);
+    SELECT * FROM pgr_chDijkstraMeasure(
+        _pgc_with_points(name, points_sql, driving_side), start_vids, end_vids);
 END;
 COMMENT ON FUNCTION pgr_chWithPointsMeasure(text, text, bigint[], bigint[], text) IS
 'Costs and measures of shortest paths between points and vertices on a stored hierarchy, many to many.';
@@ -163,9 +154,8 @@ CREATE FUNCTION pgr_chWithPointsMeasure(
     name text, points_sql text, combinations_sql text, driving_side text = 'b',
     OUT start_vid bigint, OUT end_vid bigint, OUT agg_cost float8, OUT agg_measure float8
 ) RETURNS SETOF record LANGUAGE sql STABLE ROWS 1000 COST 10000 BEGIN ATOMIC
-    SELECT * FROM _pgc_totals(
-        name, _pgc_combinations(combinations_sql), ''::bytea,
-        _pgc_points(points_sql), driving_side, true);
+    SELECT * FROM pgr_chDijkstraMeasure(
+        _pgc_with_points(name, points_sql, driving_side), combinations_sql);
 END;
 COMMENT ON FUNCTION pgr_chWithPointsMeasure(text, text, text, text) IS
 'Costs and measures of shortest paths between points and vertices on a stored hierarchy, for each source and target of a query.';

@@ -12,27 +12,17 @@
 -- As a subquery, _pgc_engine() runs once in a LATERAL join and not for each row. Unpacking is most of
 -- a call's time, so a batch whose rows share their start or their end gives that just once.
 
-CREATE FUNCTION _pgc_side_query(
-    engine text, role text, query text
-) RETURNS TABLE (
-    failure _pgc_failure, columns bytea
-) LANGUAGE plpython3u VOLATILE STRICT ROWS 1 AS $$
+CREATE FUNCTION _pgc_read_combinations(engine text, combinations_sql text)
+RETURNS TABLE (failure _pgc_failure, columns bytea) LANGUAGE plpython3u VOLATILE STRICT ROWS 1 AS $$
 import sys
-return sys.modules["pg_contraction " + engine].call(
-    "side_queries", "read", role, query)
+return sys.modules["pg_contraction " + engine].call("side_queries", "combinations", combinations_sql)
 $$;
-COMMENT ON FUNCTION _pgc_side_query(text, text, text) IS 'Internal: reads a side query.';
+COMMENT ON FUNCTION _pgc_read_combinations(text, text) IS 'Internal: reads a Combinations SQL.';
 
--- These say STABLE so that the calls that they are arguments of can be inlined. They end up as
--- arguments of a function scan, which the planner does not evaluate.
+-- It says STABLE so that the calls that it is an argument of can be inlined. It ends up as an
+-- argument of a function scan, which the planner does not evaluate.
 CREATE FUNCTION _pgc_combinations(combinations_sql text) RETURNS bytea
 LANGUAGE sql STABLE STRICT COST 10000 BEGIN ATOMIC
-    SELECT columns FROM _pgc_side_query(_pgc_engine(), 'combinations'::text, combinations_sql);
+    SELECT columns FROM _pgc_read_combinations(_pgc_engine(), combinations_sql);
 END;
 COMMENT ON FUNCTION _pgc_combinations(text) IS 'Internal: the columns of a Combinations SQL.';
-
-CREATE FUNCTION _pgc_points(points_sql text) RETURNS bytea
-LANGUAGE sql STABLE STRICT COST 10000 BEGIN ATOMIC
-    SELECT columns FROM _pgc_side_query(_pgc_engine(), 'points'::text, points_sql);
-END;
-COMMENT ON FUNCTION _pgc_points(text) IS 'Internal: the columns of a Points SQL.';

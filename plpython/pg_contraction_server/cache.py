@@ -10,6 +10,7 @@ first uses the new version after its commit removes the older ones.
 
 import mmap
 import os
+import sys
 import time
 from contextlib import AbstractContextManager, suppress
 
@@ -97,6 +98,17 @@ class Entry:
             return set()
         committed = beginnings(writers.committed_rows(self.table.oid) or [])
         return {path for rows in committed if (path := Entry(self.table, rows).path())}
+
+
+def discard_changes(stored: StoredHierarchy) -> bool:
+    """Has a mapped hierarchy show its file again, if it can. Only Linux promises that."""
+    owners = [stored.sections[name].obj for name in CHANGING if len(stored.sections.get(name, b""))]
+    mappings = [owner for owner in owners if isinstance(owner, mmap.mmap)]
+    if sys.platform != "linux" or len(mappings) < len(owners):
+        return False
+    for mapping in mappings:
+        mapping.madvise(mmap.MADV_DONTNEED)
+    return True
 
 
 def forget(table_oid: int) -> None:

@@ -1,11 +1,19 @@
 """What a hierarchy's name means."""
 
+import re
+
 from pg_contraction.errors import InputError
 from pg_contraction.shared.scanner import looks_like_query, table_name
 from pg_contraction_server import spi
+from pg_contraction_server.extras import is_value
 
 
 def parse(name: str) -> list[str]:
+    if is_value(name):
+        raise InputError(
+            "Expected the name of a hierarchy, but got a value from pgr_chWith",
+            hint="Such a value is for questions alone, and nothing can be written through it.",
+        )
     parts = table_name(name)
     for part in parts:
         # The server would cut it short, and two names could then mean one table.
@@ -31,6 +39,13 @@ def refuse_query(name: str, sqlstate: str) -> None:
 def as_value(parts: list[str]) -> str:
     """For `to_regclass`."""
     return ".".join('"{}"'.format(part.replace('"', '""')) for part in parts)
+
+
+def as_given(parts: list[str]) -> str:
+    """For `parse` and for messages, with no needless quotes."""
+    return ".".join(
+        part if re.fullmatch("[a-z_][a-z0-9_]*", part) else as_value([part]) for part in parts
+    )
 
 
 def as_sql(parts: list[str]) -> str:

@@ -4,22 +4,26 @@ from collections.abc import Iterator
 
 import plpy
 
-from pg_contraction.engine.routing import Router
+from pg_contraction.engine.routing import Points, Router
 from pg_contraction.engine.runtime import Batch, Job, Rows
 from pg_contraction.engine.stored import Changes, Header, new_updater, read_blocks
 from pg_contraction.errors import DamagedError, Error
+from pg_contraction.shared.remarks import NOBODY, Audience
 from pg_contraction_server import cache, loading, spi
-from pg_contraction_server.settings import Reporter
+from pg_contraction_server.extras import Extras
+from pg_contraction_server.settings import Reporter, Settings
 from pg_contraction_server.table import Table
 from pg_contraction_server.version import Version
 
 MOST_OPEN = 16
+FEWEST_DISCARDED = 250
 
 
 class OpenHierarchy:
     """The cached hierarchy, with the updates that its file lacks applied on top.
 
-    Those are `unfiled`, from lasting blocks, and then `recent`, from the open block.
+    Those are `unfiled`, from lasting blocks, and then `recent`, from the open block. The extras of
+    the last question lie above them, until a call needs other ones or none.
     """
 
     def __init__(self, table: Table, version: Version) -> None:
@@ -32,6 +36,10 @@ class OpenHierarchy:
         self._filed_costs: dict[bytes, bytes] = {}  # of the same edges
         self.open_results = 0
         self._has_just_changed = False
+        self.extras: Extras | None = None
+        self.points: Points | None = None
+        self._undo: list[Changes] = []  # of the extras' costs
+        self._dirtied = 0  # the changes of extras since the costs were last the file's pages
         if self.stored.is_customizable:
             self.updater = new_updater(self.stored)
         self._follow(version)
@@ -69,8 +77,46 @@ class OpenHierarchy:
             self.unfiled = unfiled
         if self.unfiled.edge_count and cache.Entry(self.table, version.lasting_rows).path():
             return False
+        self.take(None)
         self._follow(version)
         return True
+
+    def require_customizable(self) -> None:
+        if not self.stored.is_customizable:
+            raise Error(
+                f'Hierarchy "{self.table.name}" is not customizable',
+                "55000",
+                hint="Create it with customizable => true, or rebuild it with pgr_chRefresh.",
+            )
+
+    def take(self, extras: Extras | None, audience: Audience = NOBODY) -> None:
+        """In place of those so far. `audience` hears about the last of their costs."""
+        if extras is self.extras:
+            return
+        job = Settings().job()
+        costs = extras.costs if extras else ()
+        if costs != (self.extras.costs if self.extras else ()) or audience is not NOBODY:
+            self._undo_extras(job)
+            for layer in costs:
+                self.require_customizable()
+                changes = self.updater.find(*layer, job, audience if layer is costs[-1] else NOBODY)
+                self._undo.append(self.updater.current(changes.edges, job))
+                self.updater.apply(changes, job)
+                self._dirtied += changes.edge_count
+        self.extras, self.points = extras, None
+        if extras and extras.points:
+            from pg_contraction_server.points import locate
+
+            self.points = locate(self.router, self.table, extras.points, job)
+
+    def _undo_extras(self, job: Job) -> None:
+        """Changes leave private pages behind, so after many the file's take their place."""
+        is_worth_it = self._dirtied >= max(FEWEST_DISCARDED, 2 * len(self._applied))
+        if is_worth_it and cache.discard_changes(self.stored):
+            self._undo, self._applied, self._filed_costs, self._dirtied = [], {}, {}, 0
+            self.apply(self.unfiled.then(self.recent), job)
+        while self._undo:
+            self.updater.apply(self._undo.pop(), job)
 
     def apply(self, changes: Changes, job: Job) -> None:
         """In place of those so far. Even a rollback touches only the edges that differ."""
@@ -98,14 +144,17 @@ class OpenHierarchy:
 _open: dict[str, OpenHierarchy] = {}
 
 
-def open_hierarchy(name: str) -> OpenHierarchy:
+def open_hierarchy(
+    name: str, extras: Extras | None = None, audience: Audience = NOBODY
+) -> OpenHierarchy:
     # It is out of the list meanwhile, so a failure cannot leave one that is half updated.
     known = _open.pop(name, None)
-    if known is None or not known.catch_up():
+    if known is None or (known.open_results and known.extras is not extras) or not known.catch_up():
         known = None  # lets go of the old version before the new one is loaded
         known = _open_afresh(name)
         if len(_open) >= MOST_OPEN:
             del _open[next(iter(_open))]
+    known.take(extras, audience)
     _open[name] = known
     return known
 

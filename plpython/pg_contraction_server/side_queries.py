@@ -1,11 +1,11 @@
-"""Reads the queries besides the Edges SQL: combinations, points and restrictions."""
+"""Reads the queries besides the Edges SQL: combinations, changes, points and restrictions."""
 
 from array import array
 from collections.abc import Iterator
 
-from pg_contraction.engine.routing import side_code
+from pg_contraction.engine.routing import PointColumns, side_code
 from pg_contraction.engine.turns import Restrictions
-from pg_contraction.shared.edge_columns import SOURCE, TARGET, Field
+from pg_contraction.shared.edge_columns import COST, ID, REVERSE_COST, SOURCE, TARGET, Field
 from pg_contraction.shared.side_columns import (
     EDGE_ID,
     FRACTION,
@@ -20,6 +20,7 @@ from pg_contraction.shared.side_columns import (
     parse_via,
 )
 from pg_contraction_server import planning
+from pg_contraction_server.extras import Costs
 from pg_contraction_server.reader import read_whole, texts
 from pg_contraction_server.replies import Reply
 from pg_contraction_server.settings import Settings
@@ -27,19 +28,19 @@ from pg_contraction_server.user_query import COMBINATIONS
 
 
 @planning.one_reply
-def read(role: str, sql: str) -> Reply:
-    return {"columns": _points(sql) if role == "points" else _combinations(sql)}
-
-
-def _combinations(sql: str) -> bytes:
+def combinations(sql: str) -> Reply:
     """The starts, and then the ends."""
     columns = read_whole(Settings(), sql, COMBINATIONS, (SOURCE, TARGET))
-    return columns[SOURCE] + columns[TARGET]
+    return {"columns": columns[SOURCE] + columns[TARGET]}
 
 
-def _points(sql: str) -> bytes:
-    """A byte, so that no points are not nothing. Then pids, edge ids, fractions and sides."""
-    columns = read_whole(Settings(), sql, "Points SQL", POINT_FIELDS)
+def changes(settings: Settings, sql: str) -> Costs:
+    columns = read_whole(settings, sql, "Changes SQL", (ID, COST, REVERSE_COST))
+    return Costs(columns[ID], columns[COST], columns.get(REVERSE_COST))
+
+
+def points(settings: Settings, sql: str, driving_side: str) -> PointColumns:
+    columns = read_whole(settings, sql, "Points SQL", POINT_FIELDS)
     count = len(columns[EDGE_ID]) // 8
     pids = array("q", columns.get(PID, range(1, count + 1)))
     sides = texts(columns[SIDE]) if SIDE in columns and count else [b""] * count
@@ -50,7 +51,7 @@ def _points(sql: str) -> bytes:
         for side in dict.fromkeys(sides)
     }
     side_codes = array("q", map(codes.__getitem__, sides))
-    return b"".join([b"p", pids, columns[EDGE_ID], columns[FRACTION], side_codes])
+    return PointColumns(pids, columns[EDGE_ID], columns[FRACTION], side_codes, driving_side)
 
 
 def restrictions(settings: Settings, sql: str) -> Restrictions:

@@ -13,6 +13,7 @@ class Table:
         self.oid: int = row["oid"]
         self.owner: str = row["owner"].decode()
         self.sql = names.as_sql(qualified)
+        self.full_name = names.as_given(qualified)
         self.lookup = Lookup(self.sql, names.as_value(given), names.as_value(qualified))
 
     @classmethod

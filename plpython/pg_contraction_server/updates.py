@@ -2,7 +2,6 @@
 
 from pg_contraction.engine.runtime import Values
 from pg_contraction.errors import Error
-from pg_contraction.shared.edge_columns import COST, ID, REVERSE_COST
 from pg_contraction.shared.remarks import Audience
 from pg_contraction_server import arrays, planning, routers, spi, update_log, writers
 from pg_contraction_server.replies import Reply
@@ -12,15 +11,12 @@ from pg_contraction_server.table import Table
 
 @planning.one_reply
 def from_query(name: str, changes_sql: str) -> Reply:
-    from pg_contraction_server.reader import read_whole
+    from pg_contraction_server.side_queries import changes
 
     settings = Settings()
     # Rows read before the turn might undo what its last owner has committed.
     table = _take_turn(settings.schema, name)
-    columns = read_whole(settings, changes_sql, "Changes SQL", (ID, COST, REVERSE_COST))
-    return {
-        "edges": _update(table, settings, columns[ID], columns[COST], columns.get(REVERSE_COST))
-    }
+    return {"edges": _update(table, settings, *changes(settings, changes_sql))}
 
 
 @planning.one_reply
@@ -38,12 +34,7 @@ def _update(
 ) -> int:
     opened, job = routers.open_hierarchy(table.name), settings.job()
     writers.require_same(table, opened.table)
-    if not opened.stored.is_customizable:
-        raise Error(
-            f'Hierarchy "{table.name}" is not customizable',
-            "55000",
-            hint="Create it with customizable => true, or rebuild it with pgr_chRefresh.",
-        )
+    opened.require_customizable()
     changes = opened.updater.find(ids, costs, reverse_costs, job, Audience(spi.tell))
     if changes.edge_count > 0:
         update_log.append(opened, changes, settings.cache_size, job)

@@ -9,12 +9,13 @@ import numpy
 from numpy.typing import NDArray
 
 from pg_contraction.engine import hierarchy as builder
-from pg_contraction.engine.runtime import Job, Progress
-from pg_contraction.engine.stored import CHANGING, Options, StoredHierarchy, create, new_updater
+from pg_contraction.engine.routing import PointColumns
+from pg_contraction.engine.runtime import Progress
+from pg_contraction.engine.stored import Options, StoredHierarchy, create
 from pg_contraction.engine.turns import TurnCosts
-from pg_contraction.errors import Error, InputError
+from pg_contraction.errors import Error, InputError, warn
 from pg_contraction.inputs import labels
-from pg_contraction.inputs.audience import Caller, tell
+from pg_contraction.inputs.audience import tell
 from pg_contraction.inputs.changes import ChangeReader
 from pg_contraction.inputs.columns import Renaming
 from pg_contraction.inputs.habits import DEFAULT_WEIGHT
@@ -25,7 +26,7 @@ from pg_contraction.inputs.tables import Values
 from pg_contraction.outputs import files
 from pg_contraction.outputs.batches import named_changes, rows_of
 from pg_contraction.questions import routes
-from pg_contraction.questions.index import Index, Limits, Names
+from pg_contraction.questions.index import Index, Limits, Names, PointList
 from pg_contraction.questions.question import PointOptions, Question, Vertices
 from pg_contraction.questions.totals import Floats, TotalOptions, totals
 from pg_contraction.results import RowIterator, Table
@@ -48,8 +49,8 @@ class _Built(NamedTuple):
 class Hierarchy:
     """What `contraction_hierarchy` and `load` return. Threads may query it at the same time.
 
-    The methods for paths and arrays take `points=`, a table of pid, edge_id, fraction and side,
-    and `driving_side=`. The id -pid then names a point. Those for arrays also take `unknown=`.
+    After `with_points`, the id -pid names a point in every question. The methods for paths and
+    arrays also take its two arguments as keywords, and those for arrays take `unknown=`.
     """
 
     def __init__(self, index: Index, built: _Built | None = None) -> None:
@@ -82,7 +83,8 @@ class Hierarchy:
 
     def cost(self, start: Hashable, end: Hashable) -> float | None:
         """The cost of a shortest path; None if there is no route."""
-        total = self._index.cost(start, end)
+        index = self._index
+        total = routes.cost(Question(index), start, end) if index.points else index.cost(start, end)
         return total if total < math.inf else None
 
     def path(
@@ -165,7 +167,7 @@ class Hierarchy:
         question = Question(self._index)
         return Table(Nearest, routes.nearest(question, starts, ends, k, max_cost, reverse))
 
-    # Changing costs
+    # Other costs, and points
 
     def update(
         self,
@@ -182,23 +184,15 @@ class Hierarchy:
         `columns` of its build by default. It may also be a mapping or a Series from edges to costs,
         rows of id, cost and perhaps reverse_cost, or a list of ids beside `costs`.
         """
-        stored, names, job = self._index.stored, self._index.names, self._index.limits.job()
+        stored, names = self._index.stored, self._index.names
         if not stored.is_customizable:
             raise Error(
                 "The hierarchy is not customizable",
                 "55000",
-                hint="Build it with customizable=True.",
+                hint="Build it with customizable=True, or with --customizable.",
             )
         reader = ChangeReader(stored, *names, self._index.habits, weight, columns)
-        updater = new_updater(stored)
-        wanted = updater.find(*reader.read(changes, costs, reverse_costs), job, Caller(*names))
-        undo = updater.current(wanted.edges, job)
-        try:
-            updater.apply(wanted, job)
-        except BaseException:
-            updater.customize_all([undo], Job())
-            raise
-        return wanted.edge_count
+        return self._index.change_costs(reader.read(changes, costs, reverse_costs))
 
     def with_costs(
         self,
@@ -214,14 +208,14 @@ class Hierarchy:
         other.update(changes, costs, reverse_costs, weight=weight, columns=columns)
         return other
 
+    def with_points(self, points: object, driving_side: str = "b") -> "Hierarchy":
+        """A second hierarchy that also has these: a table of pid, edge_id, fraction and side."""
+        other = self.__copy__()
+        other._index.points = other._index.points_with(points, driving_side)
+        return other
+
     def __copy__(self) -> "Hierarchy":
-        """It shares all that never changes."""
-        index = self._index
-        if not index.is_packed or not index.stored.is_customizable:
-            return Hierarchy(index, self._built)
-        sections, job = index.stored.sections, index.limits.job()
-        own = {name: files.copied(sections[name], job) for name in CHANGING if name in sections}
-        return Hierarchy(Index(index.stored.replacing(own), index.names, index.limits))
+        return Hierarchy(self._index.copy(), self._built)
 
     def __deepcopy__(self, _: object) -> "Hierarchy":
         return self.__copy__()
@@ -240,13 +234,16 @@ class Hierarchy:
 
     def save(self, path: files.Path) -> None:
         """Writes the stored format. An older file stays whole until the new one is."""
+        if self._index.points:
+            warn("A file keeps no points. Give them to with_points again after loading.")
         names = memoryview(labels.encode(*self._index.names))
         files.write(path, self._index.stored.replacing({"labels": names}))
 
     def __reduce__(self) -> tuple[object, ...]:
         """Like a saved one, it arrives without its rows and its graph."""
         index = self._index
-        return _unpickle, (files.to_bytes(index.stored), tuple(index.names), *index.limits)
+        points = index.points and tuple(index.points.columns)
+        return _unpickle, (files.to_bytes(index.stored), tuple(index.names), *index.limits, points)
 
     # The order and the shortcuts
 
@@ -293,11 +290,12 @@ def _pack(overlay: builder.Overlay, options: Options) -> StoredHierarchy:
 
 
 def _unpickle(
-    content: bytes, names: tuple[Labels, Labels], max_memory: int, threads: int
+    content: bytes, names: tuple[Labels, Labels], max_memory: int, threads: int, points: Any = None
 ) -> Hierarchy:
     job = new_job(max_memory, threads, None)
-    limits = Limits(max_memory, job.threads)
-    return Hierarchy(Index(files.from_bytes(content, job), Names(*names), limits))
+    index = Index(files.from_bytes(content, job), Names(*names), Limits(max_memory, job.threads))
+    index.points = points and PointList(PointColumns(*points))
+    return Hierarchy(index)
 
 
 def contraction_hierarchy(

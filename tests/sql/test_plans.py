@@ -28,6 +28,7 @@ QUESTIONS = {
     f"pgr_chDrivingDistance('h', {SOME}, 5)": 0,
     f"pgr_chNearest('h', 1, {SOME}, 2)": 0,
     f"pgr_chNearest('h', {SOME}, {SOME}, 2)": 0,
+    f"pgr_chDrivingDistance(pgr_chWith('h', '', {POINTS}), -1, 5)": 1,
     f"pgr_chWithPoints('h', {POINTS}, -1, 17)": 1,
     f"pgr_chWithPoints('h', {POINTS}, {PAIRS})": 2,
     f"pgr_chWithPointsCost('h', {POINTS}, -1, {SOME})": 1,
@@ -66,7 +67,8 @@ def test_a_question_runs_once_in_any_join(user, method):
             LEFT JOIN {call} ON start_vid = g AND agg_cost BETWEEN 0 AND 9"""
         rows, *counts = counted(user, joined)
         assert sorted(row for row in rows if row[0] is not None) == sorted(alone) != []
-        assert counts == [runs, 1], call
+        # With points, the hierarchy is also read to check those.
+        assert counts == [runs, 1 + (POINTS in call)], call
 
 
 def test_random_combinations_keep_their_number(user):
@@ -81,6 +83,7 @@ def test_planning_runs_nothing(user):
     array = f"pgr_chCostArray('h', {SOME})"
     statements = [f"SELECT FROM {call}, edges WHERE id = start_vid" for call in QUESTIONS] + [
         f"SELECT unnest({array})",
+        f"SELECT FROM edges WHERE id::text = pgr_chWith('h', '', {POINTS})",
         f"SELECT FROM edges WHERE cost < ({array})[1][2]",
         f"SELECT FROM edges WHERE cost = ANY (pgr_chCostArray('h', {SOME}, {SOME}))",
         f"SELECT FROM pgr_contraction({PAIRS})",

@@ -84,7 +84,7 @@ def test_every_signature(db):
         ("pgr_chRefresh('nothing')", "42P01"),
         ("pgr_chDrop('nothing')", "42P01"),
         ("pgr_chDrop('edges', true)", "42809"),
-        ("_pgc_totals('h', 'x', 'y', '', '', false)", "22023"),
+        ("_pgc_totals('h', 'x', 'y', false)", "22023"),
     ],
 )
 def test_errors_leave_everything_as_it_was(db, call, sqlstate):

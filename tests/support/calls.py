@@ -31,6 +31,8 @@ READING_CALLS = {
     f"pgr_chWithPoints('public.h', {POINTS}, -1, 7)": 3,
     f"pgr_chWithPointsCost('public.h', {POINTS}, -1, ARRAY[1, 7])": 2,
     f"pgr_chWithPointsCostMatrix('public.h', {POINTS}, ARRAY[-1, 7])": 2,
+    f"pgr_chWith('public.h', '', {POINTS})": 1,
+    f"pgr_chDrivingDistance(public.pgr_chWith('public.h', '', {POINTS}), -1, 1)": 3,
     "pgr_hierarchy_options": 1,
     "pgr_hierarchy_definitions": 1,
 }
@@ -40,6 +42,7 @@ WRITING_CALLS = [
     "pgr_chUpdate('public.other', 'SELECT 1 id, 2 AS cost')",
     "pgr_chUpdate('public.other', ARRAY[1], ARRAY[3], ARRAY[3])",
     "pgr_chDijkstraMeasure('public.other', 1, 17)",
+    "pgr_chDijkstraCost(public.pgr_chWith('public.other', 'SELECT 6 id, 2 AS cost'), 1, 17)",
     f"pgr_chWithPointsMeasure('public.other', {POINTS}, -1, 17)",
     "pgr_chRefresh('public.other', true)",
     "pgr_chDrop('public.other')",

@@ -87,9 +87,7 @@ def make_parser() -> Parser:
     hierarchy.add_argument("--threads", type=int, metavar="N", help="default: all usable CPUs")
     hierarchy.add_argument("--save", metavar="FILE", help="store it for routing, in place of CSV")
     hierarchy.add_argument("--measure", metavar="COLUMN", help="a second column to sum on routes")
-    hierarchy.add_argument(
-        "--customizable", action="store_true", help="let Python change its costs"
-    )
+    hierarchy.add_argument("--customizable", action="store_true", help="allow other costs later")
     add_table_options(hierarchy, "restrictions", "path, cost and perhaps via_vid")
     hierarchy.add_argument(
         "--u-turn-cost",
@@ -129,6 +127,11 @@ def add_questions(command: Callable[[str, str], argparse.ArgumentParser]) -> Non
             "ids", nargs="*", metavar="START END" if is_pairs else "ID", help=f"the {role}"
         )
         add_table_options(parser, role, "source and target" if is_pairs else "id")
+        add_table_options(parser, "points", "edge_id, fraction and perhaps pid and side")
+        parser.add_argument("--driving-side", default="b", metavar="SIDE", help="r, l or b")
+        add_table_options(
+            parser, "costs-from", "id, cost and perhaps reverse_cost, for this question"
+        )
         add_form_options(parser)
         add_database_options(parser, reads_edges=False)
         return parser
@@ -149,8 +152,6 @@ def add_questions(command: Callable[[str, str], argparse.ArgumentParser]) -> Non
     )
     for parser in route, matrix:
         parser.add_argument("--measure", action="store_true", help="write costs and the measure")
-        add_table_options(parser, "points", "edge_id, fraction and perhaps pid and side")
-        parser.add_argument("--driving-side", default="b", metavar="SIDE", help="r, l or b")
     for parser in matrix, nearest:
         parser.add_argument("--to", default="", metavar="IDS", help="the ends, as in 4,7")
         add_table_options(parser, "ends", "id")

@@ -12,18 +12,23 @@ from pg_contraction.inputs.tables import Values
 from pg_contraction.outputs.batches import Batch
 from pg_contraction.results import RowIterator
 from pg_contraction.rows import Cost, Measure
-from pg_contraction.shared.edge_columns import ID, SOURCE, TARGET, Field
+from pg_contraction.shared.edge_columns import COST, ID, REVERSE_COST, SOURCE, TARGET, Field
 from pg_contraction.shared.side_columns import POINT_FIELDS
 
 BATCH_CELLS = 65536
 
 
 class Asker:
-    """Reads a question's vertices and points, as the hierarchy names them."""
+    """Reads a question's costs, points and vertices, as the hierarchy names them."""
 
     def __init__(self, arguments: Namespace, session: Session) -> None:
         self.arguments, self.session = vars(arguments), session
         self.hierarchy: Hierarchy = load(arguments.hierarchy)
+        if changes := self.read("costs_from", ID, COST, REVERSE_COST):
+            self.hierarchy.update(changes)
+        points = self.read("points", *POINT_FIELDS) or None
+        if points or arguments.driving_side != "b":
+            self.hierarchy = self.hierarchy.with_points(points, arguments.driving_side)
         vertices = self.hierarchy.vertices
         # A file that Python saved may have text for ids.
         self.names: dict[str, Hashable] | None = None
@@ -54,10 +59,6 @@ class Asker:
         is_given = words or self.arguments["ends"] or self.arguments["ends_sql"]
         return self.columns("ends", words, ID)[0] if is_given else None
 
-    def points(self) -> dict[str, Values]:
-        points = self.read("points", *POINT_FIELDS) or None
-        return {"points": points, "driving_side": self.arguments["driving_side"]}
-
     def _vertex(self, word: str) -> Hashable:
         if self.names is not None and word in self.names:
             return self.names[word]
@@ -70,33 +71,28 @@ class Asker:
 def route(arguments: Namespace, session: Session) -> None:
     asker = Asker(arguments, session)
     starts, ends = asker.columns("pairs", arguments.ids, SOURCE, TARGET)
-    hierarchy, points = asker.hierarchy, asker.points()
+    hierarchy = asker.hierarchy
     if arguments.details and (arguments.measure or arguments.costs):
         warn("--details has no effect with --costs or --measure.")
     if arguments.measure:
-        _write_totals(
-            session, starts, ends, hierarchy.measures(starts, ends, unknown="inf", **points)
-        )
+        _write_totals(session, starts, ends, hierarchy.measures(starts, ends, unknown="inf"))
     elif arguments.costs:
-        _write_totals(
-            session, starts, ends, (hierarchy.costs(starts, ends, unknown="inf", **points),)
-        )
+        _write_totals(session, starts, ends, (hierarchy.costs(starts, ends, unknown="inf"),))
     else:
-        session.write(hierarchy.paths(starts, ends, details=arguments.details, **points))
+        session.write(hierarchy.paths(starts, ends, details=arguments.details))
 
 
 def matrix(arguments: Namespace, session: Session) -> None:
     asker = Asker(arguments, session)
     starts, ends, hierarchy = asker.vertices(), asker.ends(), asker.hierarchy
     ends = starts if ends is None else ends
-    options = {"unknown": "inf", **asker.points()}
     if arguments.measure:
         _write_totals(
-            session, starts[:, None], ends, hierarchy.measure_matrix(starts, ends, **options)
+            session, starts[:, None], ends, hierarchy.measure_matrix(starts, ends, unknown="inf")
         )
     else:
         _write_totals(
-            session, starts[:, None], ends, (hierarchy.cost_matrix(starts, ends, **options),)
+            session, starts[:, None], ends, (hierarchy.cost_matrix(starts, ends, unknown="inf"),)
         )
 
 

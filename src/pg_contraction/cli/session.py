@@ -16,7 +16,7 @@ from pg_contraction.inputs.tables import Values
 from pg_contraction.results import RowIterator, Table
 from pg_contraction.shared.edge_columns import Field
 
-FILE_ROLES = ("restrictions", "pairs", "vertices", "ends", "points")
+FILE_ROLES = ("restrictions", "pairs", "vertices", "ends", "points", "costs_from")
 
 
 class Session(ExitStack):
@@ -38,7 +38,7 @@ class Session(ExitStack):
         }
         for role in queries:
             if arguments["file" if role == "edges" else role] is not None:
-                raise InputError(f"Give a file or --{role}-sql, not both")
+                raise InputError(f"Give a file or --{role.replace('_', '-')}-sql, not both")
         uses_database = bool(queries) or self.into is not None
         if arguments.get("dsn") is not None and not uses_database:
             raise InputError("--dsn goes with a query, such as --edges-sql, or with --into")
@@ -78,7 +78,8 @@ class Session(ExitStack):
         if query is not None:
             from pg_contraction.cli import database
 
-            return database.read_columns(self.connection, query, wanted, f"{role.title()} SQL")
+            title = f"{role.removesuffix('_from').title()} SQL"
+            return database.read_columns(self.connection, query, wanted, title)
         if file is None:
             return {}
         with nullcontext(sys.stdin.buffer) if file == "-" else open(file, "rb") as stream:

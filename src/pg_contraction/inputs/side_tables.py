@@ -112,7 +112,7 @@ def read_points(
         if 0 <= fractions[place] <= 1:
             fractions[place] = 1 - fractions[place]
         codes[place] = OTHER_SIDE.get(codes[place], codes[place])
-    return PointColumns(pids.data, ids.data, fractions.data, codes, driving_side)
+    return PointColumns(pids.tobytes(), ids.tobytes(), fractions.tobytes(), codes, driving_side)
 
 
 def read_restrictions(

@@ -36,10 +36,6 @@ def to_bytes(stored: StoredHierarchy) -> bytes:
 
 
 def from_bytes(content: bytes, job: Job) -> StoredHierarchy:
-    return checked(copied(content, job), job)
-
-
-def copied(content: bytes | memoryview, job: Job) -> memoryview:
-    copy = zeroed_bytes(job, len(content))
-    copy[:] = content
-    return copy
+    writable = zeroed_bytes(job, len(content))
+    writable[:] = content
+    return checked(writable, job)

@@ -2,15 +2,22 @@
 
 import math
 import threading
+from array import array
 from collections.abc import Callable, Hashable
 from functools import cached_property
 from typing import NamedTuple
 
-from pg_contraction.engine.routing import Router
+from pg_contraction.engine.routing import PointColumns, Points, Router
 from pg_contraction.engine.runtime import Job
-from pg_contraction.engine.stored import StoredHierarchy
+from pg_contraction.engine.stored import StoredHierarchy, new_updater, unsaid_opposites
+from pg_contraction.errors import warn
+from pg_contraction.inputs.audience import Caller
+from pg_contraction.inputs.changes import NewCosts
 from pg_contraction.inputs.habits import Habits, looks_symmetric
 from pg_contraction.inputs.labels import Labels
+from pg_contraction.inputs.side_tables import read_points
+from pg_contraction.questions.snapshot import Snapshot
+from pg_contraction.shared.remarks import NOBODY, Audience
 
 
 class Names(NamedTuple):
@@ -37,7 +44,9 @@ class Index:
         self._stored = stored
         self._packing = threading.Lock()
         self._per_thread = threading.local()
-        self.has_had_points = False
+        self._snapshot: Snapshot | None = None
+        self._has_had_points = False
+        self.points: PointList | None = None
 
     @property
     def is_packed(self) -> bool:
@@ -67,8 +76,53 @@ class Index:
         router: Router = self._per_thread.router
         return router
 
+    def copy(self) -> "Index":
+        """It shares all that never changes, and of the costs all that neither has changed."""
+        if not self.is_packed or not self.stored.is_customizable:
+            other = Index(
+                self.stored if self.is_packed else lambda: self.stored, self.names, self.limits
+            )
+        else:
+            self._snapshot = self._snapshot or Snapshot(self.stored, self.limits.job())
+            other = Index(self._snapshot.copy(), self.names, self.limits)
+        other._has_had_points = self._has_had_points
+        other.points = self.points and PointList(self.points.columns)
+        return other
+
+    def change_costs(self, wanted: NewCosts) -> int:
+        updater, job = new_updater(self.stored), self.limits.job()
+        changes = updater.find(*wanted, job, Caller(*self.names))
+        undo = updater.current(changes.edges, job)
+        # Which ways a point lies on depends on which are open.
+        self._snapshot, self.points = None, self.points and PointList(self.points.columns)
+        try:
+            updater.apply(changes, job)
+        except BaseException:
+            updater.customize_all([undo], Job())
+            raise
+        return changes.edge_count
+
+    def points_with(self, points: object, driving_side: str) -> "PointList | None":
+        """Its own points and these, checked."""
+        if points is None and driving_side == "b":
+            return self.points
+        if points is None and self.points is None:
+            warn("driving_side has no effect without points.")
+            return None
+        is_symmetric = bool(self.habits.is_symmetric) or not self.stored.directed
+        columns = read_points(
+            () if points is None else points, driving_side, self.names.edges, is_symmetric
+        )
+        both = PointList(self.points.columns.then(columns) if self.points else columns)
+        audience = Caller(*self.names)
+        both.locate(self, audience)
+        if not (self._has_had_points or self.stored.has_opposites or self.habits.is_pairing_said):
+            unsaid_opposites(self.stored.sections, audience, self.limits.job())
+        self._has_had_points = True
+        return both
+
     def cost(self, start: Hashable, end: Hashable) -> float:
-        """Infinite if there is no route."""
+        """Between two vertices. Infinite if there is no route."""
         nodes = self.names.nodes
         try:
             # The rest of this method takes as long as a search.
@@ -82,3 +136,20 @@ class Index:
         if first is None or last is None:
             return math.inf
         return self.router.cost(first, last, self._per_thread.job)
+
+
+class PointList:
+    """Points as they were given, and where they lie under one index's costs."""
+
+    def __init__(self, columns: PointColumns) -> None:
+        self.columns = columns
+        self._located: Points | None = None
+
+    @cached_property
+    def pids(self) -> frozenset[int]:
+        return frozenset(array("q", bytes(memoryview(self.columns.pids))))
+
+    def locate(self, index: Index, audience: Audience = NOBODY) -> Points:
+        if self._located is None:
+            self._located = index.router.points(self.columns, index.limits.job(), audience)
+        return self._located

@@ -7,13 +7,9 @@ from typing import Any, TypedDict
 import numpy
 from numpy.typing import NDArray
 
-from pg_contraction.engine.routing import Points
 from pg_contraction.engine.runtime import Rows
-from pg_contraction.engine.stored import unsaid_opposites
-from pg_contraction.errors import InputError, warn
-from pg_contraction.inputs.audience import Caller
+from pg_contraction.errors import InputError
 from pg_contraction.inputs.labels import Ids
-from pg_contraction.inputs.side_tables import read_points
 from pg_contraction.outputs.batches import Batch, batches_of
 from pg_contraction.questions.index import Index
 
@@ -32,12 +28,8 @@ class Question:
     def __init__(self, index: Index, points: object = None, driving_side: str = "b") -> None:
         self.index = index
         self.job = index.limits.job()
-        self.points: Points | None = None
-        self._pids: Ids = numpy.empty(0, "int64")
-        if points is not None:
-            self._add_points(points, driving_side)
-        elif driving_side != "b":
-            warn("driving_side has no effect without points.")
+        self._point_list = index.points_with(points, driving_side)
+        self.points = self._point_list.locate(index) if self._point_list else None
         # The names that cannot be in the graph, by the ids that stand in for them
         self.strangers: dict[int, object] = {}
         self._spare_ids = iter(range(1 << 62, 1 << 63))
@@ -52,7 +44,7 @@ class Question:
     def ids(self, names: Vertices, argument: str) -> Ids:
         """Each name that cannot be in the graph gets an id that is not."""
         ids, unnamed = self.index.names.nodes.find_all(names, argument)
-        pids = set(self._pids.tolist()) if unnamed else set()
+        pids = self._point_list.pids if unnamed and self._point_list else ()
         for place, name in unnamed.items():
             if isinstance(name, Integral) and int(name) < 0 and -int(name) in pids:
                 ids[place] = int(name)
@@ -71,18 +63,6 @@ class Question:
             if "edge" in batch:
                 batch["edge"] = self.index.names.edges.name(batch["edge"], batch["edge"] > 0)
             yield batch
-
-    def _add_points(self, points: object, driving_side: str) -> None:
-        index = self.index
-        is_symmetric = bool(index.habits.is_symmetric) or not index.stored.directed
-        columns = read_points(points, driving_side, index.names.edges, is_symmetric)
-        audience = Caller(*index.names)
-        self.points = index.router.points(columns, self.job, audience)
-        self._pids = numpy.asarray(columns.pids)
-        is_said = index.stored.has_opposites or index.habits.is_pairing_said
-        if not index.has_had_points and not is_said:
-            unsaid_opposites(index.stored.sections, audience, self.job)
-        index.has_had_points = True
 
     def _stand_in(self, name: object) -> int:
         if name not in self._stand_ins:

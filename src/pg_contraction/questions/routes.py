@@ -26,6 +26,11 @@ def paths(
     return batches
 
 
+def cost(question: Question, start: Hashable, end: Hashable) -> float:
+    ids = int(question.ids([start], "starts")[0]), int(question.ids([end], "ends")[0])
+    return question.index.router.cost(*ids, question.job, question.points)
+
+
 def costs(question: Question, starts: Vertices, ends: Vertices | None) -> Iterator[Batch]:
     start_ids = question.known_ids(starts, "starts")
     end_ids = start_ids if ends is None else question.known_ids(ends, "ends")
@@ -35,14 +40,18 @@ def costs(question: Question, starts: Vertices, ends: Vertices | None) -> Iterat
 
 def via(question: Question, vertices: Vertices, strict: bool) -> Iterator[Batch]:
     ids = question.ids(vertices, "vertices")
-    return question.named(question.index.router.via_rows(ids.data, strict, question.job))
+    return question.named(
+        question.index.router.via_rows(ids.data, strict, question.job, question.points)
+    )
 
 
 def reach(
     question: Question, roots: Hashable | Vertices, distance: float, equicost: bool, reverse: bool
 ) -> Iterator[Batch]:
     ids, radius = question.ids(question.as_list(roots), "roots"), number(distance, "distance")
-    rows = question.index.router.reach_rows(ids.data, radius, equicost, reverse, question.job)
+    rows = question.index.router.reach_rows(
+        ids.data, radius, equicost, reverse, question.job, question.points
+    )
     return question.named(rows)
 
 
@@ -59,6 +68,6 @@ def nearest(
     start_ids = question.known_ids(question.as_list(starts), "starts")
     end_ids, radius = question.known_ids(ends, "ends"), number(max_cost, "max_cost")
     rows = question.index.router.nearest_rows(
-        start_ids.data, end_ids.data, int(k), radius, reverse, question.job
+        start_ids.data, end_ids.data, int(k), radius, reverse, question.job, question.points
     )
     return question.named(rows)

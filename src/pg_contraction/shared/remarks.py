@@ -103,3 +103,11 @@ def overruled_costs(count: int, edge: str) -> Remark:
 def idle_driving_side(points: int, is_directed: bool) -> Remark:
     cause = "none has a side" if is_directed else "the hierarchy is undirected"
     return Remark(f"driving_side has no effect on the {counted(points, 'point')}, since {cause}")
+
+
+def negative_stranger(vertex_id: int) -> Remark:
+    return Remark(
+        f"The id {vertex_id} names neither a vertex nor a point, so it has no routes",
+        hint="For points, pass pgr_chWith(name, points_sql => ...) in place of the name.",
+        is_notice=True,
+    )

@@ -1,6 +1,8 @@
 """Questions to a stored hierarchy: routes, costs, matrices, reach, nearest ends and points."""
 
 import math
+from array import array
+from itertools import compress
 from typing import NamedTuple
 
 from pg_contraction.engine.graph.road_graph import RoadGraph
@@ -32,6 +34,22 @@ class PointColumns(NamedTuple):
     sides: Values
     driving_side: str
 
+    def then(self, later: "PointColumns") -> "PointColumns":
+        """Both lists. Later points win, and so does a later driving side other than b."""
+        mine, theirs = (
+            [array("q", bytes(memoryview(column))) for column in side[:4]] for side in (self, later)
+        )
+        replaced = set(theirs[0])
+        is_kept = [pid not in replaced for pid in mine[0]]
+        pids, edge_ids, fractions, sides = (
+            array("q", compress(old, is_kept)).tobytes() + new.tobytes()
+            for old, new in zip(mine, theirs, strict=True)
+        )
+        is_unsaid = side_code(later.driving_side, "driving_side") == ord("b")
+        return PointColumns(
+            pids, edge_ids, fractions, sides, (self if is_unsaid else later).driving_side
+        )
+
 
 class Totals(NamedTuple):
     """A float64 for each pair. `measures` is empty unless they were asked for."""
@@ -61,9 +79,12 @@ class Router:
         self._search = PairSearch(self._graph, own)
         self._one_pair = OnePair(self._search, Locator(self._graph, None, own))
 
-    def cost(self, start: int, end: int, job: Job) -> float:
+    def cost(self, start: int, end: int, job: Job, points: Points | None = None) -> float:
         """Infinite for an unknown vertex, for no route and for start = end."""
-        total: float = self._one_pair.cost(start, end, job)
+        pair = (
+            self._one_pair if points is None else OnePair(self._search, self._locator(job, points))
+        )
+        total: float = pair.cost(start, end, job)
         return total
 
     def points(self, columns: PointColumns, job: Job, audience: Audience) -> Points:
@@ -87,6 +108,11 @@ class Router:
     def unknown(self, ids: Values, job: Job, points: Points | None = None) -> list[int]:
         """The places of the ids that name nothing."""
         return self._locator(job, points).unknown(ids)
+
+    def negative_stranger(self, ids: Values, job: Job, points: Points | None) -> int | None:
+        """The first id that looks like a point's, but names nothing."""
+        stranger: int | None = self._locator(job, points).negative_stranger(ids)
+        return stranger
 
     def totals(
         self,
@@ -118,30 +144,43 @@ class Router:
             pairs, PathFinder(self._search, self._locator(pairs.job, points), has_details)
         )
 
-    def via_rows(self, stops: Values, is_strict: bool, job: Job) -> Rows:
+    def via_rows(self, stops: Values, is_strict: bool, job: Job, points: Points | None) -> Rows:
         """Rows of `ViaStep`."""
         ids = memoryview(stops).cast("B").cast("q")
-        costs = self.totals(ids[:-1], ids[1:], False, job).costs.cast("d")
+        costs = self.totals(ids[:-1], ids[1:], False, job, points).costs.cast("d")
         last = len(costs) - 1
         while last >= 0 and (costs[last] == math.inf or ids[last] == ids[last + 1]):
             last -= 1
         count = 0 if is_strict and math.inf in costs else last + 1
         legs = Pairs(job, ids[:count], ids[1:], False, True)
         return PathRows(
-            legs, PathFinder(self._search, self._locator(job, None), False), max(last, 0)
+            legs, PathFinder(self._search, self._locator(job, points), False), max(last, 0)
         )
 
     def reach_rows(
-        self, roots: Values, radius: float, is_shared: bool, is_reversed: bool, job: Job
+        self,
+        roots: Values,
+        radius: float,
+        is_shared: bool,
+        is_reversed: bool,
+        job: Job,
+        points: Points | None,
     ) -> Rows:
         """Rows of `Reached`."""
         from pg_contraction.engine.routing.reach_rows import ReachRows
 
         _check_radius(radius, "distance")
-        return ReachRows(self._road, roots, radius, is_shared, is_reversed, job)
+        return ReachRows(self._locator(job, points), roots, radius, is_shared, is_reversed)
 
     def nearest_rows(
-        self, starts: Values, ends: Values, k: int, radius: float, is_reversed: bool, job: Job
+        self,
+        starts: Values,
+        ends: Values,
+        k: int,
+        radius: float,
+        is_reversed: bool,
+        job: Job,
+        points: Points | None,
     ) -> Rows:
         """Rows of `Nearest`."""
         from pg_contraction.engine.routing.nearest import NearestRows
@@ -151,7 +190,7 @@ class Router:
         _check_radius(radius, "max_cost")
         return NearestRows(
             self._search,
-            self._locator(job, None),
+            self._locator(job, points),
             starts,
             ends,
             min(k, 1 << 30),

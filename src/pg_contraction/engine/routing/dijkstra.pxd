@@ -1,5 +1,6 @@
 cimport cython
 from pg_contraction.engine.graph.road_graph cimport Moves, RoadGraph
+from pg_contraction.engine.routing.locator cimport Locator
 from pg_contraction.engine.routing.records cimport Reached
 from pg_contraction.engine.runtime cimport (
     Array, Buffer, Column, Kernel, Queued, int32, int64, uint64,
@@ -7,7 +8,9 @@ from pg_contraction.engine.runtime cimport (
 
 @cython.final
 cdef class BoundedDijkstra(Kernel):
+    cdef Locator locator
     cdef RoadGraph road
+    cdef char *start_depths  # by root: that of the vertex from which its routes start afresh
     cdef Moves moves
     cdef int32 side
     cdef double radius
@@ -20,6 +23,7 @@ cdef class BoundedDijkstra(Kernel):
     cdef uint64 mask
 
     cdef int32 run(self, int64 *roots, int64 begin, int64 end) except -1 nogil
+    cdef int32 start_from(self, int32 root, int64 name) except -1 nogil
     cdef int32 expand(self, Reached label) except -1 nogil
     cdef int32 offer(self, Reached *origin, int32 node, int32 way, double cost) except -1 nogil
     cdef int32 *slot_for(self, int32 node) noexcept nogil

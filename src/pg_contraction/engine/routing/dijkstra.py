@@ -4,10 +4,11 @@ Under turn rules the vertices are nodes too, numbered after the states. Routes s
 them, and never pass through.
 """
 
-from cython import address, bint, cast, declare, double, pointer, sizeof
+from cython import NULL, address, bint, cast, declare, double, pointer, sizeof
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.pg_contraction.engine.graph.input_graph import OUT
-from cython.cimports.pg_contraction.engine.graph.road_graph import Moves, RoadGraph
+from cython.cimports.pg_contraction.engine.graph.road_graph import Moves
+from cython.cimports.pg_contraction.engine.routing.locator import Locator
 from cython.cimports.pg_contraction.engine.routing.records import Reached
 from cython.cimports.pg_contraction.engine.runtime import (
     BY_KEY_AND_TAG,
@@ -15,10 +16,8 @@ from cython.cimports.pg_contraction.engine.runtime import (
     PROBE_STEP,
     Buffer,
     Column,
-    Job,
     Kernel,
     Queued,
-    find_id,
     growing,
     heap_pop,
     heap_push,
@@ -29,9 +28,11 @@ from cython.cimports.pg_contraction.engine.runtime import (
 
 
 class BoundedDijkstra(Kernel):
-    def __init__(self, road: RoadGraph, side: int32, radius: double, job: Job) -> None:
+    def __init__(self, locator: Locator, side: int32, radius: double, root_count: int64) -> None:
+        road, job = locator.road, locator.job
         Kernel.__init__(self, job)
-        self.road, self.side, self.radius = road, side, radius
+        self.locator, self.road, self.side, self.radius = locator, road, side, radius
+        self.start_depths = self.own(root_count).data
         self.moves = Moves(road, job)
         self.first_vertex = road.node_count if road.has_turns else 0
         self.label_memory = growing(job, address(self.labels), sizeof(Reached))
@@ -44,13 +45,12 @@ class BoundedDijkstra(Kernel):
         """Lists in `settled` the labels of the vertices besides the roots. Ties go to the first."""
         self.count = self.size = self.settled.count = 0
         self.resize(256)
-        origin = declare(Reached)
-        origin.distance, origin.step, origin.depth, origin.way = 0, 0, 0, NONE
-        for root in range(begin, end):
-            vertex = find_id(self.road.ids, self.road.vertex_count, roots[root])
-            if vertex != NONE:
-                origin.root = root
-                self.offer(address(origin), self.first_vertex + vertex, NONE, 0)
+        # Vertices go first, so that each keeps itself where a point lies at it.
+        for are_points in range(2):
+            for root in range(begin, end):
+                if (self.locator.point_named(roots[root]) != NULL) == are_points:
+                    self.start_from(root, roots[root])
+                self.job.tick(1)
         while self.size > 0:
             entry = self.heap[0]
             heap_pop(self.heap, self.size, BY_KEY_AND_TAG)
@@ -60,6 +60,38 @@ class BoundedDijkstra(Kernel):
                 if label.node >= self.first_vertex and label.depth > 0:
                     self.settled.put(entry.vertex)
                 self.expand(label)
+        return 0
+
+    def start_from(self, root: int32, name: int64) -> int32:
+        origin = declare(Reached)
+        origin.distance, origin.step, origin.depth, origin.way, origin.root = 0, 0, 0, NONE, root
+        place, point = self.locator.place_of(name), self.locator.point_named(name)
+        if place > NONE:
+            # The vertex at which a point lies is one step from it, along its edge.
+            self.start_depths[root] = point != NULL
+            way: int32 = NONE if point == NULL else 2 * point.named
+            return self.offer(address(origin), self.first_vertex + place, way, 0)
+        for is_back in range(0 if place == NONE else 2):
+            way = self.locator.points.way_of(point, is_back)
+            if not self.locator.points.lies_on(point, way):
+                continue
+            share = self.locator.points.offset(
+                point, self.road.back(way) if self.side == OUT else way
+            )
+            cost = self.road.step_cost(way, share, NONE)
+            if self.side == OUT:
+                self.offer(
+                    address(origin), way if self.road.has_turns else self.road.head(way), way, cost
+                )
+                continue
+            self.offer(address(origin), self.first_vertex + self.road.tail(way), way, cost)
+            if self.road.has_turns:
+                self.moves.onto(way)
+                for index in range(self.moves.count):
+                    move = self.moves.items + index
+                    self.offer(
+                        address(origin), move.node, way, self.road.step_cost(way, share, move.turn)
+                    )
         return 0
 
     def expand(self, label: Reached) -> int32:
@@ -77,7 +109,7 @@ class BoundedDijkstra(Kernel):
                     self.road.cost(way),
                 )
             self.moves.around(self.side, label.node)
-        elif label.depth == 0:
+        elif label.depth == self.start_depths[label.root]:
             self.moves.at_vertex(self.side, label.node - self.first_vertex)
         else:
             return 0
@@ -103,7 +135,9 @@ class BoundedDijkstra(Kernel):
             slot[0] = self.count
         else:
             known = self.labels + slot[0] - 1
-            is_root: bint = known.depth == 0 and node >= self.first_vertex
+            is_root: bint = (
+                known.depth == self.start_depths[known.root] and node >= self.first_vertex
+            )
             if (
                 is_root
                 or distance > known.distance

@@ -14,6 +14,7 @@ cdef class Locator(Kernel):
 
     cdef Point *point_named(self, int64 name) noexcept nogil
     cdef int32 place_among_points(self, int64 name) noexcept nogil
+    cdef int32 anchor(self, int32 place, int32 which) noexcept nogil
     cdef Seed along_one_edge(self, int32 start, int32 end) noexcept nogil
 
     cdef int32 find_places(self, int64 *names, int64 count, int32 *places) except -1 nogil

@@ -46,6 +46,12 @@ class Locator(Kernel):
             return FIRST_POINT - (point - self.points.points)
         return self.road.tail(2 * point.edge + (1 if point.fraction == 1 else 0))
 
+    def anchor(self, place: int32, which: int32) -> int32:
+        """One of a point's two vertices, or a vertex as its own first. Otherwise NONE."""
+        if place >= NONE:
+            return NONE if which else place
+        return self.road.tail(2 * self.points.points[FIRST_POINT - place].edge + which)
+
     def along_one_edge(self, start: int32, end: int32) -> Seed:
         """The route between two places that passes no node, which no search can find."""
         best = declare(Seed)
@@ -105,6 +111,16 @@ class Locator(Kernel):
                 places.append(index)
             self.job.tick(1)
         return places
+
+    def negative_stranger(self, ids: object) -> int | None:
+        """The first negative id in an int64 buffer that names nothing, or None."""
+        given = View(ids, 8)
+        for index in range(given.count):
+            name = given.int64s()[index]
+            if name < 0 and self.place_of(name) == NONE and self.point_named(name) == NULL:
+                return name
+            self.job.tick(1)
+        return None
 
 
 class Endpoints(Kernel):

@@ -28,11 +28,16 @@ cdef class NearestRows(Rows):
     cdef Costs block
     cdef Queued *best
     cdef int64 k, next_start, block_begin, block_end
+    cdef int32 *anchors  # vertices, ascending
+    cdef int32 *anchored  # the end that is listed under each
+    cdef int64 anchor_count
     cdef double radius
     cdef int32 side
 
     cdef int32 sweep_lists(self) except -1
     cdef bint fill(self) except -1 nogil
-    cdef int32 take_from_lists(self) noexcept nogil
+    cdef int32 list_anchors(self) except -1
+    cdef int32 offer_neighbours(self) except -1 nogil
+    cdef int32 take_from_lists(self) except -1 nogil
     cdef int32 take_from_matrix(self) except -1 nogil
     cdef int32 next_block(self) except -1

@@ -17,15 +17,18 @@ from cython.cimports.pg_contraction.engine.runtime import (
     BATCH_ROWS,
     BY_KEY_AND_TAG,
     NONE,
+    Buffer,
     Kernel,
     Queued,
     Rows,
     distinct_ids,
     find_id,
+    first_at_least,
     heap_pop,
     heap_push,
     int32,
     int64,
+    sort_ids,
 )
 
 from pg_contraction.rows import Nearest
@@ -114,6 +117,8 @@ class NearestRows(Rows):
         self.origins = endpoints(
             self.locator, self.side, self.start_ids.int64s(), self.start_ids.count
         )
+        if self.locator.points is not None:
+            self.list_anchors()
         upward = NearestLists(self.targets, self.k, self.radius)
         self.lists = NearestLists(self.origins, self.k, self.radius)
         with nogil:
@@ -130,6 +135,42 @@ class NearestRows(Rows):
                 )
                 self.job.tick(self.k)
             self.lists.sweep(False)
+        return 0
+
+    def list_anchors(self) -> int32:
+        """Lists each end under its vertex, or under both vertices of its street."""
+        keys, scratch = self.int64s(2 * self.targets.count), Buffer(self.job)
+        self.anchors, self.anchored = (
+            self.int32s(2 * self.targets.count),
+            self.int32s(2 * self.targets.count),
+        )
+        for end in range(self.targets.count):
+            for which in range(2):
+                keys[self.anchor_count] = self.locator.anchor(self.targets.places[end], which)
+                self.anchored[self.anchor_count] = end
+                self.anchor_count += keys[self.anchor_count] != NONE
+            self.job.tick(2)
+        sort_ids(keys, self.anchored, self.anchor_count, scratch)
+        for index in range(self.anchor_count):
+            self.anchors[index] = keys[index]
+        return 0
+
+    def offer_neighbours(self) -> int32:
+        """The ends that the next start may reach along one edge, which no list knows of."""
+        place = self.origins.places[self.next_start]
+        for which in range(2):
+            vertex = self.locator.anchor(place, which)
+            index = first_at_least(self.anchors, 0, self.anchor_count, vertex)
+            while index < self.anchor_count and self.anchors[index] == vertex:
+                other = self.targets.places[self.anchored[index]]
+                is_start: bint = self.side == OUT
+                direct = self.locator.along_one_edge(
+                    place if is_start else other, other if is_start else place
+                )
+                if direct.cost < INFINITY:
+                    self.lists.offer(self.best, direct.cost, self.anchored[index])
+                index += 1
+                self.job.tick(2)
         return 0
 
     def fill(self) -> bint:
@@ -153,6 +194,8 @@ class NearestRows(Rows):
         for number in range(self.origins.count_of(self.next_start)):
             seed = self.origins.seed(self.next_start, number)
             self.lists.merge(self.best, self.lists.at(seed.position), seed.cost)
+        if self.anchor_count > 0:
+            self.offer_neighbours()
         own = find_id(
             self.end_ids.int64s(), self.end_ids.count, self.start_ids.int64s()[self.next_start]
         )

@@ -2,14 +2,13 @@
 
 from cython import NULL, bint, cast, declare, double, pointer
 from cython.cimports.pg_contraction.engine.graph.input_graph import IN, OUT
-from cython.cimports.pg_contraction.engine.graph.road_graph import RoadGraph
 from cython.cimports.pg_contraction.engine.routing.dijkstra import BoundedDijkstra
+from cython.cimports.pg_contraction.engine.routing.locator import Locator
 from cython.cimports.pg_contraction.engine.routing.records import Reached
 from cython.cimports.pg_contraction.engine.runtime import (
     BATCH_ROWS,
     Buffer,
     Column,
-    Job,
     Rows,
     distinct_ids,
     int32,
@@ -24,18 +23,13 @@ ROW_BYTES = declare(double, 64)
 
 class ReachRows(Rows):
     def __init__(
-        self,
-        road: RoadGraph,
-        roots: object,
-        radius: double,
-        is_shared: bint,
-        is_reversed: bint,
-        job: Job,
+        self, locator: Locator, roots: object, radius: double, is_shared: bint, is_reversed: bint
     ) -> None:
+        job = locator.job
         Rows.__init__(self, job, rows.Reached)
-        self.search = BoundedDijkstra(road, IN if is_reversed else OUT, radius, job)
         self.roots, self.keys = distinct_ids(job, roots), Column(job)
         job.check_count(self.roots.count, b"roots")
+        self.search = BoundedDijkstra(locator, IN if is_reversed else OUT, radius, self.roots.count)
         self.order, self.scratch = Buffer(job), Buffer(job)
         self.is_shared = is_shared
         self.numbers = self.columns["seq"]
@@ -97,7 +91,8 @@ class ReachRows(Rows):
             return self.totals.put_float(0)
         ids = self.search.road.ids
         self.depths.put(label.depth)
-        self.predecessors.put(ids[self.search.road.tail(label.way ^ self.search.side)])
+        before = self.search.road.tail(label.way ^ self.search.side)
+        self.predecessors.put(root if label.depth == 1 else ids[before])
         self.nodes.put(ids[label.node - self.search.first_vertex])
         self.edges.put(self.search.road.edge_ids[label.way >> 1])
         self.costs.put_float(label.step)

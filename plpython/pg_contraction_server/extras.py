@@ -1,0 +1,103 @@
+"""What pgr_chWith returns: a hierarchy's name, with costs and points for one question.
+
+The value is base64 between two marks, which no name has. It holds a checksum, and then fields that
+each follow their length. It may come from anybody. Its shape is checked here, and the engine checks
+its rows as it would a table's.
+"""
+
+import binascii
+import struct
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from pg_contraction import __version__
+from pg_contraction.engine.routing import PointColumns
+from pg_contraction.engine.runtime import Job
+from pg_contraction.errors import InputError, LimitError
+
+OPENING, CLOSING = "<pgr_chWith ", " pgr_chWith>"
+LENGTH = struct.Struct("<I")
+# In base64 it must stay below PostgreSQL's limit of 1 GB on one value.
+MOST_BYTES = 700 << 20
+
+
+class Costs(NamedTuple):
+    """Without reverse costs, those stay as they are."""
+
+    ids: bytes
+    costs: bytes
+    reverse_costs: bytes | None
+
+
+class Extras(NamedTuple):
+    """Later costs win."""
+
+    name: str
+    costs: tuple[Costs, ...] = ()
+    points: PointColumns | None = None
+
+
+def is_value(name: str) -> bool:
+    """One mark is enough, so that a damaged value is not taken for a name."""
+    return name.startswith(OPENING) or name.endswith(CLOSING)
+
+
+def encode(extras: Extras, job: Job) -> str:
+    points = extras.points or PointColumns(b"", b"", b"", b"", "")
+    fields = [__version__.encode(), extras.name.encode(), points.driving_side.encode()]
+    fields += [bytes(memoryview(column)) for column in points[:4]]
+    fields += [column or b"" for costs in extras.costs for column in costs]
+    size = sum(map(len, fields))
+    if size > MOST_BYTES:
+        raise LimitError(f"The costs and points take more than {MOST_BYTES >> 20} MB")
+    job.check_room(6 * size)  # with the copies on the way
+    content = b"".join(part for field in fields for part in (LENGTH.pack(len(field)), field))
+    job.check()
+    checked = LENGTH.pack(binascii.crc32(content)) + content
+    return f"{OPENING}{binascii.b2a_base64(checked, newline=False).decode()}{CLOSING}"
+
+
+def decode(value: str, job: Job) -> Extras:
+    try:
+        body = value[len(OPENING) : -len(CLOSING)]
+        content = memoryview(binascii.a2b_base64(body))
+        job.check()
+        # The decoder passes over some damage, such as other characters in between.
+        is_whole = (
+            f"{OPENING}{binascii.b2a_base64(content, newline=False).decode()}{CLOSING}" == value
+        )
+        if not is_whole or LENGTH.unpack_from(content)[0] != binascii.crc32(content[4:]):
+            raise ValueError("checksum")
+        return _from_fields(list(_fields(content[4:], job)))
+    except (ValueError, struct.error):
+        raise InputError(
+            "The value from pgr_chWith is damaged, or comes from another release",
+            hint="Pass it on unchanged, and make it again after an update of the extension.",
+        ) from None
+
+
+def _fields(rest: memoryview, job: Job) -> Iterator[bytes]:
+    count = 0
+    while rest:
+        end = 4 + LENGTH.unpack_from(rest)[0]
+        if end > len(rest):
+            raise ValueError("cut short")
+        yield bytes(rest[4:end])
+        rest, count = rest[end:], count + 1
+        job.check_room(100 * count)
+        job.check()
+
+
+def _from_fields(fields: list[bytes]) -> Extras:
+    version, name, driving_side, pids, edge_ids, fractions, sides, *rest = fields
+    if version != __version__.encode() or any(len(column) % 8 for column in fields[3:]):
+        raise ValueError("shape")
+    if b"\0" in name or is_value(name.decode()):
+        raise ValueError("name")
+    layers = zip(rest[::3], rest[1::3], rest[2::3], strict=True)
+    points = PointColumns(pids, edge_ids, fractions, sides, driving_side.decode())
+    return Extras(
+        name.decode(),
+        tuple(Costs(ids, costs, reverse or None) for ids, costs, reverse in layers),
+        points if driving_side else None,
+    )

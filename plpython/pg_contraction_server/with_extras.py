@@ -1,0 +1,35 @@
+"""pgr_chWith: reads costs and points, checks them, and returns them with the hierarchy's name."""
+
+from pg_contraction.engine.routing import PointColumns, side_code
+from pg_contraction.shared.remarks import NOBODY, Audience, Remark
+from pg_contraction_server import asking, planning, routers, side_queries, spi
+from pg_contraction_server import extras as values
+from pg_contraction_server.extras import Extras
+from pg_contraction_server.replies import Reply
+from pg_contraction_server.settings import Settings
+from pg_contraction_server.table import Table
+
+
+@planning.one_reply
+def make(name: str, costs_sql: str, points_sql: str, driving_side: str) -> Reply:
+    settings = Settings()
+    side = chr(side_code(driving_side, "driving_side"))
+    if values.is_value(name):
+        extras = asking.read_value(name)
+    else:
+        # In full, so that the value means the same under any search_path
+        extras = Extras(Table.require(settings.schema, name).full_name)
+    if costs_sql:
+        extras = extras._replace(costs=(*extras.costs, side_queries.changes(settings, costs_sql)))
+    if points_sql or (extras.points and side != "b"):
+        added = PointColumns(b"", b"", b"", b"", side)
+        added = side_queries.points(settings, points_sql, side) if points_sql else added
+        extras = extras._replace(points=extras.points.then(added) if extras.points else added)
+    elif side != "b":
+        spi.tell(Remark("driving_side has no effect without points", hint="Pass points_sql too."))
+    value = values.encode(extras, settings.job())
+    # This finds bad rows where they were given, and the question that follows finds all in place.
+    routers.open_hierarchy(
+        extras.name, asking.keep(value, extras), Audience(spi.tell) if costs_sql else NOBODY
+    )
+    return {"value": value}
