@@ -140,3 +140,27 @@ def test_an_option_without_effect_is_pointed_out(options):
         [*COMMAND, "hierarchy", FILE, options], capture_output=True, text=True, check=True
     )
     assert re.match("pg-contraction: warning: .* no effect", done.stderr)
+
+
+@pytest.mark.parametrize(
+    ("words", "call"),
+    [
+        (["route", "-1", "11"], "Dijkstra(h, -1, 11)"),
+        (["matrix", "-1", "11"], "DijkstraCostMatrix(h, ARRAY[-1, 11])"),
+        (["via", "1", "-2", "11"], "DijkstraVia(h, ARRAY[1, -2, 11])"),
+        (["reach", "-1", "--distance=5"], "DrivingDistance(h, -1, 5)"),
+        (["nearest", "7", "--to=-1,-2", "-k2"], "Nearest(h, 7, ARRAY[-1, -2], 2)"),
+    ],
+)
+def test_every_question_takes_costs_and_points(db, tmp_path, words, call):
+    (tmp_path / "costs").write_text("id;cost;reverse_cost\n7;2,5;3\n")
+    cli("hierarchy", FILE, "--customizable", "--save", tmp_path / "h")
+    extras = "--costs-from", tmp_path / "costs", "--points-sql", POINTS, "--driving-side=r"
+    cli(words[0], tmp_path / "h", *words[1:], *extras, "--dsn", db.dsn, "--into", "found")
+    db.execute(f"SELECT pgr_chCreate('h', '{EDGES}', customizable => true)")
+    value = "pgr_chWith('h', 'SELECT 7 id, 2.5 AS cost, 3 reverse_cost', %s, 'r')"
+    assert (
+        db.rows("TABLE found")
+        == db.rows(f"SELECT r.* FROM {value} AS h, pgr_ch{call} AS r", POINTS)
+        != []
+    )

@@ -177,3 +177,25 @@ def test_a_small_what_if_writes_no_file_however_many_changes_are_committed(own_d
             assert fresh.value(whole) == [[30_000 + committed]]
         assert len(files(folder)) == 1
     assert own_db.value("SELECT count(*) FROM h") <= 12
+
+
+def test_own_costs_neither_wait_nor_pile_up(own_db):
+    own_db.execute(f"SELECT pgr_chCreate('h', '{chain(400_000)}', customizable => true)")
+    area = "format('SELECT generate_series(%s, %s + 299) id, 2 AS cost', g, g)"
+
+    def avoid(reader, first, count):
+        return reader.value(
+            f"SELECT array_agg(DISTINCT agg_cost) FROM generate_series({first}, {first} + 1500 * {count}, 1500) g,"
+            f" pgr_chDijkstraCost(pgr_chWith('h', {area}), 1, 400001)"
+        )
+
+    def growth(reader):
+        reader.execute("SET lock_timeout = '1ms'")
+        avoid(reader, 1, 10)
+        before = private_megabytes(reader)
+        assert avoid(reader, reader.info.backend_pid % 1000 + 1, 250) == [400_300]
+        return private_megabytes(reader) - before
+
+    with ExitStack() as stack, ThreadPoolExecutor(4) as pool, own_db.transaction():
+        update(own_db, 1, 5)
+        assert max(pool.map(growth, [stack.enter_context(own_db.another()) for _ in range(4)])) < 3

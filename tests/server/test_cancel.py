@@ -43,6 +43,7 @@ LONG = {
     "customizing": f"pgr_chCreate('other', '{dense(8000, 40000)}', customizable => true)",
     "turn rules": f"pgr_chCreate('other', '{grid(250)}', restrictions_sql => '{NO_RULES}')",
     "changes": f"pgr_chUpdate('h', '{ENDLESS}')",
+    "extras": f"pgr_chWith('h', '{ENDLESS}')",
     "combinations": f"pgr_chDijkstra('h', '{ENDLESS}')",
 }
 

@@ -191,6 +191,12 @@ def test_updates_reach_a_standby_and_a_dump(own_db, server, installation, tmp_pa
             own_db.execute(change)
             wait_for_replay(own_db, replica)
             assert replica.value(COST) == cost
+            other = (
+                "pgr_chWith('h', 'SELECT 250 id, 9 AS cost', 'SELECT 250 edge_id, 0.5 fraction')"
+            )
+            to_the_point = f"SELECT pgr_chCostArray({other}, '{{1,250}}', '{{17,-1}}')"
+            found = replica.value(to_the_point)
+            assert (found[0][0], found[1][1]) == (cost, 4.5)
         assert replica.failure(slow_down(1, 5)).sqlstate == "25006"
     own_db.execute("CREATE DATABASE restored")
     server.client("pg_dump", "--file", tmp_path / "dump")

@@ -25,6 +25,7 @@ GREEDY = {
     "array": "pgr_chCostArray('h', ARRAY(SELECT generate_series(1, 5000)))",
     "endless kinds": f"pgr_mergedEdges('SELECT *, repeat(id::text, 20) kind FROM ({ENDLESS}) e')",
     "endless changes": f"pgr_chUpdate('h', '{ENDLESS}')",
+    "endless extras": f"pgr_chWith('h', '{ENDLESS}')",
     "endless restrictions": f"pgr_chCreate('x', 'TABLE edges', restrictions_sql => 'SELECT ARRAY[id, 1] path, cost FROM ({ENDLESS}) e')",
     "turns at a hub": f"pgr_chCreate('x', 'SELECT 0 id, 0 source, unnest({STOPS}) target, 1 AS cost', false, restrictions_sql => '{NO_RULES}')",
     "paths": f"pgr_chDijkstra('h', 1, {STOPS})",

@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from itertools import groupby
+from itertools import groupby, pairwise
 
 import numpy
 
@@ -251,3 +251,65 @@ def assert_all_answers(hierarchy, world, rng):
     assert_costs_and_paths(hierarchy, world, rng)
     assert_reach_and_nearest(hierarchy, world, rng)
     assert_via(hierarchy, world, rng)
+
+
+def point_rows(world):
+    return [(pid, *point) for pid, point in world.points.items()]
+
+
+def assert_points_in_every_question(hierarchy, world, rng):
+    """`hierarchy` has the world's points."""
+    vertices = sorted(some_vertices(world, rng, 999))
+    points = sorted(-pid for pid in world.points)
+    names, reverse, radius = points + vertices, rng.random() < 0.5, rng.choice([0, 2, 5, math.inf])
+    table = {start: dict(zip(names, world.costs(start, names), strict=True)) for start in names}
+
+    def distance(root, name):
+        return table[name][root] if reverse else table[root][name]
+
+    def is_within(cost):
+        return cost <= radius and cost < math.inf
+
+    some = rng.sample(names, 4)
+    assert hierarchy.cost_matrix(some).tolist() == [[table[a][b] for b in some] for a in some]
+    assert hierarchy.matrix(some) == {
+        (a, b): table[a][b] for a in some for b in some if a != b and table[a][b] < math.inf
+    }
+    assert hierarchy.cost(*some[:2]) == hierarchy.matrix(some).get(tuple(some[:2]))
+    legs = [
+        (leg, table[a][b]) for leg, (a, b) in enumerate(pairwise(some), 1) if table[a][b] < math.inf
+    ]
+    assert [(row.path_id, row.agg_cost) for row in hierarchy.via(some) if row.edge < 0] == legs
+
+    for starts, ends in (names, points), (points, names), (names[::2], sorted(some)):
+        k = rng.choice([1, 1, 2, 99])
+        assert list(hierarchy.nearest(starts, ends, k, radius, reverse)) == [
+            (start, end, cost, rank)
+            for start in starts
+            for rank, (cost, end) in enumerate(
+                sorted((distance(start, end), end) for end in ends)[:k], 1
+            )
+            if is_within(cost)
+        ]
+
+    rows = list(hierarchy.reach(some, radius, False, reverse))
+    found = {(row.start_vid, row.node): row for row in rows}
+    assert len(found) == len(rows)
+    assert {key: row.agg_cost for key, row in found.items()} == {
+        (root, name): distance(root, name)
+        for root in some
+        for name in [root, *vertices]
+        if is_within(distance(root, name))
+    }
+    for row in rows:
+        assert (row.depth == 0) == (row.node == row.start_vid)
+        assert (row.depth > 1) or row.pred == row.start_vid
+        if row.depth > 0 and world.restrictions is None:
+            parent = found[row.start_vid, row.pred]
+            assert (row.depth, row.agg_cost) == (parent.depth + 1, parent.agg_cost + row.cost)
+    shared = list(hierarchy.reach(some, radius, True, reverse))
+    nearest = {name: min(distance(root, name) for root in some) for name in [*some, *vertices]}
+    assert sorted((row.node, row.agg_cost) for row in shared) == sorted(
+        item for item in nearest.items() if is_within(item[1])
+    )
+    assert all(row.agg_cost == distance(row.start_vid, row.node) for row in shared)
