@@ -10,7 +10,7 @@ from pg_contraction_server.settings import Reporter, Settings
 
 # One pair needs less memory than the hierarchy, and less time than reading the settings.
 SMALL_JOB = Job(progress=Reporter(False))
-SMALL_VALUE = 10_000
+SMALL_VALUE, SMALL_KEPT_VALUE = 10_000, 1 << 20
 MOST_KEPT, LARGEST_KEPT = 4, 32 << 20
 
 # The latest values, so that a LATERAL join decodes its own once. Comparing beats hashing them.
@@ -26,12 +26,11 @@ def open_asked(name: str) -> OpenHierarchy:
 
 
 def read_value(value: str) -> Extras:
-    job = SMALL_JOB if len(value) < SMALL_VALUE else Settings().job()
+    extras = next((extras for known, extras in _kept if known == value), None)
+    is_small = len(value) < (SMALL_KEPT_VALUE if extras else SMALL_VALUE)
+    job = SMALL_JOB if is_small else Settings().job()
     job.check_room(4 * len(value))  # with the copies on the way
-    for known, extras in _kept:
-        if known == value:
-            return extras
-    return keep(value, values.decode(value, job))
+    return extras or keep(value, values.decode(value, job))
 
 
 def keep(value: str, extras: Extras) -> Extras:

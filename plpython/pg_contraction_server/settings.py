@@ -5,6 +5,7 @@ The server accepts any value for a setting that no C module declares, so they ar
 
 import re
 import time
+from functools import lru_cache
 
 from pg_contraction.engine.runtime import Job, usable_cpus, usable_memory
 from pg_contraction.errors import InputError
@@ -38,10 +39,9 @@ class Settings:
         self.contract_sources = self._switch(SETTING + "contract_sources")
         self.progress = self._switch(SETTING + "progress")
         self.cache_size = self._size(LIMIT + "cache_size", DEFAULT_CACHE_SIZE, least=0)
-        default_memory = min(DEFAULT_MAX_MEMORY, usable_memory() // 2)
+        default_memory, cpus = _machine(int(time.monotonic()))
         self.max_memory = self._size(SETTING + "max_memory", default_memory)
         self.max_memory = min(self.max_memory, self._size(LIMIT + "max_memory", self.max_memory))
-        cpus = usable_cpus()
         wanted = self._count(SETTING + "threads") or self._count(WORKERS) + 1
         self.threads = min(wanted, cpus, self._count(LIMIT + "threads") or cpus)
 
@@ -72,6 +72,12 @@ class Settings:
 
     def _invalid(self, name: str, hint: str) -> InputError:
         return InputError(f'Invalid value for {name}: "{self._values[name][:100]}"', hint=hint)
+
+
+@lru_cache(maxsize=1)
+def _machine(second: int) -> tuple[int, int]:
+    """The default max_memory, and the CPUs. Asking the system costs more than a route does."""
+    return min(DEFAULT_MAX_MEMORY, usable_memory() // 2), usable_cpus()
 
 
 class Reporter:

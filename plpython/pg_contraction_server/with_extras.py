@@ -11,14 +11,17 @@ from pg_contraction_server.table import Table
 
 
 @planning.one_reply
-def make(name: str, costs_sql: str, points_sql: str, driving_side: str) -> Reply:
+def make(
+    name: str, costs_sql: str, points_sql: str, driving_side: str, is_short_form: bool
+) -> Reply:
+    """A short form uses the value at once, so its own question resolves and checks it."""
     settings = Settings()
     side = chr(side_code(driving_side, "driving_side"))
     if values.is_value(name):
         extras = asking.read_value(name)
     else:
         # In full, so that the value means the same under any search_path
-        extras = Extras(Table.require(settings.schema, name).full_name)
+        extras = Extras(name if is_short_form else Table.require(settings.schema, name).full_name)
     if costs_sql:
         extras = extras._replace(costs=(*extras.costs, side_queries.changes(settings, costs_sql)))
     if points_sql or (extras.points and side != "b"):
@@ -28,8 +31,8 @@ def make(name: str, costs_sql: str, points_sql: str, driving_side: str) -> Reply
     elif side != "b":
         spi.tell(Remark("driving_side has no effect without points", hint="Pass points_sql too."))
     value = values.encode(extras, settings.job())
-    # This finds bad rows where they were given, and the question that follows finds all in place.
-    routers.open_hierarchy(
-        extras.name, asking.keep(value, extras), Audience(spi.tell) if costs_sql else NOBODY
-    )
+    asking.keep(value, extras)
+    if not is_short_form:
+        # This finds bad rows where they were given, and the next question finds all in place.
+        routers.open_hierarchy(extras.name, extras, Audience(spi.tell) if costs_sql else NOBODY)
     return {"value": value}

@@ -67,8 +67,7 @@ def test_a_question_runs_once_in_any_join(user, method):
             LEFT JOIN {call} ON start_vid = g AND agg_cost BETWEEN 0 AND 9"""
         rows, *counts = counted(user, joined)
         assert sorted(row for row in rows if row[0] is not None) == sorted(alone) != []
-        # With points, the hierarchy is also read to check those.
-        assert counts == [runs, 1 + (POINTS in call)], call
+        assert counts == [runs, 1 + call.count("pgr_chWith(")], call
 
 
 def test_random_combinations_keep_their_number(user):
