@@ -5,7 +5,7 @@ from pg_contraction.shared import remarks
 from pg_contraction_server import extras as values
 from pg_contraction_server import routers, spi
 from pg_contraction_server.extras import Extras
-from pg_contraction_server.routers import OpenHierarchy
+from pg_contraction_server.opened import OpenHierarchy
 from pg_contraction_server.settings import Reporter, Settings
 
 # One pair needs less memory than the hierarchy, and less time than reading the settings.

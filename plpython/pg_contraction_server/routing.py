@@ -7,8 +7,8 @@ from pg_contraction.engine.routing import Pairs
 from pg_contraction.engine.runtime import Job
 from pg_contraction_server import arrays
 from pg_contraction_server.asking import SMALL_JOB, mention_points, open_asked
+from pg_contraction_server.opened import OpenHierarchy
 from pg_contraction_server.replies import Work
-from pg_contraction_server.routers import OpenHierarchy
 from pg_contraction_server.runs import pack_by_start
 from pg_contraction_server.settings import Settings
 

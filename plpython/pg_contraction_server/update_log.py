@@ -12,7 +12,7 @@ from pg_contraction.errors import Error
 from pg_contraction_server import parts, routers, spi, writers
 from pg_contraction_server.cache import Entry
 from pg_contraction_server.loading import MOST_UNFILED_CHANGES
-from pg_contraction_server.routers import OpenHierarchy
+from pg_contraction_server.opened import OpenHierarchy
 from pg_contraction_server.spi import EQUALS
 from pg_contraction_server.version import FIRST_BLOCK, OPEN_BLOCK
 
