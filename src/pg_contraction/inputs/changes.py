@@ -11,7 +11,7 @@ from pg_contraction.errors import InputError, warn
 from pg_contraction.inputs import tables
 from pg_contraction.inputs.columns import Renaming, as_list, as_numbers, find, own_names
 from pg_contraction.inputs.graphs import GraphEdges
-from pg_contraction.inputs.habits import DEFAULT_WEIGHT, Habits
+from pg_contraction.inputs.habits import DEFAULT_WEIGHT, NO_COLUMNS_IN_GRAPHS, Habits
 from pg_contraction.inputs.labels import Ids, Labels
 from pg_contraction.inputs.side_tables import as_side_table, find_edges
 from pg_contraction.inputs.tables import Table, Values
@@ -61,7 +61,7 @@ class ChangeReader:
 
     def _from_graph(self, graph: GraphEdges) -> NewCosts:
         if self.columns:
-            warn("columns has no effect on a graph. Name the attribute of the costs with weight=.")
+            warn(NO_COLUMNS_IN_GRAPHS)
         weight = self.weight
         if weight is DEFAULT_WEIGHT:
             has_own = graph.has(self.habits.weight) or not graph.has(weight)
@@ -95,7 +95,7 @@ class ChangeReader:
 
     def _as_table(self, changes: Any) -> Table:
         """Rows are (id, cost) or (id, cost, reverse_cost), unless they are whole edges."""
-        is_array = getattr(changes, "ndim", None) == 2 and not hasattr(changes, "columns")
+        is_array = tables.is_matrix(changes)
         table = None if is_array else tables.as_table(changes)
         if table is not None:
             return table

@@ -19,6 +19,9 @@ class _Unspoken(str):
 
 
 DEFAULT_WEIGHT: str = _Unspoken("weight")
+NO_COLUMNS_IN_GRAPHS = (
+    "columns has no effect on a graph. Name the attribute of the costs with weight=."
+)
 
 
 class Habits(NamedTuple):

@@ -23,7 +23,7 @@ from pg_contraction.inputs.columns import (
     without_fractions,
 )
 from pg_contraction.inputs.graphs import GraphEdges
-from pg_contraction.inputs.habits import Habits
+from pg_contraction.inputs.habits import NO_COLUMNS_IN_GRAPHS, Habits
 from pg_contraction.inputs.labels import Ids, Labels
 from pg_contraction.inputs.tables import Table
 from pg_contraction.shared.edge_columns import ID, SOURCE, TARGET
@@ -122,7 +122,7 @@ class Network:
 
     def _add_graph(self, source: GraphEdges) -> None:
         if self.habits.columns:
-            warn("columns has no effect on a graph. Name the attribute of the costs with weight=.")
+            warn(NO_COLUMNS_IN_GRAPHS)
         self.habits = Habits(self.habits.weight, is_symmetric=self.is_symmetric)
         self._add(source.table(self.habits.weight), Habits())
         self.nodes, self.edge_names = source.nodes, Labels(source.names)

@@ -32,8 +32,7 @@ OTHER_SIDE = {ord("r"): ord("l"), ord("l"): ord("r")}
 
 def as_side_table(given: Any, fields: Sequence[Field]) -> tables.Table:
     """From a table, from mappings, or from tuples that have the fields in order."""
-    is_array = getattr(given, "ndim", None) == 2 and not hasattr(given, "columns")
-    if not is_array and (table := tables.as_table(given)) is not None:
+    if not tables.is_matrix(given) and (table := tables.as_table(given)) is not None:
         return table
     if isinstance(given, str | bytes) or not isinstance(given, Iterable):
         raise InputError(f"Expected rows or columns, not {type(given).__name__}")

@@ -41,6 +41,11 @@ def as_table(edges: Any) -> Table | None:
     return None
 
 
+def is_matrix(given: Any) -> bool:
+    """Whether it has two dimensions and no names, so that its columns count by position."""
+    return getattr(given, "ndim", None) == 2 and not hasattr(given, "columns")
+
+
 def _frame(frame: Any) -> Table:
     """The levels of a pandas index count as columns."""
     names, index = list(frame.columns), frame.index if hasattr(type(frame), "index") else None
