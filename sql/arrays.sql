@@ -86,12 +86,13 @@ END);
 
 -- These are PL/pgSQL, which takes 3 microseconds for a call where SQL takes 20. It cannot name an
 -- object in a schema that may be renamed, so a spare argument brings it the domains to assign to,
--- and a cast the conversion.
+-- and a cast the conversion. COST is low since the planner expects a call for every ten rows, where
+-- there is one for each batch. With the default, a thousand routes would be worth a JIT compilation.
 CREATE TYPE _pgc_checked AS (ints _pgc_int_bytes, floats _pgc_float_bytes, matrix _pgc_matrix_bytes);
 COMMENT ON TYPE _pgc_checked IS 'Internal: room for the bytes of a well-formed array.';
 
 CREATE FUNCTION _pgc_ints(bytes bytea, checked _pgc_checked = '(,,)') RETURNS bigint[]
-LANGUAGE plpgsql STABLE STRICT SECURITY DEFINER AS $$
+LANGUAGE plpgsql STABLE STRICT SECURITY DEFINER COST 1 AS $$
 BEGIN
     checked.ints := bytes;
     RETURN checked.ints::pg_catalog.int8[];
@@ -100,7 +101,7 @@ $$;
 COMMENT ON FUNCTION _pgc_ints(bytea, _pgc_checked) IS 'Internal: bytes as an array.';
 
 CREATE FUNCTION _pgc_floats(bytes bytea, checked _pgc_checked = '(,,)') RETURNS float8[]
-LANGUAGE plpgsql STABLE STRICT SECURITY DEFINER AS $$
+LANGUAGE plpgsql STABLE STRICT SECURITY DEFINER COST 1 AS $$
 BEGIN
     checked.floats := bytes;
     RETURN checked.floats::pg_catalog.float8[];
@@ -109,7 +110,7 @@ $$;
 COMMENT ON FUNCTION _pgc_floats(bytea, _pgc_checked) IS 'Internal: bytes as an array.';
 
 CREATE FUNCTION _pgc_matrix(bytes bytea, checked _pgc_checked = '(,,)') RETURNS float8[]
-LANGUAGE plpgsql STABLE STRICT SECURITY DEFINER AS $$
+LANGUAGE plpgsql STABLE STRICT SECURITY DEFINER COST 1 AS $$
 BEGIN
     checked.matrix := bytes;
     RETURN checked.matrix::pg_catalog.float8[];

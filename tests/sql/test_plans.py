@@ -195,3 +195,10 @@ def test_dead_space_does_not_slow_a_question(db):
             assert (old.value(COST), reader.value(COST)) == (5, 1504)
         db.execute("VACUUM h")
         assert pages() < before + 15
+
+
+def test_unpacking_is_not_estimated_above_the_search(db):
+    """Or half a second's routes would pay for a JIT compilation that cannot help them."""
+    routes = "generate_series(1, 2000) g, pgr_chDijkstra('h', g, 17)"
+    plan = db.value(f"EXPLAIN (FORMAT json) SELECT count(*) FROM {routes}")[0]["Plan"]
+    assert plan["Total Cost"] < float(db.value("SHOW jit_above_cost"))
