@@ -40,10 +40,11 @@ class Entry:
         return next((path for path in paths if path.endswith(self._digest)), None)
 
     def open(self) -> StoredHierarchy | None:
-        path = self.path()
-        with suppress(OSError, ValueError, Error), open(path or "", "rb", buffering=0) as file:
+        if (path := self.path()) is None:
+            return None
+        with suppress(OSError, ValueError, Error), open(path, "rb", buffering=0) as file:
             status = os.fstat(file.fileno())
-            if path and status.st_mtime_ns == SEAL and file.read(HEADER_SIZE) == self._header:
+            if status.st_mtime_ns == SEAL and file.read(HEADER_SIZE) == self._header:
                 stored = _mapped(file.fileno())
                 with suppress(OSError):
                     os.utime(file.fileno(), ns=(time.time_ns(), SEAL))

@@ -53,8 +53,7 @@ def encode(extras: Extras, job: Job) -> str:
     job.check_room(6 * size)  # with the copies on the way
     content = b"".join(part for field in fields for part in (LENGTH.pack(len(field)), field))
     job.check()
-    checked = LENGTH.pack(binascii.crc32(content)) + content
-    return f"{OPENING}{binascii.b2a_base64(checked, newline=False).decode()}{CLOSING}"
+    return _as_text(LENGTH.pack(binascii.crc32(content)) + content)
 
 
 def decode(value: str, job: Job) -> Extras:
@@ -63,9 +62,7 @@ def decode(value: str, job: Job) -> Extras:
         content = memoryview(binascii.a2b_base64(body))
         job.check()
         # The decoder passes over some damage, such as other characters in between.
-        is_whole = (
-            f"{OPENING}{binascii.b2a_base64(content, newline=False).decode()}{CLOSING}" == value
-        )
+        is_whole = _as_text(content) == value
         if not is_whole or LENGTH.unpack_from(content)[0] != binascii.crc32(content[4:]):
             raise ValueError("checksum")
         return _from_fields(list(_fields(content[4:], job)))
@@ -74,6 +71,10 @@ def decode(value: str, job: Job) -> Extras:
             "The value from pgr_chWith is damaged, or comes from another release",
             hint="Pass it on unchanged, and make it again after an update of the extension.",
         ) from None
+
+
+def _as_text(content: bytes | memoryview) -> str:
+    return f"{OPENING}{binascii.b2a_base64(content, newline=False).decode()}{CLOSING}"
 
 
 def _fields(rest: memoryview, job: Job) -> Iterator[bytes]:

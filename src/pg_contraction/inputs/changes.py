@@ -9,6 +9,7 @@ import numpy
 from pg_contraction.engine.stored import StoredHierarchy
 from pg_contraction.errors import InputError, warn
 from pg_contraction.inputs import tables
+from pg_contraction.inputs.audience import Caller
 from pg_contraction.inputs.columns import Renaming, as_list, as_numbers, find, own_names
 from pg_contraction.inputs.graphs import GraphEdges
 from pg_contraction.inputs.habits import DEFAULT_WEIGHT, NO_COLUMNS_IN_GRAPHS, Habits
@@ -68,10 +69,10 @@ class ChangeReader:
             weight = self.habits.weight if has_own else weight
         ids = self._ids(graph.names)
         if lacking := numpy.setdiff1d(self._section("edge_ids", "int64"), ids).tolist():
-            first = self.edges.name(numpy.array(lacking[:1])).tolist()[0]
+            first = Caller(self.nodes, self.edges).name_of(lacking[0])
             warn(
                 f"The graph lacks {counted(len(lacking), 'edge')} of the hierarchy, such as"
-                f" {first!r}. Their costs stay as they are: a cost of -1 would close them."
+                f" {first}. Their costs stay as they are: a cost of -1 would close them."
             )
         return self._new_costs(ids, as_numbers(COST, graph.costs(weight), 0), None)
 
