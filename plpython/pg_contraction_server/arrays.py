@@ -8,7 +8,7 @@ import struct
 import sys
 from collections.abc import Container
 
-from pg_contraction.engine.runtime import Batch, Column
+from pg_contraction.engine.runtime import Batch, Blobs, Column
 from pg_contraction.errors import InputError, LimitError, not_one_dimension, null_in_array
 from pg_contraction_server import spi
 
@@ -16,6 +16,8 @@ from pg_contraction_server import spi
 HEAD = struct.Struct("=iiI")
 FULL_HEAD = struct.Struct("=iiIii")
 VALUES_START = FULL_HEAD.size
+# The same in the binary protocol, where the second says whether there are nulls
+SENT_HEAD = struct.Struct(">iiIii")
 INT8, FLOAT8 = 20, 701
 # Keeps a batch clear of PostgreSQL's limit of 1 GB on one value.
 MOST_VALUES = 50_000_000
@@ -23,7 +25,7 @@ WHOLE = slice(None)
 
 
 def pack(batch: Batch, left_out: Container[str] = (), part: slice = WHOLE) -> dict[str, object]:
-    """An array for each column, and for a column of lists a second one with its bounds.
+    """An array for each column, and for one of lists or of bytes more that say where to cut it.
 
     `part` selects some of each plain column's bytes.
     """
@@ -33,13 +35,20 @@ def pack(batch: Batch, left_out: Container[str] = (), part: slice = WHOLE) -> di
             continue
         if isinstance(column, Column):
             packed[name] = _array(column, part)
+        elif isinstance(column, Blobs):
+            packed[name] = column.view().tobytes() or None
+            packed[f"{name}_starts"] = _array(column.starts)
+            packed[f"{name}_sizes"] = _array(column.sizes)
         else:
             packed[name], packed[f"{name}_bounds"] = _array(column.values), _array(column.bounds)
     return packed
 
 
 def _array(column: Column, part: slice = WHOLE) -> bytes:
-    content, element = column.view()[part], FLOAT8 if column.holds_floats else INT8
+    return as_array(column.view()[part], FLOAT8 if column.holds_floats else INT8)
+
+
+def as_array(content: memoryview, element: int = INT8) -> bytes:
     count = len(content) // 8
     if count > MOST_VALUES:
         raise LimitError(f"One row would list more than {MOST_VALUES} vertices")
@@ -83,6 +92,23 @@ def ids(argument: bytes, name: str) -> bytes:
     if len(argument) > 1 << 20:
         spi.check_for_cancel()  # between the server's copies of it and ours
     return values(argument)
+
+
+def sent_values(array: bytes, name: str) -> tuple[int, bytes]:
+    """From `array_send`: the number of elements, and each of them after its size."""
+    if len(array) < SENT_HEAD.size:
+        return 0, b""
+    dimensions, _, _, count, _ = SENT_HEAD.unpack_from(array)
+    if dimensions > 1:
+        raise not_one_dimension(f"The array {name} has several dimensions.")
+    return count, array[SENT_HEAD.size :]
+
+
+def sent_argument(array: bytes, name: str) -> bytes:
+    """As `sent_values`, for an argument, in which NULL is an error."""
+    if array[4:8].strip(b"\0"):
+        raise null_in_array(name)
+    return sent_values(array, name)[1]
 
 
 def split(columns: bytes, count: int) -> list[memoryview]:

@@ -11,6 +11,8 @@ from pg_contraction.outputs.batches import Batch, Ragged, Row, as_rows, in_order
 if TYPE_CHECKING:
     import pandas
 
+EMPTY_TYPES = {float: "float64", bytes: "object"}
+
 
 class Table(Generic[Row]):
     """A whole result. `table["name"]` is a column as a NumPy array, and iterating gives rows."""
@@ -32,8 +34,8 @@ class Table(Generic[Row]):
         parts = [batch[self.columns.index(name)] for batch in self._batches]
         if parts and isinstance(parts[0], Ragged):
             parts = [numpy.fromiter(part.tolist(), object) for part in parts]
-        is_float = self._row_type.__annotations__[name] is float
-        return numpy.concatenate(parts or [numpy.empty(0, "float64" if is_float else "int64")])
+        kind = EMPTY_TYPES.get(self._row_type.__annotations__[name], "int64")
+        return numpy.concatenate(parts or [numpy.empty(0, kind)])
 
     def __repr__(self) -> str:
         return f"<Table of {len(self):,} rows: {', '.join(self.columns)}>"

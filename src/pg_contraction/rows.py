@@ -128,3 +128,48 @@ class Nearest(NamedTuple):
     end_vid: Hashable
     agg_cost: float
     rank: int
+
+
+class Snapped(NamedTuple):
+    """A row of `pgr_chSnap`."""
+
+    pid: int
+    edge_id: Hashable
+    fraction: float
+    side: str
+    distance: float
+
+
+class RouteLeg(NamedTuple):
+    """A row of `pgr_chRoute`. What the hierarchy lacks is NaN or None. A line is EWKB."""
+
+    leg: int
+    agg_cost: float
+    agg_measure: float
+    edges: list[Hashable]
+    line: bytes
+
+
+class ReachedEdge(NamedTuple):
+    """A row of `pgr_chReachedEdges`: a stretch of an edge, in the direction of driving."""
+
+    start_vid: Hashable
+    edge: Hashable
+    from_fraction: float
+    to_fraction: float
+    from_cost: float
+    to_cost: float
+    line: bytes
+
+
+class LinkedEdge(NamedTuple):
+    """A row of `pgr_linkedEdges`: a line, or a piece of one, between two vertices."""
+
+    id: int
+    line_id: Hashable
+    source: int
+    target: int
+    from_fraction: float
+    to_fraction: float
+    length: float
+    line: bytes

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy
 from numpy.typing import NDArray
 
-from pg_contraction.engine.runtime import Column, Rows
+from pg_contraction.engine.runtime import Blobs, Column, Lists, Rows
 from pg_contraction.inputs.labels import Labels
 
 Row = TypeVar("Row", bound=NamedTuple)
@@ -35,14 +35,17 @@ def as_array(column: Column) -> NDArray[Any]:
     return numpy.frombuffer(column.tobytes(), "float64" if column.holds_floats else "int64")
 
 
+def _copied(column: Column | Lists | Blobs) -> NDArray[Any] | Ragged:
+    if isinstance(column, Column):
+        return as_array(column)
+    if isinstance(column, Lists):
+        return Ragged(as_array(column.values), as_array(column.bounds))
+    return numpy.fromiter([value or None for value in column.values()], object)
+
+
 def batches_of(rows: Rows) -> Iterator[Batch]:
     for columns in rows:
-        yield {
-            name: as_array(column)
-            if isinstance(column, Column)
-            else Ragged(as_array(column.values), as_array(column.bounds))
-            for name, column in columns.items()
-        }
+        yield {name: _copied(column) for name, column in columns.items()}
 
 
 def in_order(row_type: type[Row], batches: Iterable[Batch]) -> Iterator[list[Any]]:

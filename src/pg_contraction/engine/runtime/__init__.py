@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from pg_contraction.engine.runtime.columns import Column, Lists, Rows
+from pg_contraction.engine.runtime.columns import Blobs, Column, Lists, Rows
 from pg_contraction.engine.runtime.job import Job
 from pg_contraction.engine.runtime.machine import usable_cpus, usable_memory
 from pg_contraction.engine.runtime.memory import zeroed_bytes
@@ -18,6 +18,7 @@ else:
 
 __all__ = [
     "Batch",
+    "Blobs",
     "Column",
     "Job",
     "Lists",
@@ -31,7 +32,7 @@ __all__ = [
     "zeroed_bytes",
 ]
 
-Batch = dict[str, Column | Lists]
+Batch = dict[str, Column | Lists | Blobs]
 Progress = Callable[[str, float | None], object]
 
 

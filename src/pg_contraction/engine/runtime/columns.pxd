@@ -1,4 +1,5 @@
 cimport cython
+from libc.string cimport memcpy
 from pg_contraction.engine.runtime.job cimport Job
 from pg_contraction.engine.runtime.memory cimport Buffer, Kernel
 from pg_contraction.engine.runtime.numbers cimport int32, int64
@@ -28,6 +29,20 @@ cdef class Lists:
 
     cdef int32 end_list(self) except -1 nogil
 
+@cython.final
+cdef class Blobs(Buffer):
+    cdef int64 used, start
+    cdef readonly Column starts, sizes
+
+    cdef int32 end_value(self) except -1 nogil
+
+    cdef inline int32 append(self, void *content, int64 size) except -1 nogil:
+        if self.used + size > self.size:
+            self.reserve(self.used + size)
+        memcpy(self.data + self.used, content, size)
+        self.used += size
+        return 0
+
 cdef class Rows(Kernel):
     cdef readonly dict columns
 
@@ -39,3 +54,4 @@ cdef Column distinct_ids(Job job, ids)
 cdef enum:
     BATCH_ROWS = 8192
     BATCH_VALUES = 131072
+    BATCH_BYTES = 1048576

@@ -61,18 +61,42 @@ class Lists:
         return self.bounds.put(self.values.count)
 
 
+class Blobs(Buffer):
+    """A column of byte strings: value i has `sizes[i]` bytes from `starts[i]`, counting from 1."""
+
+    def __init__(self, job: Job) -> None:
+        Buffer.__init__(self, job)
+        self.starts, self.sizes = Column(job), Column(job)
+        self.used = self.start = 0
+
+    def end_value(self) -> int32:
+        self.starts.put(self.start + 1)
+        self.sizes.put(self.used - self.start)
+        self.start = self.used
+        return 0
+
+    def values(self) -> list[bytes]:
+        starts, sizes = self.starts.int64s(), self.sizes.int64s()
+        return [(self.data + starts[i] - 1)[: sizes[i]] for i in range(self.sizes.count)]
+
+    def view(self) -> memoryview:
+        return memoryview(self)[: self.used]
+
+
 class Rows(Kernel):
     """Iterates over batches: columns by name, which stay valid until the next batch.
 
-    `row_type` is one of `pg_contraction.rows`. What is neither a float nor a list is an int64.
+    `row_type` is one of `pg_contraction.rows`. What is not a float, a list or bytes is an int64.
     """
 
     def __init__(self, job: Job, row_type: type) -> None:
         Kernel.__init__(self, job)
         self.columns: dict[str, Any] = {}
         for name, kind in row_type.__annotations__.items():
-            is_list = isinstance(kind, GenericAlias)
-            self.columns[name] = Lists(job) if is_list else Column(job, kind is float)
+            if isinstance(kind, GenericAlias):
+                self.columns[name] = Lists(job)
+            else:
+                self.columns[name] = Blobs(job) if kind is bytes else Column(job, kind is float)
 
     def fill(self) -> bint:
         """Writes the next batch into the emptied columns; false when no row was left."""
@@ -85,12 +109,15 @@ class Rows(Kernel):
 
     def next_batch(self) -> dict[str, Any] | None:
         for column in self.columns.values():
-            if isinstance(column, Lists):
+            if isinstance(column, Column):
+                cast(Column, column).count = 0
+            elif isinstance(column, Lists):
                 lists: Lists = column
                 lists.values.count = lists.bounds.count = 0
                 lists.end_list()
             else:
-                cast(Column, column).count = 0
+                blobs: Blobs = column
+                blobs.used = blobs.start = blobs.starts.count = blobs.sizes.count = 0
         with nogil:
             filled = self.fill()
         return self.columns if filled else None
