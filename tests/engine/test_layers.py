@@ -15,6 +15,7 @@ LAYERS = [
     "hierarchy",
     "customizable",
     "turns",
+    "geometry",
     "stored",
     "routing",
 ]

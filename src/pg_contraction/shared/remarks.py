@@ -7,12 +7,16 @@ NO_RULES_HINT = "To rule on U-turns alone, pass restrictions without rows."
 
 
 class Remark(NamedTuple):
-    """A warning, or a notice about what may well be meant."""
+    """A warning, or a notice about what may well be meant.
+
+    One that `recurs` is about an argument, which a join may pass again for each of its rows.
+    """
 
     message: str
     detail: str = ""
     hint: str = ""
     is_notice: bool = False
+    recurs: bool = False
 
 
 class Audience:
@@ -22,6 +26,8 @@ class Audience:
         "If edges were filtered, that is harmless. If they were merged, forbid the ends of the"
         " restricted edges, which then keep their ids."
     )
+    srid_hint = "ST_SetSRID(geom, 4326), or SRID=4326; in front of WKT, says that they are."
+    transform_hint = "ST_Transform(geom, {}) converts it."
 
     def __init__(self, tell: Callable[[Remark], object]) -> None:
         self.tell = tell
@@ -76,10 +82,11 @@ def idle_u_turn_cost() -> Remark:
     return Remark("u_turn_cost has no effect without restrictions", hint=NO_RULES_HINT)
 
 
-def no_opposites(edges: int) -> Remark:
+def no_opposites(edges: int, has_lines: bool) -> Remark:
+    lines = ", and their lines mirror each other" if has_lines else ""
     return Remark(
         f"opposites has no effect, since no two of the {counted(edges, 'edge')} pair",
-        "Two pair if they have swapped ends and no open way back.",
+        f"Two pair if they have swapped ends and no open way back{lines}.",
     )
 
 
@@ -102,7 +109,12 @@ def overruled_costs(count: int, edge: str) -> Remark:
 
 def idle_driving_side(points: int, is_directed: bool) -> Remark:
     cause = "none has a side" if is_directed else "the hierarchy is undirected"
-    return Remark(f"driving_side has no effect on the {counted(points, 'point')}, since {cause}")
+    message = f"driving_side has no effect on the {counted(points, 'point')}, since {cause}"
+    return Remark(message, recurs=True)
+
+
+def idle_argument(name: str, needs: str) -> Remark:
+    return Remark(f"{name} has no effect without {needs}", recurs=True)
 
 
 def negative_stranger(vertex_id: int) -> Remark:
@@ -110,4 +122,37 @@ def negative_stranger(vertex_id: int) -> Remark:
         f"The id {vertex_id} names neither a vertex nor a point, so it has no routes",
         hint="For points, pass pgr_chWith(name, points_sql => ...) in place of the name.",
         is_notice=True,
+    )
+
+
+def no_srid(audience: Audience) -> Remark:
+    return Remark(
+        "The lines have no SRID, so distances are in the plane",
+        "Their coordinates could be longitudes and latitudes.",
+        audience.srid_hint,
+        is_notice=True,
+    )
+
+
+def unknown_srid(srid: int) -> Remark:
+    return Remark(
+        f"No spatial_ref_sys says what SRID {srid} is, so distances are in the plane",
+        is_notice=True,
+    )
+
+
+def missing_lines(count: int, first: str) -> Remark:
+    return Remark(
+        f"No edge comes of {counted(count, 'NULL or empty line')}", f"The first is {first}."
+    )
+
+
+def unsnapped(count: int, first: str, x: float, y: float, max_distance: float) -> Remark:
+    others = f", nor near {counted(count - 1, 'other')}" if count > 1 else ""
+    where = f"at ({x:.10g} {y:.10g})" if x == x else "which is NULL or empty"
+    return Remark(
+        f"No open edge is within {max_distance:,.10g} of {first}, {where}{others}."
+        " Are x and y swapped?",
+        "Such a place has no rows and no routes.",
+        "The longitude comes first. For a place far from any road, raise max_distance.",
     )

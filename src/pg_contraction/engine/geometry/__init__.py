@@ -1,0 +1,86 @@
+"""Lines: reading them, storing and indexing them, snapping places to them, and linking them.
+
+Its kernels are imported late, so that a hierarchy without geometry pays nothing.
+"""
+
+import struct
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, NamedTuple
+
+from pg_contraction.engine.runtime import Job, Rows, Values
+from pg_contraction.errors import InputError
+from pg_contraction.shared import remarks
+from pg_contraction.shared.remarks import Audience
+
+if TYPE_CHECKING:
+    from pg_contraction.engine.geometry.line_list import LineList
+
+__all__ = [
+    "MAX_DISTANCE",
+    "NO_PLACE",
+    "PLACE",
+    "WGS_84",
+    "Geometry",
+    "as_list",
+    "link",
+    "new_line_list",
+    "read_places",
+]
+
+WGS_84 = 4326
+MAX_DISTANCE = 1000.0
+# x, y and the SRID. A list of places is such records, one after another.
+PLACE = struct.Struct("=ddd")
+NO_PLACE = PLACE.pack(0, 0, -1)
+
+
+class Geometry(NamedTuple):
+    """Lines that have been read, and what their coordinates mean."""
+
+    lines: "LineList"
+    srid: int
+    is_geographic: bool
+
+    def check(self, audience: Audience) -> None:
+        if self.is_geographic and self.lines.first_off_the_globe:
+            raise InputError(
+                f"The geometry of {self.lines.first_off_the_globe} has a coordinate that is no"
+                " longitude and latitude",
+                detail=f"SRID {self.srid} is geographic.",
+                hint="Are x and y swapped, or is the SRID wrong? The longitude comes first.",
+            )
+        if self.lines.missing_count:
+            audience.tell(remarks.missing_lines(self.lines.missing_count, self.lines.first_missing))
+        looks_geographic = self.lines.first_name and not self.lines.first_off_the_globe
+        if looks_geographic and not self.srid and not self.is_geographic:
+            audience.tell(remarks.no_srid(audience))
+
+
+def as_list(values: Iterable[bytes | None]) -> bytes:
+    """Geometries as the readers take them."""
+    return b"".join(len(value or b"").to_bytes(4, "big") + (value or b"") for value in values)
+
+
+def new_line_list(job: Job, are_edges: bool) -> "LineList":
+    from pg_contraction.engine.geometry.line_list import LineList
+
+    return LineList(job, are_edges)
+
+
+def read_places(values: Values, name_of: Callable[[int], str], job: Job) -> bytes:
+    """`name_of` takes a place among the values, and says what messages call it."""
+    from pg_contraction.engine.geometry import shape_reader
+
+    return shape_reader.read_places(values, name_of, job)
+
+
+def link(
+    geometry: Geometry, ids: Values, tolerance: float, splits: bool, audience: Audience
+) -> Rows:
+    """Rows of `LinkedEdge`. `ids` has an int64 for each row of the lines."""
+    from pg_contraction.engine.geometry.linker import LinkedRows
+
+    if not 0 <= tolerance < float("inf"):
+        raise InputError(f"tolerance must be finite and not negative, but is {tolerance}")
+    geometry.check(audience)
+    return LinkedRows(geometry.lines, ids, *geometry[1:], tolerance, splits)

@@ -1,0 +1,22 @@
+from pg_contraction.engine.geometry.records cimport XY, Foot, Frame
+
+cdef bint is_usable(XY at, bint is_geographic) noexcept nogil
+cdef Frame frame_at(XY at, bint is_geographic) noexcept nogil
+cdef double distance(XY one, XY other, bint is_geographic) noexcept nogil
+cdef XY between(XY one, XY other, double along, bint is_geographic) noexcept nogil
+cdef XY step(XY start, XY end, double half_turn) noexcept nogil
+cdef Foot foot_on(Frame *frame, XY start, XY end) noexcept nogil
+
+cdef inline bint are_equal(XY one, XY other) noexcept nogil:
+    return one.x == other.x and one.y == other.y
+
+cdef inline double wrapped(double x, double half_turn) noexcept nogil:
+    """A longitude or a difference of two, as one from -180 to 180."""
+    while x > half_turn:
+        x -= 2 * half_turn
+    while x < -half_turn:
+        x += 2 * half_turn
+    return x
+
+cdef inline double squared(Frame *frame, double x, double y) noexcept nogil:
+    return (frame.across + frame.slope * y) * x * x + frame.up * y * y

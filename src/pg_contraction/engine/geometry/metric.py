@@ -1,0 +1,95 @@
+"""Distances: in the plane, or in metres between longitudes and latitudes.
+
+Over a street's length the ellipsoid is flat, with a scale for each axis that depends on the
+latitude. A frame also knows how the scale of x changes towards the pole, which keeps it within 1%
+for hundreds of kilometres.
+"""
+
+from cython import bint, declare, double, pointer
+from cython.cimports.libc.float import DBL_EPSILON
+from cython.cimports.libc.math import INFINITY, M_PI, asin, copysign, cos, fabs, sin, sqrt
+from cython.cimports.pg_contraction.engine.geometry.metric import squared, wrapped
+from cython.cimports.pg_contraction.engine.geometry.records import XY, Foot, Frame
+
+DEGREE = declare(double, M_PI / 180)
+# Of WGS 84
+EQUATOR_RADIUS = declare(double, 6378137.0)
+MEAN_RADIUS = declare(double, 6371008.8)
+ECCENTRICITY_SQUARED = declare(double, 0.00669437999014)
+# So that no product of three coordinates overflows
+LARGEST = declare(double, 1e100)
+
+
+def is_usable(at: XY, is_geographic: bint) -> bint:
+    """All else here takes only such coordinates. Longitudes may also run from 0 to 360."""
+    if is_geographic:
+        return fabs(at.x) <= 360 and fabs(at.y) <= 90
+    return fabs(at.x) <= LARGEST and fabs(at.y) <= LARGEST
+
+
+def frame_at(at: XY, is_geographic: bint) -> Frame:
+    frame = declare(Frame)
+    frame.at, frame.across, frame.slope, frame.up, frame.half_turn = at, 1, 0, 1, INFINITY
+    if is_geographic:
+        cosine: double = cos(at.y * DEGREE)
+        sine_squared: double = 1 - cosine * cosine
+        flattening: double = 1 / (1 - ECCENTRICITY_SQUARED * sine_squared)
+        scale: double = EQUATOR_RADIUS * EQUATOR_RADIUS * DEGREE * DEGREE * flattening
+        meridian: double = flattening * (1 - ECCENTRICITY_SQUARED)
+        frame.across, frame.up = scale * cosine * cosine, scale * meridian * meridian
+        frame.slope = -scale * cosine * copysign(sqrt(sine_squared), at.y) * DEGREE
+        frame.at.x, frame.half_turn = wrapped(at.x, 180), 180
+    return frame
+
+
+def step(start: XY, end: XY, half_turn: double) -> XY:
+    """The shorter way round."""
+    end.x, end.y = wrapped(end.x - start.x, half_turn), end.y - start.y
+    return end
+
+
+def distance(one: XY, other: XY, is_geographic: bint) -> double:
+    way = step(one, other, 180 if is_geographic else INFINITY)
+    if not is_geographic:
+        return sqrt(way.x * way.x + way.y * way.y)
+    if fabs(way.x) + fabs(way.y) < 1:
+        one.y += way.y / 2
+        frame = frame_at(one, True)
+        return sqrt(frame.across * way.x * way.x + frame.up * way.y * way.y)
+    across, up = sin(way.x * DEGREE / 2), sin(way.y * DEGREE / 2)
+    haversine: double = up * up + cos(one.y * DEGREE) * cos(other.y * DEGREE) * across * across
+    return 2 * MEAN_RADIUS * asin(sqrt(min(haversine, 1.0)))
+
+
+def between(one: XY, other: XY, along: double, is_geographic: bint) -> XY:
+    if along <= 0 or along >= 1:
+        return one if along <= 0 else other
+    way = step(one, other, 180 if is_geographic else INFINITY)
+    crosses_the_seam: bint = way.x != other.x - one.x
+    one.x, one.y = one.x + along * way.x, one.y + along * way.y
+    if crosses_the_seam:
+        one.x = wrapped(one.x, 180)
+    return one
+
+
+def foot_on(frame: pointer[Frame], start: XY, end: XY) -> Foot:
+    """Two segments that are nearest at the coordinate that they share tie to the last bit."""
+    foot = declare(Foot)
+    nearest, way = step(frame.at, start, frame.half_turn), step(start, end, frame.half_turn)
+    ahead: double = -(frame.across * nearest.x * way.x + frame.up * nearest.y * way.y)
+    length: double = frame.across * way.x * way.x + frame.up * way.y * way.y
+    foot.side = nearest.x * way.y - nearest.y * way.x
+    # A place that was put on a line misses it by the rounding of its coordinates.
+    rounding: double = 4 * DBL_EPSILON * (fabs(start.x) + fabs(start.y) + fabs(end.x) + fabs(end.y))
+    if fabs(foot.side) <= rounding * (fabs(way.x) + fabs(way.y)):
+        foot.side = 0
+    if ahead <= 0:
+        foot.along = 0
+    elif ahead >= length:
+        foot.along, nearest = 1, step(frame.at, end, frame.half_turn)
+    else:
+        foot.along = ahead / length
+        nearest.x = 0 if foot.side == 0 else nearest.x + foot.along * way.x
+        nearest.y = 0 if foot.side == 0 else nearest.y + foot.along * way.y
+    foot.squared = max(0.0, squared(frame, nearest.x, nearest.y))
+    return foot
