@@ -1,0 +1,23 @@
+cimport cython
+from pg_contraction.engine.geometry.records cimport XY, Spot
+from pg_contraction.engine.runtime cimport Sections, int32, int64
+
+@cython.final
+cdef class Lines:
+    cdef Sections sections
+    cdef XY *points
+    cdef int32 *bounds
+    cdef int64 count
+    cdef readonly int64 srid
+    cdef bint is_geographic
+
+    cdef double length(self, int64 segment) noexcept nogil
+    cdef double fraction_at(self, int32 line, int32 segment, double along) noexcept nogil
+    cdef Spot spot_at(self, int32 line, double fraction) noexcept nogil
+    cdef Spot spot_on(self, int32 segment, double along) noexcept nogil
+
+    cdef inline XY end(self, int64 way) noexcept nogil:
+        """A line's first coordinate for 2 * line, and its last for 2 * line + 1."""
+        return self.points[self.bounds[(way + 1) >> 1] - (way & 1)]
+
+cdef Lines new_lines(Sections sections, int64 count, int64 point_count, int64 srid, bint is_geographic)

@@ -1,0 +1,70 @@
+"""Lines as they are stored: line i has the coordinates from `bounds[i]` up to `bounds[i + 1]`.
+
+A *segment* runs from one coordinate to the next, and goes by the index of the first.
+"""
+
+from cython import address, bint, declare, double, pointer, sizeof
+from cython.cimports.pg_contraction.engine.geometry.metric import between, distance
+from cython.cimports.pg_contraction.engine.geometry.records import XY, Spot
+from cython.cimports.pg_contraction.engine.runtime import Sections, int32, int64
+
+# A cut this close to a coordinate is that coordinate, but for the rounding of its fraction.
+ROUNDING = declare(double, 1e-13)
+
+
+class Lines:
+    def __init__(self, sections: Sections) -> None:
+        self.sections, space = sections, declare(pointer[int64])
+        sections.bind("line_points", address(self.points), sizeof(XY))
+        self.count = sections.bind("line_bounds", address(self.bounds), 4) - 1
+        sections.bind("line_space", address(space), 8)
+        self.srid, self.is_geographic = space[0], space[1] != 0
+
+    def length(self, segment: int64) -> double:
+        return distance(self.points[segment], self.points[segment + 1], self.is_geographic)
+
+    def fraction_at(self, line: int32, segment: int32, along: double) -> double:
+        """Of a spot `along` one of the line's segments. It is exact at both ends."""
+        if self.bounds[line + 1] - self.bounds[line] == 2:
+            return along
+        before: double = 0
+        total: double = 0
+        for index in range(self.bounds[line], self.bounds[line + 1] - 1):
+            length = self.length(index)
+            if index == segment:
+                before = total + along * length
+            total += length
+        return before / total if total > 0 else 0
+
+    def spot_at(self, line: int32, fraction: double) -> Spot:
+        first, last = self.bounds[line], self.bounds[line + 1] - 2
+        if first == last or not 0 < fraction < 1:
+            return self.spot_on(first if fraction <= 0 else last, fraction)
+        total: double = 0
+        for segment in range(first, last + 1):
+            total += self.length(segment)
+        rest: double = fraction * total
+        for segment in range(first, last + 1):
+            length = self.length(segment)
+            if rest < length - ROUNDING * total:
+                return self.spot_on(segment, rest / length if rest > ROUNDING * total else 0)
+            rest -= length
+        return self.spot_on(last, 1)
+
+    def spot_on(self, segment: int32, along: double) -> Spot:
+        spot = declare(Spot)
+        spot.at = between(self.points[segment], self.points[segment + 1], along, self.is_geographic)
+        spot.segment = segment + (along >= 1)
+        return spot
+
+
+def new_lines(
+    sections: Sections, count: int64, point_count: int64, srid: int64, is_geographic: bint
+) -> Lines:
+    """With all coordinates and bounds zero."""
+    unused, space = declare(pointer[int32]), declare(pointer[int64])
+    sections.add("line_points", address(unused), point_count, sizeof(XY))
+    sections.add("line_bounds", address(unused), count + 1, 4)
+    sections.add("line_space", address(space), 2, 8)
+    space[0], space[1] = srid, is_geographic
+    return Lines(sections)

@@ -1,0 +1,152 @@
+"""Puts places on the nearest open edges."""
+
+from cython import address, bint, cast, declare, double, nogil, pointer, sizeof
+from cython.cimports.libc.math import INFINITY, sqrt
+from cython.cimports.pg_contraction.engine.geometry.lines import Lines
+from cython.cimports.pg_contraction.engine.geometry.metric import (
+    distance,
+    foot_on,
+    is_usable,
+    step,
+)
+from cython.cimports.pg_contraction.engine.geometry.records import XY, Place, Snap
+from cython.cimports.pg_contraction.engine.geometry.segment_tree import SegmentTree, TreeSearch
+from cython.cimports.pg_contraction.engine.graph.road_graph import RoadGraph
+from cython.cimports.pg_contraction.engine.runtime import (
+    BATCH_ROWS,
+    NONE,
+    Buffer,
+    Column,
+    Job,
+    Kernel,
+    Rows,
+    View,
+    int32,
+    int64,
+)
+
+from pg_contraction.errors import InputError
+from pg_contraction.rows import Snapped
+
+# In metres. From here on, a great circle says more than the place's own frame.
+FAR = declare(double, 50_000)
+
+
+class NearestEdge(TreeSearch):
+    """A tie goes to the lower id. Of two opposites, the tree has just the lower."""
+
+    def __init__(self, road: RoadGraph, tree: SegmentTree, job: Job) -> None:
+        TreeSearch.__init__(self, tree, job)
+        self.road = road
+        self.segment.line = NONE
+
+    def find(self, at: XY, max_distance: double, snap: pointer[Snap]) -> bint:
+        self.limit, self.segment.line = max_distance * max_distance, NONE
+        self.run(at)
+        if self.segment.line == NONE:
+            return False
+        edge, start, along = self.segment.line, self.segment.start, self.foot.along
+        snap.edge, snap.fraction = edge, self.tree.lines.fraction_at(edge, start, along)
+        snap.distance, side = sqrt(self.limit), self.side()
+        snap.at = self.tree.lines.spot_on(start, along).at
+        if snap.distance > FAR and self.tree.lines.is_geographic:
+            snap.distance = distance(at, snap.at, True)
+        if self.road.opposite(edge) != NONE and self.road.cost(2 * edge) == INFINITY:
+            snap.edge, snap.fraction, side = self.road.opposite(edge), 1 - snap.fraction, -side
+        snap.side = ord("l") if side > 0 else ord("r") if side < 0 else ord("b")
+        self.job.tick(self.tree.lines.bounds[edge + 1] - self.tree.lines.bounds[edge])
+        return True
+
+    def meet(self, index: int64) -> int32:
+        segment = self.tree.segments[index]
+        ends = self.tree.lines.points + segment.start
+        foot = foot_on(address(self.frame), ends[0], ends[1])
+        wins_a_tie: bint = self.segment.line == NONE or segment.start < self.segment.start
+        if foot.squared < self.limit or (foot.squared == self.limit and wins_a_tie):
+            way = 2 * segment.line
+            if min(self.road.cost(way), self.road.cost(self.road.back(way))) < INFINITY:
+                self.segment.start, self.segment.line = segment.start, segment.line
+                self.foot.along, self.foot.side, self.limit = foot.along, foot.side, foot.squared
+        return 0
+
+    def side(self) -> double:
+        """A place that is nearest to a corner is on its outside. One segment cannot tell that."""
+        corner: int64 = self.segment.start + (1 if self.foot.along == 1 else 0)
+        bounds = self.tree.lines.bounds + self.segment.line
+        if 0 < self.foot.along < 1 or not bounds[0] < corner < bounds[1] - 1 or self.limit == 0:
+            return self.foot.side
+        point = self.tree.lines.points + corner
+        before = step(point[-1], point[0], self.frame.half_turn)
+        after = step(point[0], point[1], self.frame.half_turn)
+        outside: double = before.y * after.x - before.x * after.y
+        return self.foot.side if outside == 0 else outside
+
+
+class Snaps(Kernel):
+    """`memory` has a Snap for each place. It stops at `first_foreign`, which has another SRID."""
+
+    def __init__(
+        self,
+        road: RoadGraph,
+        mainland: SegmentTree,
+        islands: SegmentTree,
+        places: object,
+        max_distance: double,
+        job: Job,
+    ) -> None:
+        Kernel.__init__(self, job)
+        given = View(places, sizeof(Place))
+        lines: Lines = mainland.lines
+        first, second = NearestEdge(road, mainland, job), NearestEdge(road, islands, job)
+        self.road, self.count, self.missed_count = road, given.count, 0
+        self.first_missed = self.first_foreign = NONE
+        self.memory = Buffer(job, given.count * sizeof(Snap))
+        self.snaps = cast(pointer[Snap], self.memory.data)
+        with nogil:
+            for row in range(self.count):
+                place, snap = cast(pointer[Place], given.data)[row], self.snaps + row
+                job.tick(1)
+                if place.srid < 0:
+                    continue
+                if place.srid != 0 and place.srid != lines.srid:
+                    self.first_foreign = row
+                    break
+                snap.edge, snap.side = NONE, ord("b")
+                if not is_usable(place.at, lines.is_geographic) or not (
+                    first.find(place.at, max_distance, snap)
+                    or second.find(place.at, max_distance, snap)
+                ):
+                    self.first_missed = self.first_missed if self.missed_count else row
+                    self.missed_count += 1
+
+
+class SnapRows(Rows):
+    """With two more columns, x and y, for where each place lies on its edge."""
+
+    def __init__(self, found: Snaps, pids: object) -> None:
+        Rows.__init__(self, found.job, Snapped)
+        self.found, self.given_pids, self.next_row = found, View(pids, 8), 0
+        if self.given_pids.count != found.count:
+            raise InputError("The columns of the places differ in length")
+        self.pids = self.columns["pid"]
+        self.edges = self.columns["edge_id"]
+        self.fractions = self.columns["fraction"]
+        self.sides = self.columns["side"]
+        self.distances = self.columns["distance"]
+        self.xs = self.columns["x"] = Column(self.job, True)
+        self.ys = self.columns["y"] = Column(self.job, True)
+
+    def fill(self) -> bint:
+        while self.next_row < self.found.count and self.pids.count < BATCH_ROWS:
+            snap = self.found.snaps + self.next_row
+            if snap.side != 0 and snap.edge != NONE:
+                self.pids.put(self.given_pids.int64s()[self.next_row])
+                self.edges.put(self.found.road.edge_ids[snap.edge])
+                self.fractions.put_float(snap.fraction)
+                self.sides.put(snap.side)
+                self.distances.put_float(snap.distance)
+                self.xs.put_float(snap.at.x)
+                self.ys.put_float(snap.at.y)
+            self.next_row += 1
+            self.job.tick(1)
+        return self.pids.count > 0
