@@ -21,6 +21,7 @@ from cython.cimports.pg_contraction.engine.runtime import (
     View,
     int32,
     int64,
+    scramble,
     sort_ids,
 )
 
@@ -34,6 +35,7 @@ class Pairing(Kernel):
         Kernel.__init__(self, job)
         self.road = road
         self.groups, self.lengths = NULL, road.measures
+        self.compares_lengths, self.directions = False, NULL
         self.count = self.pair_count = 0
 
     def demand(self, groups: object, lengths: object, numbering: Numbering) -> None:
@@ -42,10 +44,28 @@ class Pairing(Kernel):
         if not self.road.edge_count == group_view.count == length_view.count:
             raise InputError("The columns of the edges differ in length")
         self.groups, self.lengths = self.int64s(group_view.count), self.doubles(group_view.count)
+        self.compares_lengths = True
         for row in range(group_view.count):
             self.groups[numbering.ways[row] >> 1] = group_view.int64s()[row]
             self.lengths[numbering.ways[row] >> 1] = fabs(length_view.doubles()[row])
             self.job.tick(1)
+
+    def demand_mirrors(self, keys: Buffer) -> None:
+        """After `demand`. Each edge has a key, which is not negative.
+
+        Lines with the same coordinates share all of it but its two lowest bits. Those tell one
+        direction from the other, and are zero if the line is its own mirror.
+        """
+        groups, self.directions = (
+            self.int64s(self.road.edge_count),
+            self.flags(self.road.edge_count),
+        )
+        for edge in range(self.road.edge_count):
+            key, group = keys.int64s()[edge], self.key(BY_GROUP, edge)
+            groups[edge] = group if group < 0 else (key >> 2) ^ (scramble(group) >> 1)
+            self.directions[edge] = key & 3
+            self.job.tick(1)
+        self.groups = groups
 
     def run(self, fewest: int64 = 1) -> None:
         """It finds none if there cannot be `fewest` pairs."""
@@ -103,7 +123,9 @@ class Pairing(Kernel):
                     or keys[end] != keys[begin]
                     or self.key(BY_GROUP, self.order[end]) != self.key(BY_GROUP, first)
                 ):
-                    if self.road.tail(2 * first) == self.road.head(2 * first):
+                    if self.road.tail(2 * first) == self.road.head(2 * first) and (
+                        self.directions == NULL or self.directions[first] == 0
+                    ):
                         self.pair_loops(self.order + begin, end - begin)
                     else:
                         self.pair_run(self.order + begin, end - begin)
@@ -119,13 +141,13 @@ class Pairing(Kernel):
         return self.job.tick(count)
 
     def pair_run(self, edges: pointer[int32], count: int64) -> int32:
-        """The edges have the same two ends. Those that leave the first one's source go first."""
+        """The edges have the same two ends. Those that run as the first does go first."""
         there_end: int64 = 0
         filled: int64 = 0
         for is_back in range(2):
             there_end = filled
             for index in range(count):
-                if (self.road.tail(2 * edges[index]) != self.road.tail(2 * edges[0])) == is_back:
+                if self.is_back(edges[index], edges[0]) == is_back:
                     self.sides[filled] = edges[index]
                     filled += 1
         there: int64 = 0
@@ -145,6 +167,11 @@ class Pairing(Kernel):
                 there, back = there + 1, back + 1
         return self.job.tick(count)
 
+    def is_back(self, edge: int32, first: int32) -> bint:
+        if self.road.tail(2 * first) == self.road.head(2 * first):
+            return self.directions[edge] != self.directions[first]
+        return self.road.tail(2 * edge) != self.road.tail(2 * first)
+
     def precedes(self, one: int32, other: int32) -> bint:
         if self.key(BY_LENGTH, one) != self.key(BY_LENGTH, other):
             return self.key(BY_LENGTH, one) < self.key(BY_LENGTH, other)
@@ -156,7 +183,7 @@ class Pairing(Kernel):
 
     def fits(self, one: int32, other: int32) -> bint:
         """The two directions' lengths are summed in different orders, and may have been rounded."""
-        if self.groups == NULL:
+        if not self.compares_lengths:
             return True
         return fabs(self.lengths[one] - self.lengths[other]) <= 0.002 + 1e-5 * self.lengths[one]
 

@@ -10,6 +10,7 @@ from pg_contraction.shared import remarks
 from pg_contraction.shared.remarks import NOBODY, Audience
 
 if TYPE_CHECKING:
+    from pg_contraction.engine.geometry import Geometry
     from pg_contraction.engine.graph import Graph
     from pg_contraction.engine.hierarchy import Overlay
     from pg_contraction.engine.stored.updater import Updater
@@ -41,7 +42,7 @@ class Streets(NamedTuple):
 
 
 class Options(NamedTuple):
-    """The measures have a float64 for each row of the graph. `opposites` is None if unsaid.
+    """The measures and the geometry have a value for each row. `opposites` is None if unsaid.
 
     `habits` is kept for the Python API, and means nothing to the engine.
     """
@@ -53,6 +54,11 @@ class Options(NamedTuple):
     turn_costs: TurnCosts = TurnCosts()
     opposites: bool | Streets | None = None
     habits: bytes = b""
+    geometry: "Geometry | None" = None
+
+    @property
+    def pairs_edges(self) -> bool:
+        return self.geometry is not None if self.opposites is None else bool(self.opposites)
 
 
 # A connection that routes on a cached hierarchy needs none of the following, so they import late.

@@ -38,7 +38,7 @@ def create(
 ) -> StoredHierarchy:
     flags = DIRECTED * graph.directed | CUSTOMIZABLE * graph.keeps_closed
     flags |= TURNS * (options.restrictions is not None)
-    if overlay is None and not is_dissected(flags | OPPOSITES * bool(options.opposites)):
+    if overlay is None and not is_dissected(flags | OPPOSITES * options.pairs_edges):
         # First of all, so that the builder's scratch space is free before the edges are copied
         overlay = _contracted(graph, old)
     sections = Sections(graph.job, {"labels": memoryview(b"")})
@@ -72,8 +72,17 @@ def _add_roads(graph: Graph, options: Options, sections: Sections) -> Numbering:
         add_measures(graph, numbering, options.measures, options.reverse_measures, sections)
     if options.habits:
         sections.arrays["habits"] = memoryview(options.habits)
-    if options.opposites:
+    if options.geometry:
+        from pg_contraction.engine.geometry.line_table import add_lines
+
+        options.geometry.check(options.audience)
+        add_lines(*options.geometry, RoadGraph(sections, graph.directed), numbering)
+    if options.pairs_edges:
         _add_opposites(RoadGraph(sections, graph.directed), options, numbering, sections)
+    if options.geometry:
+        from pg_contraction.engine.geometry.islands import add_islands
+
+        add_islands(RoadGraph(sections, graph.directed), sections)
     if options.restrictions is not None:
         _add_turns(RoadGraph(sections, graph.directed), options, numbering, graph, sections)
     return numbering
@@ -87,11 +96,15 @@ def _add_opposites(
     pairing = Pairing(road, sections.job)
     if isinstance(options.opposites, Streets):
         pairing.demand(*options.opposites, numbering)
+    if options.geometry:
+        from pg_contraction.engine.geometry.line_table import mirror_keys
+
+        pairing.demand_mirrors(mirror_keys(road))
     pairing.run()
     if pairing.pair_count:
         pairing.add_to(sections)
     elif options.opposites is True:
-        options.audience.tell(remarks.no_opposites(road.edge_count))
+        options.audience.tell(remarks.no_opposites(road.edge_count, bool(options.geometry)))
 
 
 def _add_turns(
@@ -114,7 +127,7 @@ def _add_turns(
         audience.tell(remarks.edges_apart(apart["count"], apart["row"], has_opposites))
     if dead_ends and costs.dead_end_cost is None and costs.u_turn_cost == math.inf:
         audience.tell(remarks.closed_dead_ends(dead_ends, audience.name_of_vertex(first)))
-    if options.opposites is None:
+    if options.opposites is None and not options.geometry:
         unsaid_opposites(sections.arrays, audience, graph.job)
 
 

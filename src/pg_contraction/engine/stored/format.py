@@ -19,13 +19,14 @@ MOST_SECTIONS = 100
 SLICE_BYTES = 8 << 20
 
 DIRECTED, CUSTOMIZABLE, TURNS, MEASURE, SOME_EDGES = 1, 2, 4, 8, 16
-OPPOSITES, BACK_MEASURE, HABITS = 32, 64, 128
-KNOWN_FLAGS = 255
+OPPOSITES, BACK_MEASURE, HABITS, LINES = 32, 64, 128, 256
+KNOWN_FLAGS = 511
 OPTIONAL = {
     MEASURE: "measures",
     OPPOSITES: "opposites",
     BACK_MEASURE: "back_measures",
     HABITS: "habits",
+    LINES: "line_points",
 }
 # The sections that an update writes
 CHANGING = ("edge_costs", "updated", "up_costs", "down_costs", "up_measures", "down_measures")
@@ -50,6 +51,7 @@ def stored_names(flags: int) -> list[str]:
     """All other sections are derived from these when a hierarchy is opened."""
     names = ["ids", "edge_ids", "edge_ends", "edge_costs", "labels"]
     names += [name for flag, name in OPTIONAL.items() if flags & flag]
+    names += ["line_bounds", "line_space", "islands"] if flags & LINES else []
     names += ["prefix_ways", "turn_bounds", "turn_heads", "turn_costs"] if flags & TURNS else []
     if is_dissected(flags):
         return [*names, "ranks"]
@@ -119,6 +121,7 @@ class StoredHierarchy:
         self.has_opposites = bool(flags & OPPOSITES)
         self.has_turns = bool(flags & TURNS)
         self.has_measure = bool(flags & MEASURE)
+        self.has_lines = bool(flags & LINES)
         self.has_all_edges = not flags & SOME_EDGES
 
     @classmethod
@@ -133,6 +136,11 @@ class StoredHierarchy:
     @property
     def vertices(self) -> int:
         return len(self.sections["ids"]) // 8
+
+    @property
+    def srid(self) -> int:
+        """Of its lines; zero if they have none, or if it has none."""
+        return self.sections["line_space"].cast("q")[0] if self.has_lines else 0
 
     def replacing(self, sections: dict[str, memoryview]) -> "StoredHierarchy":
         return StoredHierarchy(self.flags, self.edges, self.shortcuts, self.sections | sections)

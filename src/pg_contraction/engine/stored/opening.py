@@ -39,6 +39,10 @@ def checked(content: memoryview, job: Job) -> StoredHierarchy:
     sections = Sections(job, stored.sections)
     road = RoadGraph(sections, stored.directed)
     validation.check_roads(road, job)
+    if stored.has_lines:
+        from pg_contraction.engine.geometry.line_table import check_lines
+
+        check_lines(sections)
     if stored.is_dissected:
         validation.check_ranks(road, job)
     else:
@@ -64,6 +68,10 @@ def _keep_stored_sections(stored: StoredHierarchy) -> None:
         "measures": 8 * edges,
         "back_measures": 8 * edges,
         "opposites": 4 * edges,
+        "line_points": given.get("line_points", 0) // 16 * 16,
+        "line_bounds": 4 * (edges + 1),
+        "line_space": 16,
+        "islands": edges,
         "prefix_ways": 4 * prefixes,
         "turn_bounds": 4 * (nodes + 1),
         "turn_heads": 4 * turns,
@@ -78,7 +86,7 @@ def _keep_stored_sections(stored: StoredHierarchy) -> None:
     names = stored_names(stored.flags)
     if any(given.get(name) != expected[name] for name in names):
         raise DamagedError("a section is missing or has the wrong size")
-    if max(vertices, edges, nodes, turns, arcs) > MOST_ITEMS:
+    if max(vertices, edges, nodes, turns, arcs, given.get("line_points", 0) // 16) > MOST_ITEMS:
         raise DamagedError("a section is too long")
     stored.sections = {name: stored.sections[name] for name in names}
 
@@ -88,6 +96,10 @@ def derive(
 ) -> None:
     """What can be worked out quickly is neither stored nor in need of checks."""
     sections = Sections(job, stored.sections)
+    if stored.has_lines:
+        from pg_contraction.engine.geometry.line_table import add_index
+
+        add_index(RoadGraph(sections, stored.directed))
     if stored.is_dissected:
         from pg_contraction.engine.stored.updater import Updater
 
