@@ -1,10 +1,11 @@
-"""Questions to a stored hierarchy: routes, costs, matrices, reach, nearest ends and points."""
+"""Questions to a stored hierarchy: routes, costs, matrices, reach, nearest, points and lines."""
 
 import math
-from array import array
-from itertools import compress
-from typing import NamedTuple
+from collections.abc import Callable
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
 
+from pg_contraction.engine.geometry import MAX_DISTANCE
 from pg_contraction.engine.graph.road_graph import RoadGraph
 from pg_contraction.engine.routing.bulk_costs import Costs
 from pg_contraction.engine.routing.cost_matrix import matrix
@@ -13,6 +14,7 @@ from pg_contraction.engine.routing.pair_costs import pair_costs
 from pg_contraction.engine.routing.pair_search import OnePair, PairSearch
 from pg_contraction.engine.routing.pairs import Pairs
 from pg_contraction.engine.routing.path_finder import PathFinder
+from pg_contraction.engine.routing.point_columns import PointColumns, side_code
 from pg_contraction.engine.routing.points import Points
 from pg_contraction.engine.routing.route_rows import CostRows, PathRows
 from pg_contraction.engine.runtime import Job, Rows, Sections, Values
@@ -22,33 +24,10 @@ from pg_contraction.errors import Error, InputError
 from pg_contraction.shared import remarks
 from pg_contraction.shared.remarks import Audience
 
+if TYPE_CHECKING:
+    from pg_contraction.engine.routing.snapping import Atlas
+
 __all__ = ["Pairs", "PointColumns", "Points", "Router", "Totals", "side_code"]
-
-
-class PointColumns(NamedTuple):
-    """int64 pids, edge ids and sides, and float64 fractions. Sides come from `side_code`."""
-
-    pids: Values
-    edge_ids: Values
-    fractions: Values
-    sides: Values
-    driving_side: str
-
-    def then(self, later: "PointColumns") -> "PointColumns":
-        """Both lists. Later points win, and so does a later driving side other than b."""
-        mine, theirs = (
-            [array("q", bytes(memoryview(column))) for column in side[:4]] for side in (self, later)
-        )
-        replaced = set(theirs[0])
-        is_kept = [pid not in replaced for pid in mine[0]]
-        pids, edge_ids, fractions, sides = (
-            array("q", compress(old, is_kept)).tobytes() + new.tobytes()
-            for old, new in zip(mine, theirs, strict=True)
-        )
-        is_unsaid = side_code(later.driving_side, "driving_side") == ord("b")
-        return PointColumns(
-            pids, edge_ids, fractions, sides, (self if is_unsaid else later).driving_side
-        )
 
 
 class Totals(NamedTuple):
@@ -56,13 +35,6 @@ class Totals(NamedTuple):
 
     costs: memoryview
     measures: memoryview
-
-
-def side_code(side: object, owner: str) -> int:
-    """`owner` is what a message calls the one that has the side."""
-    if not isinstance(side, str) or side.strip().lower() not in ("r", "l", "b"):
-        raise InputError(f"Invalid side {side!r:.50} for {owner}", hint="Use r, l or b.")
-    return ord(side.strip().lower())
 
 
 class Router:
@@ -87,16 +59,21 @@ class Router:
         total: float = pair.cost(start, end, job)
         return total
 
-    def points(self, columns: PointColumns, job: Job, audience: Audience) -> Points:
+    def points(
+        self,
+        columns: PointColumns,
+        job: Job,
+        audience: Audience,
+        max_distance: float = MAX_DISTANCE,
+    ) -> Points:
         """Checks them. They serve any router of this hierarchy, until its costs change."""
-        if not self.stored.has_all_edges:
-            raise Error(
-                "A hierarchy of format 1 does not hold the edges that points lie on",
-                "55000",
-                hint="One pgr_chRefresh brings a table to format 2. Build a file again.",
-            )
-        driving_side = side_code(columns.driving_side, "driving_side")
-        points = Points(self._road, *columns[:4], driving_side, job)
+        self._require_all_edges("that points lie on")
+        driving_side, snaps = side_code(columns.driving_side, "driving_side"), b""
+        _check_radius(max_distance, "max_distance")
+        if memoryview(columns.places).nbytes:
+            atlas = self._require_atlas()
+            snaps = atlas.snap(columns.pids, columns.places, max_distance, job, audience).memory
+        points = Points(self._road, *columns[:4], snaps, driving_side, job)
         if (
             driving_side != ord("b")
             and points.count
@@ -104,6 +81,38 @@ class Router:
         ):
             audience.tell(remarks.idle_driving_side(points.count, self.stored.directed))
         return points
+
+    def stops(
+        self,
+        places: bytes | None,
+        own: PointColumns | None,
+        driving_side: str,
+        max_distance: float,
+        audience: Audience,
+    ) -> PointColumns | None:
+        """For a question that takes places or ids: the points that it needs, if not just `own`."""
+        is_sided = side_code(driving_side, "driving_side") != ord("b")
+        if own and not is_sided:
+            driving_side = own.driving_side
+        if places is not None:
+            self._require_atlas()
+            return PointColumns.of_places(places, driving_side)
+        _check_radius(max_distance, "max_distance")
+        is_bounded = max_distance != MAX_DISTANCE
+        if is_sided and not own:
+            audience.tell(remarks.idle_argument("driving_side", "places or points"))
+        if is_bounded and not (own and memoryview(own.places).nbytes):
+            audience.tell(remarks.idle_argument("max_distance", "places"))
+        return own._replace(driving_side=driving_side) if own and (is_sided or is_bounded) else None
+
+    def snap_rows(
+        self, pids: Values, places: Values, max_distance: float, job: Job, audience: Audience
+    ) -> Rows:
+        """Rows of `Snapped`."""
+        from pg_contraction.engine.geometry.snapper import SnapRows
+
+        _check_radius(max_distance, "max_distance")
+        return SnapRows(self._require_atlas().snap(pids, places, max_distance, job, audience), pids)
 
     def unknown(self, ids: Values, job: Job, points: Points | None = None) -> list[int]:
         """The places of the ids that name nothing."""
@@ -156,6 +165,36 @@ class Router:
         return PathRows(
             legs, PathFinder(self._search, self._locator(job, points), False), max(last, 0)
         )
+
+    def leg_rows(
+        self, stops: Values, keeps_direction: bool, job: Job, points: Points | None
+    ) -> Rows:
+        """Rows of `RouteLeg`."""
+        if keeps_direction and not self.stored.has_turns:
+            raise Error(
+                "keep_direction needs a hierarchy with turn rules",
+                "55000",
+                hint=f"Create it with restrictions. {remarks.NO_RULES_HINT}",
+            )
+        finder = PathFinder(self._search, self._locator(job, points), False)
+        return self._leg_rows(finder, self._atlas and self._atlas.lines, stops, keeps_direction)
+
+    def stretch_rows(
+        self,
+        roots: Values,
+        radius: float,
+        is_shared: bool,
+        is_reversed: bool,
+        job: Job,
+        points: Points | None,
+    ) -> Rows:
+        """Rows of `ReachedEdge`."""
+        from pg_contraction.engine.routing.stretch_rows import StretchRows
+
+        self._require_all_edges("that are reached")
+        _check_radius(radius, "distance")
+        lines = self._atlas and self._atlas.lines
+        return StretchRows(self._locator(job, points), lines, roots, radius, is_shared, is_reversed)
 
     def reach_rows(
         self,
@@ -221,6 +260,38 @@ class Router:
 
     def _locator(self, job: Job, points: Points | None) -> Locator:
         return Locator(self._graph, points, job)
+
+    @cached_property
+    def _atlas(self) -> "Atlas | None":
+        if not self.stored.has_lines:
+            return None
+        from pg_contraction.engine.routing.snapping import Atlas
+
+        return Atlas(self.stored, self._road)
+
+    @cached_property
+    def _leg_rows(self) -> Callable[..., Rows]:
+        """In a server, even an import that finds its module loaded takes longer than a route."""
+        from pg_contraction.engine.routing.leg_rows import LegRows
+
+        return LegRows
+
+    def _require_atlas(self) -> "Atlas":
+        if self._atlas is None:
+            raise Error(
+                "The hierarchy has no geometry for places to snap to",
+                "55000",
+                hint="Create it again with the argument geometry, naming a column of the edges.",
+            )
+        return self._atlas
+
+    def _require_all_edges(self, which: str) -> None:
+        if not self.stored.has_all_edges:
+            raise Error(
+                f"A hierarchy of format 1 does not hold the edges {which}",
+                "55000",
+                hint="One pgr_chRefresh brings a table to format 2. Build a file again.",
+            )
 
 
 def _check_radius(radius: float, name: str) -> None:

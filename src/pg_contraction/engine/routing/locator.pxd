@@ -16,6 +16,8 @@ cdef class Locator(Kernel):
     cdef int32 place_among_points(self, int64 name) noexcept nogil
     cdef int32 anchor(self, int32 place, int32 which) noexcept nogil
     cdef Seed along_one_edge(self, int32 start, int32 end) noexcept nogil
+    cdef Seed along_way(self, int32 start, int32 end, int32 way) noexcept nogil
+    cdef Seed between_states(self, int32 start, int32 leaving, int32 end, int32 arriving) noexcept nogil
 
     cdef int32 find_places(self, int64 *names, int64 count, int32 *places) except -1 nogil
     cdef bint are_all_vertices(self, int64 *names, int64 count) noexcept nogil
@@ -29,6 +31,7 @@ cdef class Locator(Kernel):
 cdef class Endpoints(Kernel):
     cdef Locator locator
     cdef int32 side
+    cdef int32 state  # under turn rules, the one in which routes pass the endpoints; NONE for any
     cdef int64 count, seed_count
     cdef int64 *ids
     cdef int32 *places
@@ -57,3 +60,5 @@ cdef class Endpoints(Kernel):
 
     cdef inline double measure(self, Seed seed) noexcept nogil:
         return seed.share * self.locator.road.measure(seed.way)
+
+cdef Seed no_route() noexcept nogil

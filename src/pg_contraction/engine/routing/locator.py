@@ -21,6 +21,12 @@ from cython.cimports.pg_contraction.engine.runtime import (
 from cython.cimports.pg_contraction.engine.stored.search_graph import SearchGraph
 
 
+def no_route() -> Seed:
+    seed = declare(Seed)
+    seed.cost, seed.share, seed.position, seed.way = INFINITY, 0, NONE, NONE
+    return seed
+
+
 class Locator(Kernel):
     def __init__(self, graph: SearchGraph, points: Points | None, job: Job) -> None:
         Kernel.__init__(self, job)
@@ -54,35 +60,44 @@ class Locator(Kernel):
 
     def along_one_edge(self, start: int32, end: int32) -> Seed:
         """The route between two places that passes no node, which no search can find."""
-        best = declare(Seed)
-        best.position = NONE
-        best.cost, best.share, best.way = 0 if NONE != start == end else INFINITY, 0, NONE
+        best = no_route()
+        if NONE != start == end:
+            best.cost = 0
         if end > FIRST_POINT or start in (NONE, end):
             return best
         target = self.points.points + (FIRST_POINT - end)
-        for is_back in range(2):
-            way = self.points.way_of(target, is_back)
-            share: double = -1
-            if start > NONE and self.road.tail(way) == start:
-                share = self.points.offset(target, way)
-            elif start < NONE and self.points.lies_on(
-                self.points.points + (FIRST_POINT - start), way
-            ):
-                share = target.fraction - self.points.points[FIRST_POINT - start].fraction
-                share = 0 - share if is_back else share
-                # One place, named along each of two opposites, differs by the rounding of 1 - x.
-                if (
-                    target.named != self.points.points[FIRST_POINT - start].named
-                    and fabs(share) < 1e-15
-                ):
-                    share = 0
-            if (
-                share >= 0
-                and self.points.lies_on(target, way)
-                and share * self.road.cost(way) < best.cost
-            ):
-                best.cost, best.share, best.way = share * self.road.cost(way), share, way
+        if start > NONE or self.points.points[FIRST_POINT - start].edge == target.edge:
+            for is_back in range(2):
+                found = self.along_way(start, end, self.points.way_of(target, is_back))
+                if found.cost < best.cost:
+                    best = found
         return best
+
+    def along_way(self, start: int32, end: int32, way: int32) -> Seed:
+        """`end` is a point."""
+        found, target = no_route(), self.points.points + (FIRST_POINT - end)
+        share: double = -1
+        if start > NONE and self.road.tail(way) == start:
+            share = self.points.offset(target, way)
+        elif start < NONE and self.points.lies_on(self.points.points + (FIRST_POINT - start), way):
+            origin = self.points.points + (FIRST_POINT - start)
+            share = target.fraction - origin.fraction
+            share = share if way == 2 * target.edge else 0 - share
+            # One place, named along each of two opposites, differs by the rounding of 1 - x.
+            if target.named != origin.named and fabs(share) < 1e-15:
+                share = 0
+        if share >= 0 and self.points.lies_on(target, way):
+            found.cost, found.share, found.way = share * self.road.cost(way), share, way
+        return found
+
+    def between_states(self, start: int32, leaving: int32, end: int32, arriving: int32) -> Seed:
+        """As `along_one_edge`, to an end in a given state, from a start in one or in NONE.
+
+        The state stays the same along an edge, and a route with no history has that of its way.
+        """
+        way = self.road.last_way(arriving)
+        fits: bint = arriving == way if leaving == NONE else arriving == leaving and start < NONE
+        return self.along_way(start, end, way) if fits and end < NONE != start else no_route()
 
     def find_places(self, names: pointer[int64], count: int64, places: pointer[int32]) -> int32:
         if self.are_all_vertices(names, count):
@@ -129,7 +144,7 @@ class Endpoints(Kernel):
     def __init__(self, locator: Locator, side: int32) -> None:
         Kernel.__init__(self, locator.job)
         self.locator = locator
-        self.side = side
+        self.side, self.state = side, NONE
         # A million plain vertices need no lists of seeds.
         self.are_nodes = locator.points is None and not locator.road.has_turns
         self.place_memory = growing(self.job, address(self.places), 4)
@@ -152,7 +167,9 @@ class Endpoints(Kernel):
         return 0
 
     def add_seeds(self, place: int32) -> int32:
-        if place > NONE:
+        if place > NONE and self.state != NONE:
+            self.add(self.state, NONE, 0, NONE)
+        elif place > NONE:
             self.locator.moves.at_vertex(self.side, place)
             for index in range(self.locator.moves.count):
                 move = self.locator.moves.items[index]
@@ -164,16 +181,19 @@ class Endpoints(Kernel):
                 offset = self.locator.points.offset(point, way)
                 if not self.locator.points.lies_on(point, way):
                     continue
+                if self.state != NONE and self.locator.road.last_way(self.state) != way:
+                    continue
                 if self.side == OUT:
-                    node: int32 = (
-                        way if self.locator.road.has_turns else self.locator.road.head(way)
-                    )
+                    node: int32 = way if self.state == NONE else self.state
+                    if not self.locator.road.has_turns:
+                        node = self.locator.road.head(way)
                     self.add(node, way, point.fraction if is_back else point.rest, NONE)
                     continue
                 self.locator.moves.onto(way)
                 for index in range(self.locator.moves.count):
                     move = self.locator.moves.items[index]
-                    self.add(move.node, way, offset, move.turn)
+                    if self.state == NONE or self.state == self.locator.road.turn_heads[move.turn]:
+                        self.add(move.node, way, offset, move.turn)
         return 0
 
     def add(self, node: int32, way: int32, share: double, turn: int32) -> int32:

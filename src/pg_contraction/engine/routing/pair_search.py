@@ -24,7 +24,11 @@ class PairSearch(Kernel):
         """Sets `cost`, and `meeting` to its peak's places in `reached`, or NONE if `direct`."""
         if not ((keeps_start or self.forward.run(starts, start)) and self.backward.run(ends, end)):
             return False
-        self.direct = starts.locator.along_one_edge(starts.places[start], ends.places[end])
+        first, last = starts.places[start], ends.places[end]
+        if ends.state == NONE:
+            self.direct = starts.locator.along_one_edge(first, last)
+        else:
+            self.direct = starts.locator.between_states(first, starts.state, last, ends.state)
         self.meeting[OUT] = NONE
         best = self.direct.cost
         forward, backward = self.forward.reached, self.backward.reached

@@ -17,5 +17,5 @@ cdef class PathFinder(Kernel):
 
     cdef bint find(self, int64 start, int64 end) except -1 nogil
     cdef int32 walk(self, int32 way, double cost, Point *start, Point *end) except -1 nogil
-    cdef int32 add_step(self, int64 node, int64 edge, double cost) except -1 nogil
+    cdef int32 add_step(self, int64 node, int64 edge, double cost, int32 way) except -1 nogil
     cdef Point *point_at(self, int32 place) noexcept nogil

@@ -51,9 +51,9 @@ class PathFinder(Kernel):
         if self.count == 0:  # two names for one vertex, at least one of them a point's
             point = self.locator.point_named(start)
             point = self.locator.point_named(end) if point == NULL else point
-            self.add_step(start, self.locator.road.edge_ids[point.named], 0)
+            self.add_step(start, self.locator.road.edge_ids[point.named], 0, NONE)
         self.steps[0].node = start
-        self.add_step(end, -1, 0)
+        self.add_step(end, -1, 0, NONE)
         return True
 
     def walk(self, way: int32, cost: double, start: pointer[Point], end: pointer[Point]) -> int32:
@@ -62,7 +62,7 @@ class PathFinder(Kernel):
             return 0
         edge_id = self.locator.road.edge_ids[way >> 1]
         first = self.count
-        self.add_step(self.locator.road.ids[self.locator.road.tail(way)], edge_id, cost)
+        self.add_step(self.locator.road.ids[self.locator.road.tail(way)], edge_id, cost, way)
         if not self.has_details:
             return 0
         low: double = 0 if start == NULL else self.locator.points.offset(start, way)
@@ -91,14 +91,14 @@ class PathFinder(Kernel):
                 self.steps[self.count - 1].cost = (offset - at) * whole + (
                     turn_cost if self.count - 1 == first else 0
                 )
-                self.add_step(0 - cast(uint64, point.pid), edge_id, (high - offset) * whole)
+                self.add_step(0 - cast(uint64, point.pid), edge_id, (high - offset) * whole, way)
                 at = offset
         return 0
 
-    def add_step(self, node: int64, edge: int64, cost: double) -> int32:
+    def add_step(self, node: int64, edge: int64, cost: double, way: int32) -> int32:
         self.step_memory.hold(self.count + 1)
         step = self.steps + self.count
-        step.node, step.edge, step.cost = node, edge, cost
+        step.node, step.edge, step.cost, step.way = node, edge, cost, way
         self.count += 1
         return self.job.tick(1)
 

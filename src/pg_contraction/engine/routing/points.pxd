@@ -13,7 +13,8 @@ cdef class Points(Kernel):
     cdef readonly int64 count
     cdef readonly bint have_sides
 
-    cdef int32 read(self, Point *point, int64 edge_id, int64 side, int32 driving_side) except -1
+    cdef int32 edge_of(self, Point *point, int64 edge_id) except -1
+    cdef int32 read(self, Point *point, int64 side, int32 driving_side) except -1
     cdef int32 sort_along_edges(self) except -1
 
     cdef inline int32 way_of(self, Point *point, bint is_back) noexcept nogil:

@@ -12,7 +12,7 @@ cdef struct Point:
     int64 pid
     double fraction
     double rest  # 1 - fraction; whichever of the two was given is exact
-    int32 edge  # that stands for its street; the fraction runs along this one
+    int32 edge  # that stands for its street, along which the fraction runs; NONE if it did not snap
     int32 named  # the same, or its opposite
     int32 ways  # bit 0 if it lies on the way from the source, and bit 1 if on the way back
 
@@ -24,6 +24,18 @@ cdef struct Step:
     int64 node
     int64 edge
     double cost
+    int32 way  # NONE if it leads nowhere
+
+cdef struct Passage:  # a state in which a route passes a stop
+    double cost  # since the route last started afresh
+    int64 before  # the passage of the stop before, or NONE
+    int32 state
+
+cdef struct Entry:  # where a search around roots gets onto a way, or off it if it runs backward
+    double cost
+    double offset  # along the way
+    int32 way
+    int32 root
 
 cdef struct Piece:  # an arc along a route that is being unpacked
     int32 arc

@@ -1,0 +1,107 @@
+"""A route through some stops, as one row for each leg with its totals, its edges and its line."""
+
+from cython import NULL, bint, declare, double
+from cython.cimports.libc.math import NAN
+from cython.cimports.pg_contraction.engine.geometry.lines import Lines
+from cython.cimports.pg_contraction.engine.geometry.pen import Pen
+from cython.cimports.pg_contraction.engine.routing.passages import Passages
+from cython.cimports.pg_contraction.engine.routing.path_finder import PathFinder
+from cython.cimports.pg_contraction.engine.runtime import (
+    BATCH_BYTES,
+    BATCH_ROWS,
+    BATCH_VALUES,
+    NONE,
+    Rows,
+    column_of,
+    int32,
+    int64,
+    prefetch,
+)
+
+from pg_contraction.rows import RouteLeg
+
+ROW_BYTES = declare(double, 80)
+
+
+class LegRows(Rows):
+    def __init__(
+        self, finder: PathFinder, lines: Lines | None, stops: object, keeps_direction: bint
+    ) -> None:
+        job = finder.job
+        Rows.__init__(self, job, RouteLeg)
+        self.finder, self.locator, self.road = finder, finder.locator, finder.locator.road
+        self.stops = column_of(job, stops)
+        job.check_count(self.stops.count, b"stops")
+        job.begin("routing", self.stops.count)
+        self.passages = Passages(finder.pair, self.stops) if keeps_direction else None
+        self.pen = Pen(lines, self.columns["line"])
+        self.numbers = self.columns["leg"]
+        self.totals = self.columns["agg_cost"]
+        self.measures = self.columns["agg_measure"]
+        self.edges = self.columns["edges"]
+        self.leg, self.bytes_written = 0, 0.0
+
+    def fill(self) -> bint:
+        while (
+            self.leg + 1 < self.stops.count
+            and self.numbers.count < BATCH_ROWS
+            and self.edges.values.count < BATCH_VALUES
+            and self.pen.page.used < BATCH_BYTES
+        ):
+            self.leg += 1
+            self.job.advance(1)
+            start, end = self.stops.int64s()[self.leg - 1], self.stops.int64s()[self.leg]
+            first, last = self.locator.place_of(start), self.locator.place_of(end)
+            self.finder.count = 0
+            if first != NONE and (first == last or self.find(start, end)):
+                self.put_leg(first, last)
+        self.bytes_written += (
+            ROW_BYTES * self.numbers.count + 8 * self.edges.values.count + self.pen.page.used
+        )
+        self.job.require(self.bytes_written)
+        return self.numbers.count > 0
+
+    def find(self, start: int64, end: int64) -> bint:
+        if self.passages is not None:
+            self.finder.pair.starts.state = self.passages.chosen[self.leg - 1]
+            self.finder.pair.ends.state = self.passages.chosen[self.leg]
+            if self.finder.pair.ends.state == NONE:
+                return False
+        return self.finder.find(start, end)
+
+    def put_leg(self, start: int32, end: int32) -> int32:
+        """From the finder's steps, of which a leg that stays in one place has none."""
+        steps, last = self.finder.steps, self.finder.count - 2
+        origin, target = self.finder.point_at(start), self.finder.point_at(end)
+        measure: double = 0
+        for index in range(0 if self.pen.lines is None else last + 1):
+            prefetch(self.pen.lines.points + self.pen.lines.bounds[steps[index].way >> 1])
+        self.pen.begin()
+        for index in range(last + 1):
+            way = steps[index].way
+            low: double = 0
+            high: double = 1
+            if index == 0 and origin != NULL:
+                low = self.locator.points.offset(origin, way)
+            if index == last and target != NULL:
+                high = self.locator.points.offset(target, way)
+            if low < high:
+                measure += (high - low) * self.road.measure(way)
+                self.edges.values.put(steps[index].edge)
+                self.pen.follow(way, low, high)
+            self.job.tick(1)
+        if self.pen.lines is not None and self.pen.count == 0:
+            self.put_dot(start)
+        self.pen.end()
+        self.edges.end_list()
+        self.numbers.put(self.leg)
+        self.totals.put_float(self.finder.pair.search.cost if self.finder.count else 0)
+        return self.measures.put_float(NAN if self.road.measures == NULL else measure)
+
+    def put_dot(self, place: int32) -> int32:
+        point = self.finder.point_at(place)
+        if point != NULL:
+            return self.pen.follow(2 * point.edge, point.fraction, point.fraction)
+        if self.road.way_bounds[place] < self.road.way_bounds[place + 1]:
+            self.pen.follow(self.road.ways[self.road.way_bounds[place]], 0, 0)
+        return 0
