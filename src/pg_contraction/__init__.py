@@ -7,16 +7,21 @@ from pg_contraction.errors import DamagedError, Error, InputError, LimitError
 if TYPE_CHECKING:
     from pg_contraction.contraction import Contraction, contract
     from pg_contraction.hierarchy import Hierarchy, contraction_hierarchy, load
+    from pg_contraction.linking import link
     from pg_contraction.merging import Merge, merge
     from pg_contraction.results import Table
     from pg_contraction.rows import (
         Change,
         Edge,
         HierarchyChange,
+        LinkedEdge,
         MergedEdge,
         Nearest,
         PathStep,
         Reached,
+        ReachedEdge,
+        RouteLeg,
+        Snapped,
         Step,
         ViaStep,
     )
@@ -32,16 +37,21 @@ __all__ = [
     "HierarchyChange",
     "InputError",
     "LimitError",
+    "LinkedEdge",
     "Merge",
     "MergedEdge",
     "Nearest",
     "PathStep",
     "Reached",
+    "ReachedEdge",
+    "RouteLeg",
+    "Snapped",
     "Step",
     "Table",
     "ViaStep",
     "contract",
     "contraction_hierarchy",
+    "link",
     "load",
     "merge",
 ]
@@ -51,8 +61,8 @@ def __getattr__(name: str) -> object:
     """Imports the API on first use. A server imports this package too, and needs none of it."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from pg_contraction import contraction, hierarchy, merging, results, rows
+    from pg_contraction import contraction, hierarchy, linking, merging, results, rows
 
-    modules = rows, results, contraction, hierarchy, merging
+    modules = rows, results, contraction, hierarchy, merging, linking
     globals()[name] = next(vars(module)[name] for module in modules if name in vars(module))
     return globals()[name]

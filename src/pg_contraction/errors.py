@@ -64,3 +64,9 @@ def nan_cost(edge_id: int, is_reverse: bool) -> InputError:
         detail=f"The edge with id {edge_id} has a cost that is not a number.",
         hint="A negative cost closes that direction.",
     )
+
+
+def missing_package(package: str, user: str) -> Error:
+    return Error(
+        f"{user} needs {package}", "0A000", hint='pip install ".[geo]" in a clone adds it.'
+    )

@@ -9,6 +9,7 @@ import numpy
 from numpy.typing import NDArray
 
 from pg_contraction.engine import hierarchy as builder
+from pg_contraction.engine.geometry import MAX_DISTANCE
 from pg_contraction.engine.routing import PointColumns
 from pg_contraction.engine.runtime import Progress
 from pg_contraction.engine.stored import Options, StoredHierarchy, create
@@ -18,19 +19,30 @@ from pg_contraction.inputs import labels
 from pg_contraction.inputs.audience import tell
 from pg_contraction.inputs.changes import ChangeReader
 from pg_contraction.inputs.columns import Renaming
+from pg_contraction.inputs.edge_lines import edge_lines
 from pg_contraction.inputs.habits import DEFAULT_WEIGHT
 from pg_contraction.inputs.labels import Labels
 from pg_contraction.inputs.network import Network, new_job
 from pg_contraction.inputs.options import options_for
 from pg_contraction.inputs.tables import Values
-from pg_contraction.outputs import files
+from pg_contraction.outputs import files, frames
 from pg_contraction.outputs.batches import named_changes, rows_of
-from pg_contraction.questions import routes
+from pg_contraction.questions import places, routes
 from pg_contraction.questions.index import Index, Limits, Names, PointList
 from pg_contraction.questions.question import PointOptions, Question, Vertices
 from pg_contraction.questions.totals import Floats, TotalOptions, totals
 from pg_contraction.results import RowIterator, Table
-from pg_contraction.rows import Cost, HierarchyChange, Nearest, PathStep, Reached, Step, ViaStep
+from pg_contraction.rows import (
+    Cost,
+    HierarchyChange,
+    Nearest,
+    PathStep,
+    Reached,
+    ReachedEdge,
+    RouteLeg,
+    Step,
+    ViaStep,
+)
 from pg_contraction.shared.edge_columns import measure_fields
 from pg_contraction.shared.remarks import Audience
 
@@ -67,6 +79,7 @@ class Hierarchy:
             "customizable": stored.is_customizable,
             "with turn rules": stored.has_turns,
             "with a measure": stored.has_measure,
+            "with geometry": stored.has_lines,
         }
         extras = "".join(f", {option}" for option, is_set in options.items() if is_set)
         return (
@@ -167,6 +180,54 @@ class Hierarchy:
         question = Question(self._index)
         return Table(Nearest, routes.nearest(question, starts, ends, k, max_cost, reverse))
 
+    # Coordinates in, lines out. These give GeoDataFrames, or with `frame=False` tables with EWKB.
+
+    def snap(
+        self, x: Any, y: Any = None, *, max_distance: float = MAX_DISTANCE, frame: bool = True
+    ) -> Any:
+        """The nearest point of an open edge for each place: arrays of x and y, or points."""
+        return places.snap(self._index, x, y, max_distance, frame)
+
+    def route(
+        self,
+        x: Any,
+        y: Any = None,
+        *,
+        driving_side: str = "b",
+        keep_direction: bool = False,
+        max_distance: float = MAX_DISTANCE,
+        frame: bool = True,
+    ) -> Any:
+        """A row for each leg, as `pgr_chRoute` has them.
+
+        The stops are arrays of x and y, a list of points or of vertices, or a start and an end.
+        """
+        legs = places.route(self._index, x, y, driving_side, keep_direction, max_distance)
+        return self._with_lines(Table(RouteLeg, legs), frame)
+
+    def reached_edges(
+        self,
+        x: Any,
+        y: Any = None,
+        distance: float | None = None,
+        *,
+        equicost: bool = False,
+        reverse: bool = False,
+        max_distance: float = MAX_DISTANCE,
+        frame: bool = True,
+    ) -> Any:
+        """The stretches within a distance, as `pgr_chReachedEdges` has them.
+
+        It takes x, y and the distance, or else points or vertices and the distance.
+        """
+        if distance is None:
+            y, distance = None, y
+        rows = places.reached_edges(self._index, x, y, distance, equicost, reverse, max_distance)
+        return self._with_lines(Table(ReachedEdge, rows), frame)
+
+    def _with_lines(self, table: Table[Any], as_frame: bool) -> Any:
+        return frames.of_lines(table, self._index.space) if as_frame else table
+
     # Other costs, and points
 
     def update(
@@ -209,7 +270,7 @@ class Hierarchy:
         return other
 
     def with_points(self, points: object, driving_side: str = "b") -> "Hierarchy":
-        """A second hierarchy that also has these: a table of pid, edge_id, fraction and side."""
+        """A second hierarchy that also has these: places, or a table of edge_id and fraction."""
         other = self.__copy__()
         other._index.points = other._index.points_with(points, driving_side)
         return other
@@ -311,6 +372,8 @@ def contraction_hierarchy(
     u_turn_cost: float = math.inf,
     dead_end_cost: float | None = None,
     opposites: bool | None = None,
+    geometry: object = None,
+    crs: object = None,
     threads: int | None = None,
     max_memory: int | None = None,
     progress: Progress | None = None,
@@ -319,17 +382,18 @@ def contraction_hierarchy(
 
     `measure` names a second column or attribute to sum along routes. `restrictions` is a table or
     rows of path, cost and perhaps via_vid. `opposites` makes one street of two edges with swapped
-    ends, and is the default for OSMnx's graphs and frames. `threads` defaults to all usable CPUs.
-    The others are as for `contract`.
+    ends, and is the default for OSMnx's graphs and frames. `geometry` is True, the name of a column
+    or a list, and stores the edges' lines; `crs` is for those that have none. `threads` defaults to
+    all usable CPUs. The others are as for `contract`.
     """
     turn_costs = TurnCosts(u_turn_cost, dead_end_cost)
     turn_costs.check(restrictions is not None, Audience(tell))
     job = new_job(max_memory, threads, progress)
     measures = [field.name for field in measure_fields(measure)] if measure else []
-    network = Network(
-        edges, directed, weight, job, columns, measures[:1], customizable, measures[1:]
-    )
-    options = options_for(network, measure, restrictions, turn_costs, opposites)
+    lines = edge_lines(edges, geometry, crs)
+    wanted = [*measures[:1], *(lines.columns if lines else ())]
+    network = Network(edges, directed, weight, job, columns, wanted, customizable, measures[1:])
+    options = options_for(network, measure, restrictions, turn_costs, opposites, lines)
     core = network.nodes.ids(forbidden, "forbidden")
     names, limits = Names(network.nodes, network.edge_names), Limits(job.max_memory, job.threads)
     if customizable or restrictions is not None:
@@ -338,5 +402,5 @@ def contraction_hierarchy(
         return Hierarchy(Index(create(network.graph, options), names, limits))
     built = _Built(network, builder.build(network.graph, core))
     pack = partial(_pack, built.overlay, options)
-    # Packing checks these two, which must not wait for the first question.
-    return Hierarchy(Index(pack() if measure or opposites else pack, names, limits), built)
+    # Packing checks these options, which must not wait for the first question.
+    return Hierarchy(Index(pack() if measure or opposites or lines else pack, names, limits), built)

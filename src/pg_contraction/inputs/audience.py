@@ -17,6 +17,9 @@ def tell(remark: Remark) -> None:
 
 
 class Caller(Audience):
+    srid_hint = "crs=4326, or --srid 4326 on the command line, says that they are."
+    transform_hint = "to_crs({}) converts it."
+
     def __init__(self, nodes: Labels, edges: Labels, path_names: Sequence[object] = ()) -> None:
         """`path_names` has the edges of all restrictions, as they were given."""
         super().__init__(tell)

@@ -30,6 +30,7 @@ class Habits(NamedTuple):
     has_triples: bool = False  # rows of source, target and cost
     is_symmetric: bool | None = None  # as an undirected graph's edges; None if the labels show it
     is_pairing_said: bool = False  # by opposites=False, or by OSMnx's attributes
+    crs: str | None = None  # that of the lines as WKT, if it has no EPSG code
 
     def encode(self) -> bytes:
         """The section of the stored format, which only what is not the default needs."""
@@ -44,7 +45,7 @@ class Habits(NamedTuple):
     def decode(cls, section: bytes) -> "Habits":
         try:
             habits = cls(**json.loads(section or b"{}"))
-            hash((habits.weight, *(habits.columns or {}).values()))
+            hash((habits.weight, habits.crs, *(habits.columns or {}).values()))
         except (ValueError, TypeError, RecursionError, AttributeError):
             raise DamagedError("its habits cannot be read") from None
         return habits

@@ -39,6 +39,11 @@ def new_job(max_memory: int | None, threads: int | None, progress: Progress | No
     return Job(max_memory or usable_memory(), min(threads or cpus, cpus), progress)
 
 
+def is_graph(edges: object) -> bool:
+    networkx = sys.modules.get("networkx")
+    return networkx is not None and isinstance(edges, networkx.Graph)
+
+
 class Network:
     """`extras` has the values, row by row, of the other columns or attributes that were wanted.
 
@@ -60,9 +65,9 @@ class Network:
         self.weight = str(weight or "weight")
         self.extras: dict[Hashable, list[Any]] = {name: [] for name in [*wanted, *optional]}
         self._optional = optional
+        self._id_batches: list[Ids] = []
         self.habits = Habits(weight, own_names(columns) or None)
-        networkx = sys.modules.get("networkx")
-        self.source = GraphEdges(edges) if networkx and isinstance(edges, networkx.Graph) else None
+        self.source = GraphEdges(edges) if is_graph(edges) else None
         if directed is None:
             directed = self.source is None or self.source.graph.is_directed()
         self.graph = Graph(job, directed, keeps_closed)
@@ -114,6 +119,13 @@ class Network:
         }
         return data if len(data) == len(ids) else {}
 
+    def name_in_row(self, row: int) -> str:
+        for ids in self._id_batches:
+            if row < len(ids):
+                return f"edge {self.edge_names.name(ids[row : row + 1]).tolist()[0]!r}"
+            row -= len(ids)
+        raise InputError("There are more lines than edges")
+
     def streets(self) -> Streets | None:
         """What says which edges pair, if they are OSMnx's."""
         if self.source:
@@ -142,6 +154,7 @@ class Network:
             as_numbers(field, values, before, self.nodes) for field, values in ends.items()
         ]
         self._ids = self._edge_ids(table, habits, len(self._ends[0]))
+        self._id_batches.append(self._ids)
         costs, reverse_costs = habits.costs(table, len(self._ids), before)
         backward = None if reverse_costs is None else reverse_costs.data
         self.graph.add(self._ids.data, self._ends[0].data, self._ends[1].data, costs.data, backward)

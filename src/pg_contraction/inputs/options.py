@@ -7,6 +7,7 @@ from pg_contraction.engine.turns import TurnCosts
 from pg_contraction.errors import InputError
 from pg_contraction.inputs.audience import Caller
 from pg_contraction.inputs.columns import as_numbers, is_null, with_default
+from pg_contraction.inputs.edge_lines import EdgeLines
 from pg_contraction.inputs.habits import Habits, looks_symmetric
 from pg_contraction.inputs.network import Network
 from pg_contraction.inputs.side_tables import read_restrictions
@@ -19,16 +20,19 @@ def options_for(
     restrictions: object,
     turn_costs: TurnCosts,
     opposites: bool | None,
+    lines: EdgeLines | None,
 ) -> Options:
     if opposites is not None and not isinstance(opposites, bool | numpy.bool_):
         raise InputError(f"opposites must be True, False or None, not {opposites!r}", "42804")
     said = None if opposites is None else bool(opposites)
     streets = None if said is False else network.streets()
+    habits = _habits(network)._replace(crs=lines.space.wkt if lines else None)
     options = Options(
         Caller(network.nodes, network.edge_names),
         turn_costs=turn_costs,
         opposites=streets or said,
-        habits=_habits(network)._replace(is_pairing_said=said is False or bool(streets)).encode(),
+        habits=habits._replace(is_pairing_said=said is False or bool(streets)).encode(),
+        geometry=lines.read(network) if lines else None,
     )
     if measure:
         forward, backward = measure_fields(measure)

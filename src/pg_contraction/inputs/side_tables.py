@@ -9,19 +9,25 @@ from typing import Any, NamedTuple
 import numpy
 
 from pg_contraction.engine.routing import PointColumns, side_code
+from pg_contraction.engine.runtime import Job
 from pg_contraction.engine.turns import Restrictions
 from pg_contraction.errors import InputError
-from pg_contraction.inputs import tables
+from pg_contraction.inputs import places, tables
+from pg_contraction.inputs.audience import tell
 from pg_contraction.inputs.columns import as_list, as_numbers, find, is_null
+from pg_contraction.inputs.crs import Space
 from pg_contraction.inputs.labels import Ids, Labels
 from pg_contraction.inputs.tables import Values
 from pg_contraction.shared.edge_columns import Field, null_value
 from pg_contraction.shared.side_columns import (
+    EDGE_ID,
     FRACTION,
+    IDLE_SIDE,
     PATH,
     PID,
     POINT_FIELDS,
     RESTRICTION_COST,
+    SIDE,
     VIA_VID,
     parse_path,
     parse_via,
@@ -81,6 +87,29 @@ def find_edges(names: Values, labels: Labels, is_symmetric: bool) -> FoundEdges:
             found.turned.append(place)
             del found.strangers[place]
     return found
+
+
+def read_placed_points(
+    points: Any, driving_side: str, space: Space, job: Job
+) -> PointColumns | None:
+    """None unless they are places: Shapely's points, or a table that has those or x and y."""
+    is_table = not tables.is_matrix(points) and tables.as_table(points) is not None
+    if not is_table and places.are_places(points, True):
+        return PointColumns.of_places(places.read_places(points, None, space, job), driving_side)
+    if not is_table and not (
+        isinstance(points, Sequence) and points and isinstance(points[0], Mapping)
+    ):
+        return None
+    table = as_side_table(points, POINT_FIELDS)
+    if any(find(table, field.name) is not None for field in (EDGE_ID, FRACTION)):
+        return None
+    if (found := places.of_table(points, table, space, job)) is None:
+        return None
+    if find(table, SIDE.name) is not None:
+        tell(IDLE_SIDE)
+    pids = find(table, PID.name)
+    numbers = None if pids is None else as_numbers(PID, pids, 0).tobytes()
+    return PointColumns.of_places(found, driving_side, numbers)
 
 
 def read_points(

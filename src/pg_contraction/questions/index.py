@@ -3,7 +3,7 @@
 import math
 import threading
 from array import array
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
@@ -13,9 +13,10 @@ from pg_contraction.engine.stored import StoredHierarchy, new_updater, unsaid_op
 from pg_contraction.errors import warn
 from pg_contraction.inputs.audience import Caller
 from pg_contraction.inputs.changes import NewCosts
+from pg_contraction.inputs.crs import Space
 from pg_contraction.inputs.habits import Habits, looks_symmetric
 from pg_contraction.inputs.labels import Labels
-from pg_contraction.inputs.side_tables import read_points
+from pg_contraction.inputs.side_tables import read_placed_points, read_points
 from pg_contraction.questions.snapshot import Snapshot
 from pg_contraction.shared.remarks import NOBODY, Audience
 
@@ -68,6 +69,11 @@ class Index:
             )
         return habits
 
+    @cached_property
+    def space(self) -> Space:
+        """As far as it names the CRS of the lines."""
+        return Space(self.stored.srid, wkt=self.habits.crs)
+
     @property
     def router(self) -> Router:
         if not hasattr(self._per_thread, "router"):
@@ -110,13 +116,14 @@ class Index:
             warn("driving_side has no effect without points.")
             return None
         is_symmetric = bool(self.habits.is_symmetric) or not self.stored.directed
-        columns = read_points(
-            () if points is None else points, driving_side, self.names.edges, is_symmetric
-        )
+        given = list(points) if isinstance(points, Iterator) else () if points is None else points
+        columns = read_placed_points(given, driving_side, self.space, self.limits.job())
+        columns = columns or read_points(given, driving_side, self.names.edges, is_symmetric)
         both = PointList(self.points.columns.then(columns) if self.points else columns)
         audience = Caller(*self.names)
         both.locate(self, audience)
-        if not (self._has_had_points or self.stored.has_opposites or self.habits.is_pairing_said):
+        is_paired = self.stored.has_opposites or self.stored.has_lines
+        if not (self._has_had_points or is_paired or self.habits.is_pairing_said):
             unsaid_opposites(self.stored.sections, audience, self.limits.job())
         self._has_had_points = True
         return both

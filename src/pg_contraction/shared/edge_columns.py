@@ -8,10 +8,12 @@ from pg_contraction.errors import InputError
 # PostgreSQL's types, by their fixed oids
 INTEGER_TYPES = {20: "int8", 21: "int2", 23: "int4"}
 NUMBER_TYPES = {**INTEGER_TYPES, 700: "float4", 701: "float8", 1700: "numeric"}
+# bytea, text and varchar. PostGIS's types have no fixed oids.
+SHAPE_TYPES = (17, 25, 1043)
 
 
 class Field(NamedTuple):
-    """A wanted column. Its `type` is int8, float8 or text; any type can be read as text.
+    """A wanted column. Its `type` is int8, float8, shape or text; any type can be read as text.
 
     A NULL among numbers is an error, unless the field has a `default`.
     """
@@ -21,10 +23,15 @@ class Field(NamedTuple):
     is_optional: bool = False
     default: float | None = None
 
+    @property
+    def is_number(self) -> bool:
+        return self.type in ("int8", "float8")
+
 
 ID, SOURCE, TARGET = Field("id", "int8"), Field("source", "int8"), Field("target", "int8")
 COST, REVERSE_COST = Field("cost", "float8"), Field("reverse_cost", "float8", True)
 KIND = Field("kind", "text", True)
+GEOM = Field("geom", "shape")
 EDGE_FIELDS = (ID, SOURCE, TARGET, COST, REVERSE_COST)
 EDGE_COLUMNS = tuple(field.name for field in EDGE_FIELDS)
 
@@ -32,6 +39,17 @@ EDGE_COLUMNS = tuple(field.name for field in EDGE_FIELDS)
 def measure_fields(name: str) -> tuple[Field, Field]:
     """A measure, and that of the way back, which falls back to the first if negative."""
     return Field(name, "float8"), Field(f"reverse_{name}", "float8", True, -1.0)
+
+
+def choose(
+    names: Sequence[object], wanted: Sequence[Field], otherwise: Sequence[Field]
+) -> Sequence[Field]:
+    """`otherwise`, if a table has some column that those need, and none that `wanted` needs."""
+    first, second = (
+        any(field.name in names for field in fields if not field.is_optional)
+        for fields in (wanted, otherwise)
+    )
+    return otherwise if second and not first else wanted
 
 
 def find_columns(
@@ -60,13 +78,15 @@ def find_columns(
 
 def check_type(field: Field, type_oid: int) -> None:
     is_integer = field.type == "int8"
-    if field.type != "text" and type_oid not in (INTEGER_TYPES if is_integer else NUMBER_TYPES):
+    if field.type == "shape" and type_oid not in SHAPE_TYPES:
+        raise wrong_type(field, hint="It may be a geometry, a geography, WKB or WKT.")
+    if field.is_number and type_oid not in (INTEGER_TYPES if is_integer else NUMBER_TYPES):
         cast = "bigint" if is_integer else "float8"
         raise wrong_type(field, hint=f"Add a cast: {field.name}::{cast}.")
 
 
 def wrong_type(field: Field, detail: str = "", hint: str = "") -> InputError:
-    expected = "ANY-INTEGER" if field.type == "int8" else "ANY-NUMERICAL"
+    expected = {"int8": "ANY-INTEGER", "shape": "GEOMETRY"}.get(field.type, "ANY-NUMERICAL")
     return InputError(
         f"Unexpected Column '{field.name}' type. Expected {expected}", "42804", detail, hint
     )

@@ -5,11 +5,17 @@ from collections.abc import Iterable
 
 from pg_contraction.engine.runtime import Job
 from pg_contraction.errors import InputError
-from pg_contraction.shared.edge_columns import Field, null_value, wrong_type
+from pg_contraction.shared.edge_columns import GEOM, Field, null_value, wrong_type
+from pg_contraction.shared.remarks import Remark
 
 PID, EDGE_ID = Field("pid", "int8", True), Field("edge_id", "int8")
 FRACTION, SIDE = Field("fraction", "float8"), Field("side", "text", True)
 POINT_FIELDS = (PID, EDGE_ID, FRACTION, SIDE)
+PLACE_FIELDS = (PID, GEOM, SIDE)
+IDLE_SIDE = Remark(
+    "The column side has no effect, since a place has the side that it lies on",
+    hint="To choose the sides yourself, snap the places first.",
+)
 PATH, RESTRICTION_COST = Field("path", "text"), Field("cost", "float8")
 # It is read as text, because it may be NULL and every number is an id.
 VIA_VID = Field("via_vid", "text", True)
