@@ -29,3 +29,7 @@
 \ir matrices.sql
 \ir reach.sql
 \ir nearest.sql
+\ir snapping.sql
+\ir routes.sql
+\ir reached_edges.sql
+\ir linking.sql

@@ -2,7 +2,7 @@
 
 CREATE FUNCTION _pgc_options(relation regclass) RETURNS TABLE (
     format_version int, measure text, customizable bool, restrictions_sql text, u_turn_cost float8,
-    dead_end_cost float8, opposites bool, updated_edges bigint
+    dead_end_cost float8, opposites bool, geometry text, updated_edges bigint
 ) LANGUAGE plpgsql STABLE STRICT ROWS 1 SET search_path = pg_catalog, pg_temp SET row_security = off
 SET jit = off AS $$
 DECLARE
@@ -11,7 +11,8 @@ DECLARE
         FROM (VALUES
             (1, 'measure', 'text'::regtype, ''), (2, 'customizable', 'bool', 'false'),
             (3, 'restrictions_sql', 'text', ''), (4, 'u_turn_cost', 'float8', 'Infinity'),
-            (5, 'dead_end_cost', 'float8', NULL), (6, 'opposites', 'bool', NULL)
+            (5, 'dead_end_cost', 'float8', NULL), (6, 'opposites', 'bool', NULL),
+            (7, 'geometry', 'text', '')
         ) AS wanted (place, name, type, fallback)
         LEFT JOIN pg_attribute ON (attrelid, attname, atttypid) = (relation, name, type));
 BEGIN
@@ -34,7 +35,8 @@ COMMENT ON VIEW pgr_hierarchy_options IS 'The options of the hierarchies that th
 
 CREATE VIEW pgr_hierarchy_definitions AS
 SELECT h.name, h.edges_sql, h.directed, o.measure, o.customizable, o.restrictions_sql, o.u_turn_cost,
-    coalesce(o.dead_end_cost, o.u_turn_cost) AS dead_end_cost, coalesce(o.opposites, false) AS opposites
+    coalesce(o.dead_end_cost, o.u_turn_cost) AS dead_end_cost,
+    coalesce(o.opposites, o.geometry <> ''::text) AS opposites, o.geometry
 FROM pgr_hierarchies AS h, _pgc_options(pg_catalog.to_regclass(h.name)) AS o;
 COMMENT ON VIEW pgr_hierarchy_definitions IS
 'All arguments with which the hierarchies that the caller may read were created.';

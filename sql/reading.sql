@@ -35,7 +35,7 @@ COMMENT ON FUNCTION _pgc_fetch(refcursor, int) IS 'Internal: rows of a cursor.';
 
 -- The slow way, for rows with a column whose type the caller cannot name.
 CREATE FUNCTION _pgc_fetch_json(portal refcursor, count int) RETURNS SETOF json
-LANGUAGE plpgsql STRICT SET extra_float_digits = 3 AS $$
+LANGUAGE plpgsql STRICT SET extra_float_digits = 3 SET bytea_output = hex AS $$
 DECLARE
     fetched pg_catalog.record;
 BEGIN

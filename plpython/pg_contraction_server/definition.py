@@ -22,15 +22,12 @@ class Definition(NamedTuple):
     u_turn_cost: float = float("inf")
     dead_end_cost: float | None = None  # None is unsaid
     opposites: bool | None = None
+    geometry: str = ""
 
 
-DEFINITION_TYPES = dict(
-    zip(
-        Definition._fields,
-        ("text", "text", "text", "bool", "text", "bool", "text", "float8", "float8", "bool"),
-        strict=True,
-    )
-)
+DEFINITION_TYPES = dict.fromkeys(Definition._fields, "text")
+DEFINITION_TYPES |= dict.fromkeys(("directed", "customizable", "opposites"), "bool")
+DEFINITION_TYPES |= dict.fromkeys(("u_turn_cost", "dead_end_cost"), "float8")
 UNSAID = {"dead_end_cost", "opposites"}
 PINNED = ("edges_sql", "search_path", "created_by", "restrictions_sql")
 
@@ -51,7 +48,7 @@ def create_table(schema: str, name: str, parts: list[str], definition: Definitio
         " build_time pg_catalog.interval, ch_data pg_catalog.bytea NOT NULL,"
         " measure pg_catalog.text, customizable pg_catalog.bool,"
         " restrictions_sql pg_catalog.text, u_turn_cost pg_catalog.float8,"
-        " dead_end_cost pg_catalog.float8, opposites pg_catalog.bool,"
+        " dead_end_cost pg_catalog.float8, opposites pg_catalog.bool, geometry pg_catalog.text,"
         f" CONSTRAINT definition_is_fixed CHECK ({pins}))"
         # Half-empty pages let the open block be rewritten in place, again and again.
         " WITH (fillfactor = 50)"

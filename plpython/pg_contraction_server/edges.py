@@ -30,23 +30,26 @@ def read_graph(
     edges_sql: str,
     graph: Graph,
     follower: Follower | None = None,
-    extras: Mapping[Field, Callable[[bytes], object]] | None = None,
+    extras: Mapping[Field, Callable[[Batch], object]] | None = None,
 ) -> Reader:
-    """`extras` has more columns, and what takes each batch of them."""
+    """`extras` has more columns, and what takes each batch that has them."""
     extras = extras or {}
     graph.job.begin("reading edges", 0)
     reader = Reader(schema, edges_sql, "Edges SQL", (*EDGE_FIELDS, *extras))
     with new_pipeline(graph.job) as pipeline:
         for batch in reader:
-            pipeline.hand_over(partial(_add_batch, graph, batch, follower))
-            for field in extras.keys() & batch.keys():
-                extras[field](batch[field])
+            takers = [take for field, take in extras.items() if field in batch]
+            pipeline.hand_over(partial(_add_batch, graph, batch, follower, takers))
     if graph.edge_count == 0:
         spi.notice("No edges found")
     return reader
 
 
-def _add_batch(graph: Graph, batch: Batch, follower: Follower | None) -> None:
+def _add_batch(
+    graph: Graph, batch: Batch, follower: Follower | None, takers: list[Callable[[Batch], object]]
+) -> None:
+    for take in takers:
+        take(batch)
     ends = batch[SOURCE], batch[TARGET]
     graph.add(batch[ID], *ends, batch[COST], batch.get(REVERSE_COST), follower)
 
@@ -56,8 +59,9 @@ def read_graph_and_kinds(schema: str, edges_sql: str, graph: Graph) -> Values | 
     numbers: dict[bytes, int] = defaultdict(count().__next__)
     kinds, size = array("q"), 0
 
-    def take(column: bytes) -> None:
+    def take(batch: Batch) -> None:
         nonlocal size
+        column = batch[KIND]
         known, values = len(numbers), texts(column)
         kinds.extend(map(numbers.__getitem__, values))
         size += 8 * len(values) + (len(numbers) - known) * (100 + len(column) // len(values))

@@ -45,7 +45,7 @@ def is_value(name: str) -> bool:
 def encode(extras: Extras, job: Job) -> str:
     points = extras.points or PointColumns(b"", b"", b"", b"", "")
     fields = [__version__.encode(), extras.name.encode(), points.driving_side.encode()]
-    fields += [bytes(memoryview(column)) for column in points[:4]]
+    fields += [bytes(memoryview(column)) for column in (*points[:4], points.places)]
     fields += [column or b"" for costs in extras.costs for column in costs]
     size = sum(map(len, fields))
     if size > MOST_BYTES:
@@ -90,13 +90,15 @@ def _fields(rest: memoryview, job: Job) -> Iterator[bytes]:
 
 
 def _from_fields(fields: list[bytes]) -> Extras:
-    version, name, driving_side, pids, edge_ids, fractions, sides, *rest = fields
+    version, name, driving_side, pids, edge_ids, fractions, sides, places, *rest = fields
     if version != __version__.encode() or any(len(column) % 8 for column in fields[3:]):
         raise ValueError("shape")
+    if {len(edge_ids), len(fractions), len(sides), len(places) // 3 or len(pids)} != {len(pids)}:
+        raise ValueError("lengths")
     if b"\0" in name or is_value(name.decode()):
         raise ValueError("name")
     layers = zip(rest[::3], rest[1::3], rest[2::3], strict=True)
-    points = PointColumns(pids, edge_ids, fractions, sides, driving_side.decode())
+    points = PointColumns(pids, edge_ids, fractions, sides, driving_side.decode(), places)
     return Extras(
         name.decode(),
         tuple(Costs(ids, costs, reverse or None) for ids, costs, reverse in layers),

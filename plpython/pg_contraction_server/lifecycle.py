@@ -1,5 +1,7 @@
 """The functions that create, refresh and drop a stored hierarchy."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import TypeVar
 
 from pg_contraction.engine import stored as stored_format
@@ -7,7 +9,7 @@ from pg_contraction.engine.graph import Graph
 from pg_contraction.engine.stored import Options, StoredHierarchy
 from pg_contraction.engine.turns import TurnCosts
 from pg_contraction.errors import Error, InputError
-from pg_contraction.shared.edge_columns import measure_fields
+from pg_contraction.shared.edge_columns import Field, measure_fields
 from pg_contraction.shared.remarks import Audience, Remark
 from pg_contraction_server import cache, loading, names, parts, planning, routers, spi, writers
 from pg_contraction_server.definition import (
@@ -17,6 +19,7 @@ from pg_contraction_server.definition import (
     read_definition,
 )
 from pg_contraction_server.edges import read_graph
+from pg_contraction_server.reader import Batch
 from pg_contraction_server.replies import Reply
 from pg_contraction_server.settings import Settings
 from pg_contraction_server.table import Table
@@ -36,8 +39,9 @@ def create(
     u_turn_cost: float,
     dead_end_cost: list[float | None],
     opposites: list[bool | None],
+    geometry: str,
 ) -> Reply:
-    """The last two come in arrays, since they may be NULL."""
+    """Two of them come in arrays, since they may be NULL."""
     TurnCosts(u_turn_cost, _only(dead_end_cost)).check(bool(restrictions_sql), Audience(spi.tell))
     settings = Settings()
     role, schemas = _current_role(), _current_schemas()
@@ -59,6 +63,7 @@ def create(
         u_turn_cost,
         _only(dead_end_cost),
         _only(opposites),
+        geometry,
     )
     table = create_table(settings.schema, name, qualified, definition)
     return _build_into(table, definition, settings, None, Audience(spi.tell))
@@ -128,7 +133,15 @@ def _read(definition: Definition, graph: Graph, settings: Settings, audience: Au
     """Fills the graph, and returns all else that the definition gives."""
     fields = measure_fields(definition.measure) if definition.measure else ()
     columns = {field: bytearray() for field in fields}
-    extras = {field: column.extend for field, column in columns.items()}
+    extras: dict[Field, Callable[[Batch], object]] = {
+        field: partial(_extend, column, field) for field, column in columns.items()
+    }
+    lines = None
+    if definition.geometry:
+        from pg_contraction_server.lines import LineColumn
+
+        lines = LineColumn(Field(definition.geometry, "shape"), graph.job, True)
+        extras[lines.field] = lines.take
     reader = read_graph(settings.schema, definition.edges_sql, graph, extras=extras)
     measures = [column for field, column in columns.items() if field in reader.places]
     options = Options(
@@ -137,12 +150,17 @@ def _read(definition: Definition, graph: Graph, settings: Settings, audience: Au
         reverse_measures=measures[1] if measures[1:] else None,
         turn_costs=TurnCosts(definition.u_turn_cost, definition.dead_end_cost),
         opposites=definition.opposites,
+        geometry=lines.geometry(reader) if lines else None,
     )
     if not definition.restrictions_sql:
         return options
     from pg_contraction_server.side_queries import restrictions
 
     return options._replace(restrictions=restrictions(settings, definition.restrictions_sql))
+
+
+def _extend(column: bytearray, field: Field, batch: Batch) -> None:
+    column += batch[field]
 
 
 def _only(values: list[Value | None]) -> Value | None:

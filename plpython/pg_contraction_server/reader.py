@@ -3,7 +3,7 @@
 import struct
 from collections.abc import Iterator, Sequence
 
-from pg_contraction.errors import LimitError
+from pg_contraction.errors import InputError, LimitError
 from pg_contraction.shared import edge_columns
 from pg_contraction.shared.edge_columns import ID, Field
 from pg_contraction_server import arrays, planning, spi, user_query
@@ -19,6 +19,7 @@ TEXTS = """pg_catalog.string_agg(
     CASE WHEN pg_catalog.num_nulls({0}) OPERATOR(pg_catalog.>) 0 THEN ''
     ELSE pg_catalog.convert_to(pg_catalog.concat('+', {0}), 'SQL_ASCII') END,
     pg_catalog.decode('00', 'hex'))"""
+SHAPES = "pg_catalog.array_send(pg_catalog.array_agg({0}))"
 
 # A column list cannot name a pseudo-type, some row types, or a type hidden from the caller.
 # Nor can plpy send a name beyond ASCII, unless the database is in UTF-8.
@@ -35,7 +36,8 @@ SELECT place, depth, type::pg_catalog.int8, CASE
         AND pg_catalog.has_type_privilege(type, 'USAGE')
         AND (pg_catalog.getdatabaseencoding() {EQUALS} 'UTF8'
             OR name OPERATOR(pg_catalog.!~) '[^ -~]')
-    THEN {spi.text("name")} END AS name
+    THEN {spi.text("name")} END AS name,
+    CASE WHEN typname {EQUALS} ANY ('{{geometry,geography}}') THEN typname END AS spatial_type
 FROM chain JOIN pg_catalog.pg_type ON oid {EQUALS} type,
     pg_catalog.format('%s.%I', typnamespace::pg_catalog.regnamespace, typname) AS name
 ORDER BY depth, place
@@ -45,23 +47,48 @@ ORDER BY depth, place
 class Reader:
     """Iterating runs the query. A failure's rollback closes its cursor.
 
-    A batch has int64 or float64 values for each field, or for a text field what `texts` splits.
+    A batch has int64 or float64 values for each field, for a text field what `texts` splits, and
+    for a shape the list that the engine reads.
     """
 
-    def __init__(self, schema: str, sql: str, role: str, wanted: Sequence[Field]) -> None:
+    def __init__(
+        self,
+        schema: str,
+        sql: str,
+        role: str,
+        wanted: Sequence[Field],
+        otherwise: Sequence[Field] = (),
+    ) -> None:
         """`sql` has been through `user_query.resolve`. `role` is what messages call it."""
         self.schema = schema
         with planning.callers_settings():
             self.cursor = user_query.open_cursor(schema, sql, role)
         types = spi.execute(f"FETCH 0 FROM {spi.quote_name(self.cursor)}").coltypes()
-        self.places = edge_columns.find_columns(self._names(wanted), wanted)
+        names = self._names([*wanted, *otherwise])
+        self.places = edge_columns.find_columns(
+            names, edge_columns.choose(names, wanted, otherwise)
+        )
         described = spi.query(TYPES, ("oid[]",), types)
-        base_types = {row["place"] - 1: row["type"] for row in described}
-        self.base_types = {field: base_types[place] for field, place in self.places.items()}
-        for field, type_oid in self.base_types.items():
-            edge_columns.check_type(field, type_oid)
+        bases = {row["place"] - 1: row for row in described}
+        self.base_types = {field: bases[place]["type"] for field, place in self.places.items()}
         self.is_through_json = not all(row["name"] for row in described)
         self.type_names = [row["name"] for row in described if row["depth"] == 0]
+        self.is_geography = False
+        for field, place in self.places.items():
+            if field.type == "shape" and bases[place]["spatial_type"]:
+                self._take_spatial(field, bases[place]["spatial_type"])
+            else:
+                edge_columns.check_type(field, self.base_types[field])
+
+    def _take_spatial(self, field: Field, type_name: str) -> None:
+        self.is_geography = type_name == "geography"
+        if self.is_through_json and not self.is_geography:  # PostGIS would round it to GeoJSON
+            raise InputError(
+                f"Column '{field.name}' cannot be read in this query",
+                "42804",
+                "One of its columns has a row type, a pseudo-type, or a type hidden from you.",
+                f"Leave that column out, or pass {field.name}::bytea.",
+            )
 
     def __iter__(self) -> Iterator[Batch]:
         fetch = spi.prepare(self._aggregation(), ("refcursor",))
@@ -72,10 +99,14 @@ class Reader:
             if columns[0] is None:
                 break
             batch = dict(zip(self.places, columns, strict=True))
-            numbers = {field: array for field, array in batch.items() if field.type != "text"}
+            numbers = {field: array for field, array in batch.items() if field.is_number}
             _refuse_nulls(numbers, rows_before)
-            batch |= {field: arrays.values(array) for field, array in numbers.items()}
-            count = len(batch[next(iter(numbers))]) // 8
+            for field, column in batch.items():
+                if field.is_number:
+                    batch[field] = arrays.values(column)
+                    count = len(batch[field]) // 8
+                elif field.type == "shape":
+                    count, batch[field] = arrays.sent_values(column, field.name)
             rows_before += count
             yield batch
         spi.query(f"SELECT {self.schema}._pgc_close($1)", ("refcursor",), self.cursor)
@@ -103,19 +134,20 @@ class Reader:
             )
             source = f"_pgc_fetch($1, {BATCH_ROWS}) AS batch ({', '.join(definitions)})"
             values = [f"c{place}" for place in self.places.values()]
-        aggregates = (
-            TEXTS.format(value)
-            if field.type == "text"
-            else f"{self.schema}._pgc_bytes(pg_catalog.array_agg({_number(value, field)}))"
-            for field, value in zip(self.places, values, strict=True)
-        )
+        aggregates = map(self._aggregate, self.places, values)
         columns = (f"{aggregate} AS a{place}" for place, aggregate in enumerate(aggregates))
         return f"SELECT {', '.join(columns)} FROM {self.schema}.{source}"
+
+    def _aggregate(self, field: Field, value: str) -> str:
+        if field.is_number:
+            return f"{self.schema}._pgc_bytes(pg_catalog.array_agg({_number(value, field)}))"
+        # PostGIS sends EWKB, so none of its functions need be named.
+        return (SHAPES if field.type == "shape" else TEXTS).format(value)
 
     def _from_json(self, field: Field) -> str:
         key = f"pg_catalog.decode('{field.name.encode().hex()}', 'hex')"
         value = f"(batch OPERATOR(pg_catalog.->>) pg_catalog.convert_from({key}, 'UTF8'))"
-        if field.type == "text":
+        if not field.is_number:
             return value
         return f"{value}::pg_catalog.{edge_columns.NUMBER_TYPES[self.base_types[field]]}"
 
@@ -125,11 +157,17 @@ def _number(value: str, field: Field) -> str:
     return cast if field.default is None else f"COALESCE({cast}, '{field.default}')"
 
 
-def read_whole(settings: Settings, sql: str, role: str, wanted: Sequence[Field]) -> Batch:
+def read_whole(
+    settings: Settings,
+    sql: str,
+    role: str,
+    wanted: Sequence[Field],
+    otherwise: Sequence[Field] = (),
+) -> Batch:
     """All rows as one batch, within max_memory."""
     job, size = settings.job(), 0
     job.begin(f"reading {role.removesuffix(' SQL').lower()}", 0)
-    reader = Reader(settings.schema, user_query.resolve(sql), role, wanted)
+    reader = Reader(settings.schema, user_query.resolve(sql), role, wanted, otherwise)
     pieces: dict[Field, list[bytes]] = {field: [] for field in reader.places}
     for batch in reader:
         for field, column in batch.items():

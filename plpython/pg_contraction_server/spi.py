@@ -129,9 +129,15 @@ def _encoding() -> str:
 
 def own_schema() -> str:
     """The extension's schema, quoted. It may be moved or renamed at any time."""
+    schema = extension_schema("pg_contraction")
+    assert schema is not None
+    return schema
+
+
+def extension_schema(extension: str) -> str | None:
     rows = query(
         f"SELECT {text('n.nspname')} AS name FROM pg_catalog.pg_extension AS e"
         f" JOIN pg_catalog.pg_namespace AS n ON n.oid {EQUALS} e.extnamespace"
-        f" WHERE e.extname {EQUALS} 'pg_contraction'"
+        f" WHERE e.extname {EQUALS} '{extension}'"
     )
-    return quote_name(rows[0]["name"].decode())
+    return quote_name(rows[0]["name"].decode()) if rows else None

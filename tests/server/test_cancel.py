@@ -15,6 +15,7 @@ from support.calls import SMALL
 from support.databases import wait_until
 from support.load import (
     ENDLESS,
+    ENDLESS_LINES,
     NO_RULES,
     backend,
     chain,
@@ -39,6 +40,11 @@ LONG = {
     "points": f"pgr_chWithPointsCostMatrix('h', '{POINTS}', ARRAY(SELECT -generate_series(1, 9999)))",
     "measures": f"pgr_chDijkstraMeasure('h', {STOPS}, {STOPS})",
     "array": "generate_series(1, 999) g, pgr_chCostArray('h', ARRAY(SELECT generate_series(g, g + 999)))",
+    "route": "pgr_chRoute('h', ARRAY(SELECT 1 + g % 2 * 9999 FROM generate_series(1, 99999) g))",
+    "reached edges": f"pgr_chReachedEdges('h', {STOPS}, 'Infinity')",
+    "lines": f"pgr_chCreate('other', '{ENDLESS_LINES}', geometry => 'geom')",
+    "places": f"pgr_chSnap('h', '{ENDLESS_LINES.replace('LINESTRING(0 0,', 'POINT(')}')",
+    "linking": f"pgr_linkedEdges('{ENDLESS_LINES} LIMIT 40000', 1e6, true)",
     "merging": f"pgr_mergedEdges('{ENDLESS}')",
     "customizing": f"pgr_chCreate('other', '{dense(8000, 40000)}', customizable => true)",
     "turn rules": f"pgr_chCreate('other', '{grid(250)}', restrictions_sql => '{NO_RULES}')",

@@ -5,7 +5,16 @@ import resource
 import pytest
 
 from support.calls import EDGES, SMALL
-from support.load import ENDLESS, NO_RULES, backend, chain, dense, exploding, private_megabytes
+from support.load import (
+    ENDLESS,
+    ENDLESS_LINES,
+    NO_RULES,
+    backend,
+    chain,
+    dense,
+    exploding,
+    private_megabytes,
+)
 
 STOPS = "ARRAY(SELECT generate_series(1, 100000))"
 GREEDY = {
@@ -23,6 +32,10 @@ GREEDY = {
     "points": f"pgr_chWithPointsCostMatrix('h', 'SELECT 1 edge_id, 0 fraction', {STOPS})",
     "measures": f"pgr_chDijkstraMeasure('h', {STOPS}, {STOPS})",
     "array": "pgr_chCostArray('h', ARRAY(SELECT generate_series(1, 5000)))",
+    "route": "pgr_chRoute('h', ARRAY(SELECT 1 + g % 2 * 4999 FROM generate_series(1, 9999) g))",
+    "reached edges": f"pgr_chReachedEdges('h', {STOPS}, 'Infinity')",
+    "endless lines": f"pgr_linkedEdges('{ENDLESS_LINES}')",
+    "endless places": f"pgr_chSnap('h', '{ENDLESS_LINES}')",
     "endless kinds": f"pgr_mergedEdges('SELECT *, repeat(id::text, 20) kind FROM ({ENDLESS}) e')",
     "endless changes": f"pgr_chUpdate('h', '{ENDLESS}')",
     "endless extras": f"pgr_chWith('h', '{ENDLESS}')",
@@ -75,6 +88,7 @@ def test_a_hundred_thousand_calls_leave_memory_flat(db):
         "SELECT * FROM pgr_chDijkstraCostMatrix('h', ARRAY[1, 2, 3])",
         "SELECT * FROM pgr_chDijkstra('h', 'SELECT 1 source, 5 target')",
         SMALL,
+        "SELECT * FROM pgr_chRoute('h', 1, 9), pgr_chReachedEdges('h', 9, 2)",
         "SELECT * FROM pgr_chDrivingDistance('h', 9, 2), pgr_chNearest('h', 1, ARRAY[5, 6]), pgr_chCostArray('h', '{1,2}')",
         "SELECT * FROM pgr_chWithPoints('h', 'SELECT 3 edge_id, 0.5 fraction', -1, 9)",
         f"SELECT * FROM pgr_contractionHierarchies('{EDGES}') LIMIT 1",

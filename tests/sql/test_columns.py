@@ -17,6 +17,10 @@ ROW_TYPES = {
     "chdijkstravia": rows.ViaStep,
     "chdrivingdistance": rows.Reached,
     "chnearest": rows.Nearest,
+    "chsnap": rows.Snapped,
+    "chroute": rows.RouteLeg,
+    "chreachededges": rows.ReachedEdge,
+    "linkededges": rows.LinkedEdge,
 }
 SQL_TYPES = {
     int: {"integer", "bigint"},
@@ -24,6 +28,7 @@ SQL_TYPES = {
     float: {"double precision"},
     bool: {"boolean"},
     str: {"text"},
+    bytes: {"bytea"},
     list[Hashable]: {"bigint[]"},
 }
 OUTPUTS = """

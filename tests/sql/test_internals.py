@@ -9,7 +9,7 @@ import pytest
 from psycopg import sql
 
 from pg_contraction import __version__
-from support.calls import COST, EDGES
+from support.calls import COST, EDGES, LINES
 from support.graphs import EFFORT
 
 # The header of an array of fifty million, and nothing after it
@@ -38,7 +38,9 @@ def user(db, role):
     user = role()
     db.execute(f"GRANT ALL ON ALL ROUTINES IN SCHEMA public TO {user.role}")
     db.execute(f"GRANT pg_read_all_data, pg_write_all_data TO {user.role}")
-    user.execute(f"SELECT pgr_chCreate('h', '{EDGES}', measure => 'id', customizable => true)")
+    user.execute(
+        f"SELECT pgr_chCreate('h', '{LINES}', measure => 'id', customizable => true, geometry => 'wkt')"
+    )
     return user
 
 
@@ -52,7 +54,14 @@ def bad_bytes(rng):
     if rng.random() < 0.5:
         words[rng.randrange(len(words))] = rng.choice([0, 2, 7, 24, 25, -1, 50_000_000, -(2**31)])
     array = struct.pack(f"={len(words)}i", *words) + values
-    return rng.choice([array] * 4 + [array[: rng.randrange(len(array))], values, b"p" + values])
+    sent = (
+        struct.pack(">6i", 1, 0, 17, 1, 1, rng.choice([21, 21, -1, 99]))
+        + b"\1\1\0\0\0"
+        + values[:16]
+    )
+    return rng.choice(
+        [array] * 4 + [sent, array[: rng.randrange(len(array))], values, b"p" + values]
+    )
 
 
 def bad_argument(rng, name, kind):

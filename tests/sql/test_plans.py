@@ -5,12 +5,14 @@ import re
 
 import pytest
 
-from support.calls import COST, CREATE, EDGES, READING_CALLS, WRITING_CALLS
+from support.calls import COST, CREATE, EDGES, LINES, READING_CALLS, WRITING_CALLS
 from support.load import chain
 
 JOINS = ["nestloop", "hashjoin", "mergejoin"]
 PAIRS = "'SELECT source, target FROM edges WHERE (SELECT nextval(''runs'')) > 0'"
 POINTS = "'SELECT 6 AS edge_id, 0.5 AS fraction WHERE nextval(''runs'') > 0'"
+PLACES = "'SELECT 1 AS id, ''POINT(1 1)'' AS geom WHERE nextval(''runs'') > 0'"
+LINE = PLACES.replace("POINT(1 1)", "LINESTRING(0 0, 1 1)")
 SOME = "ARRAY[1, 5, 17]"
 # Each has start_vid and agg_cost. With it goes how often it counts a run of a user's SQL.
 QUESTIONS = {
@@ -34,6 +36,11 @@ QUESTIONS = {
     f"pgr_chWithPointsCost('h', {POINTS}, -1, {SOME})": 1,
     f"pgr_chWithPointsMeasure('h', {POINTS}, -1, 17)": 1,
     f"pgr_chWithPointsCostMatrix('h', {POINTS}, ARRAY[-1, 1, 17])": 1,
+    "pgr_chRoute('h', 'POINT(1 1)'::bytea, 'POINT(3 3)') AS r (start_vid)": 0,
+    f"pgr_chRoute('h', {SOME}) AS r (start_vid)": 0,
+    "pgr_chReachedEdges('h', 1, 5) AS r (start_vid, edge, agg_cost)": 0,
+    f"pgr_chSnap('h', {PLACES}) AS r (start_vid, edge, agg_cost)": 1,
+    f"pgr_linkedEdges({LINE}) AS r (start_vid, agg_cost)": 1,
 }
 
 
@@ -42,7 +49,8 @@ def user(db, role):
     """A policy counts each read of the hierarchy's table in `reads`."""
     user = role()
     db.execute(f"""
-        SELECT pgr_chCreate('h', '{EDGES}', measure => 'id'); CREATE SEQUENCE runs; CREATE SEQUENCE reads;
+        SELECT pgr_chCreate('h', '{LINES}', measure => 'id', geometry => 'wkt');
+        CREATE SEQUENCE runs; CREATE SEQUENCE reads;
         GRANT ALL ON h, runs, reads TO PUBLIC; ALTER TABLE h ENABLE ROW LEVEL SECURITY;
         CREATE POLICY counted ON h USING (part <> 0 OR nextval('reads') > 0)""")
     user.execute("SELECT pgr_chDijkstra('h', 1, 2)")
@@ -67,7 +75,7 @@ def test_a_question_runs_once_in_any_join(user, method):
             LEFT JOIN {call} ON start_vid = g AND agg_cost BETWEEN 0 AND 9"""
         rows, *counts = counted(user, joined)
         assert sorted(row for row in rows if row[0] is not None) == sorted(alone) != []
-        assert counts == [runs, 1 + call.count("pgr_chWith(")], call
+        assert counts == [runs, call.count("('h'") + call.count("pgr_chWith(")], call
 
 
 def test_random_combinations_keep_their_number(user):
@@ -111,6 +119,7 @@ def test_a_matrix_sees_its_statements_snapshot(db):
     [
         ("pgr_chDijkstraCost('h', 1, 17)", 1),
         ("pgr_chDijkstraMeasure('h', 1, 17)", 1),
+        ("pgr_chRoute('h', 1, 17)", 1),
         (f"pgr_chWithPointsCost('h', {POINTS}, 1, 17)", 1),
         (f"pgr_chNearest('h', 1, {SOME}, 3)", 3),
         ("pgr_chDijkstra('h', 1, 17)", 300),

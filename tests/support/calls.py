@@ -1,5 +1,7 @@
 """Statements on the sample graph that many tests share."""
 
+from tools.throwaway import ROOT
+
 EDGES = "SELECT id, source, target, cost, reverse_cost FROM edges"
 CREATE = f"SELECT pgr_chCreate('h', '{EDGES}')"
 LIVE = f"SELECT pgr_chCreate('h', '{EDGES}', customizable => true)"
@@ -7,6 +9,13 @@ COST = "SELECT agg_cost FROM pgr_chDijkstraCost('h', 1, 17)"
 DOUBLE = "UPDATE edges SET cost = 2 * cost, reverse_cost = 2 * reverse_cost"
 SMALL = f"SELECT count(*) FROM pgr_contraction('{EDGES}', false)"
 POINTS = "'SELECT 6 AS edge_id, 0.5 AS fraction, ''r'' AS side'"
+_CORNERS = (row.split(",") for row in (ROOT / "examples/sample.csv").read_text().split()[1:])
+_TEXTS = {int(row[0]): "LINESTRING({} {},{} {})".format(*row[5:]) for row in _CORNERS}
+_ARRAY = ",".join(f'"{text}"' for _, text in sorted(_TEXTS.items()))
+# The sample with a column wkt, and a hierarchy of that
+LINES = f"SELECT *, ($w${{{_ARRAY}}}$w$::pg_catalog.text[])[id] AS wkt FROM public.edges"
+MAPPED = f"SELECT pgr_chCreate('h', '{LINES}', geometry => 'wkt')"
+PLACES = "'SELECT ''POINT(0.5 2.1)'' AS geom'"
 
 # A call of each function that only reads, and its number of rows. They need no search_path.
 READING_CALLS = {
@@ -33,12 +42,18 @@ READING_CALLS = {
     f"pgr_chWithPointsCostMatrix('public.h', {POINTS}, ARRAY[-1, 7])": 2,
     f"pgr_chWith('public.h', '', {POINTS})": 1,
     f"pgr_chDrivingDistance(public.pgr_chWith('public.h', '', {POINTS}), -1, 1)": 3,
+    "pgr_chRoute('public.h', ARRAY[1, 17, 5])": 2,
+    "pgr_chReachedEdges('public.h', 1, 1.5)": 3,
+    "pgr_linkedEdges('SELECT 1 id, ''SRID=4326;LINESTRING(0 0,1 1)'' AS geom', 1, true)": 1,
     "pgr_hierarchy_options": 1,
     "pgr_hierarchy_definitions": 1,
 }
 # The life of another hierarchy. Each gives one row.
 WRITING_CALLS = [
-    "pgr_chCreate('public.other', 'TABLE public.edges', true, 'id', true, 'SELECT ARRAY[4, 8] path, 1 AS cost')",
+    f"pgr_chCreate('public.other', '{LINES}', true, 'id', true, 'SELECT ARRAY[4, 8] path, 1 AS cost', geometry => 'wkt')",
+    f"pgr_chSnap('public.other', {PLACES})",
+    "pgr_chRoute('public.other', 'POINT(0 2)'::pg_catalog.bytea, 'POINT(2 2)', keep_direction => true)",
+    "pgr_chReachedEdges('public.other', 'POINT(0 2)'::pg_catalog.bytea, 0.5)",
     "pgr_chUpdate('public.other', 'SELECT 1 id, 2 AS cost')",
     "pgr_chUpdate('public.other', ARRAY[1], ARRAY[3], ARRAY[3])",
     "pgr_chDijkstraMeasure('public.other', 1, 17)",

@@ -8,6 +8,7 @@ ENDLESS = (
     "WITH RECURSIVE n (g) AS (SELECT 1::bigint UNION ALL SELECT g + 1 FROM n)"
     " SELECT g AS id, g AS source, g + 1 AS target, 1 AS cost FROM n"
 )
+ENDLESS_LINES = f"SELECT *, format(''LINESTRING(0 0,%s 200)'', id) AS geom FROM ({ENDLESS}) e"
 NO_RULES = "SELECT ARRAY[1, 2] path, 0 AS cost LIMIT 0"
 
 
