@@ -64,6 +64,10 @@ def _exchange(incoming: dict[str, ModuleType]) -> dict[str, ModuleType]:
 def _import(name: str, *arguments: Any) -> ModuleType:
     if not _is_ours(name) or _FINDER in sys.meta_path:
         return builtins.__import__(name, *arguments)
+    # An import inside a function runs at every call, and the exchange takes as long as a route.
+    wanted = arguments[2] if len(arguments) > 2 else None
+    if wanted and name in _modules and all(hasattr(_modules[name], one) for one in wanted):
+        return _modules[name]
     others = _exchange(_modules)
     sys.meta_path.insert(0, _FINDER)
     try:

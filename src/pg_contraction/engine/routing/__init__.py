@@ -1,7 +1,6 @@
 """Questions to a stored hierarchy: routes, costs, matrices, reach, nearest, points and lines."""
 
 import math
-from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -170,6 +169,8 @@ class Router:
         self, stops: Values, keeps_direction: bool, job: Job, points: Points | None
     ) -> Rows:
         """Rows of `RouteLeg`."""
+        from pg_contraction.engine.routing.leg_rows import LegRows
+
         if keeps_direction and not self.stored.has_turns:
             raise Error(
                 "keep_direction needs a hierarchy with turn rules",
@@ -177,7 +178,7 @@ class Router:
                 hint=f"Create it with restrictions. {remarks.NO_RULES_HINT}",
             )
         finder = PathFinder(self._search, self._locator(job, points), False)
-        return self._leg_rows(finder, self._atlas and self._atlas.lines, stops, keeps_direction)
+        return LegRows(finder, self._atlas and self._atlas.lines, stops, keeps_direction)
 
     def stretch_rows(
         self,
@@ -268,13 +269,6 @@ class Router:
         from pg_contraction.engine.routing.snapping import Atlas
 
         return Atlas(self.stored, self._road)
-
-    @cached_property
-    def _leg_rows(self) -> Callable[..., Rows]:
-        """In a server, even an import that finds its module loaded takes longer than a route."""
-        from pg_contraction.engine.routing.leg_rows import LegRows
-
-        return LegRows
 
     def _require_atlas(self) -> "Atlas":
         if self._atlas is None:
