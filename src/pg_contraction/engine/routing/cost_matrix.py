@@ -1,10 +1,10 @@
 """The costs from every start to every end, by restricted sweeps (RPHAST)."""
 
-from cython import NULL, bint, cast, nogil, p_double, void
+from cython import NULL, bint, cast, declare, double, nogil, p_double, pointer, void
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.pg_contraction.engine.graph.input_graph import IN, OUT
 from cython.cimports.pg_contraction.engine.routing.bulk_costs import Costs, endpoints
-from cython.cimports.pg_contraction.engine.routing.cost_matrix import NODES_AT_A_TIME
+from cython.cimports.pg_contraction.engine.routing.cost_matrix import ANCHORS, NODES_AT_A_TIME
 from cython.cimports.pg_contraction.engine.routing.locator import Endpoints, Locator
 from cython.cimports.pg_contraction.engine.routing.pair_search import PairSearch
 from cython.cimports.pg_contraction.engine.routing.records import LANES
@@ -116,14 +116,18 @@ class CostMatrix(Costs):
                 sweep_lanes(arcs, bottom, top, table)
             else:
                 sweep_one(arcs, bottom, top, table)
+        anchors = declare(int32[ANCHORS])
+        for index in range(2 * (end - begin)):
+            place = self.searched.places[begin + (index >> 1)]
+            anchors[index] = self.searched.locator.anchor(place, index & 1)
         for part in range(self.swept.count // NODES_AT_A_TIME + 1):
             first = part * NODES_AT_A_TIME
             last: int64 = min(first + NODES_AT_A_TIME, self.swept.count)
             if self.swept.are_nodes and self.measures == NULL:
-                self.gather_nodes(begin, end - begin, table, first, last)
+                self.gather_nodes(begin, end - begin, table, first, last, anchors)
             else:
                 for column in range(first, last):
-                    self.gather(begin, end - begin, table, column)
+                    self.gather(begin, end - begin, table, column, anchors)
             if self.pool.must_stop(worker, 4 * (last - first)):
                 return
 
@@ -140,7 +144,13 @@ class CostMatrix(Costs):
         return True
 
     def gather_nodes(
-        self, first: int64, count: int64, table: p_double, begin: int64, end: int64
+        self,
+        first: int64,
+        count: int64,
+        table: p_double,
+        begin: int64,
+        end: int64,
+        anchors: pointer[int32],
     ) -> void:
         """What `gather` does, several times as fast, where each endpoint is just one node."""
         places, positions = self.swept.places, self.swept.locator.graph.positions
@@ -149,7 +159,7 @@ class CostMatrix(Costs):
         is_plain: bint = lanes == 1 and self.selection.is_whole
         for column in range(begin, end):
             if places[column] == NONE:
-                self.gather(first, count, table, column)
+                self.gather(first, count, table, column, anchors)
                 continue
             if is_plain:
                 costs[column * step] = table[positions[places[column]]]
@@ -159,36 +169,46 @@ class CostMatrix(Costs):
             for lane in range(1, count):
                 costs[column * step + lane * stride] = cell[lane]
 
-    def gather(self, first: int64, count: int64, table: p_double, column: int64) -> void:
+    def gather(
+        self, first: int64, count: int64, table: p_double, column: int64, anchors: pointer[int32]
+    ) -> void:
         """Fills in the results of one swept endpoint, for each lane."""
         start = (first - self.block_start) * self.searched_stride + column * self.swept_stride
-        costs, stride = self.costs + start, self.searched_stride
-        place = self.swept.places[column]
-        for lane in range(count):
-            costs[lane * stride] = INFINITY
+        stride, place, best = (
+            self.searched_stride,
+            self.swept.places[column],
+            declare(double[LANES]),
+        )
+        for lane in range(LANES):
+            best[lane] = INFINITY
         for number in range(self.swept.count_of(column)):
             seed = self.swept.seed(column, number)
             cell = table + self.lanes * self.selection.local(seed.position)
+            for lane in range(count if self.measures != NULL else 0):
+                if cell[lane] + seed.cost < best[lane]:
+                    measure = cell[lane + self.table_size // 2] + self.swept.measure(seed)
+                    self.measures[start + lane * stride] = measure
             for lane in range(count):
-                if self.measures != NULL and cell[lane] + seed.cost < costs[lane * stride]:
-                    self.measures[start + lane * stride] = cell[
-                        lane + self.table_size // 2
-                    ] + self.swept.measure(seed)
-                costs[lane * stride] = min(cell[lane] + seed.cost, costs[lane * stride])
-        if self.swept.are_nodes and place != NONE:
-            return
+                best[lane] = min(cell[lane] + seed.cost, best[lane])
+        one, other = self.swept.locator.anchor(place, 0), self.swept.locator.anchor(place, 1)
         for lane in range(count):
-            other = self.searched.places[first + lane]
-            is_start: bint = self.swept.side == OUT
-            direct = self.starts.locator.along_one_edge(
-                place if is_start else other, other if is_start else place
-            )
-            if self.searched.ids[first + lane] == self.swept.ids[column]:
-                direct.cost = 0
-            if direct.cost <= costs[lane * stride]:
-                costs[lane * stride] = direct.cost
-                if self.measures != NULL:
-                    self.measures[start + lane * stride] = self.starts.measure(direct)
+            self.costs[start + lane * stride] = best[lane]
+            if anchors[2 * lane] in (one, other) or anchors[2 * lane + 1] == one:
+                self.try_direct(first + lane, column, start + lane * stride)
+
+    def try_direct(self, index: int64, column: int64, cell: int64) -> void:
+        """Two endpoints that share a vertex may be joined along one edge."""
+        place, other = self.swept.places[column], self.searched.places[index]
+        is_start: bint = self.swept.side == OUT
+        direct = self.starts.locator.along_one_edge(
+            place if is_start else other, other if is_start else place
+        )
+        if self.searched.ids[index] == self.swept.ids[column]:
+            direct.cost = 0
+        if direct.cost <= self.costs[cell]:
+            self.costs[cell] = direct.cost
+            if self.measures != NULL:
+                self.measures[cell] = self.starts.measure(direct)
 
 
 def matrix(
