@@ -20,7 +20,7 @@ def of_points(columns: Mapping[str, Any], x: Any, y: Any, space: Space) -> Any:
 
 
 def _frame(columns: Mapping[str, Any], shapes: Any) -> Any:
-    return _geopandas().GeoDataFrame({**columns, "geometry": shapes}, copy=False)
+    return _geopandas().GeoDataFrame(columns, geometry=shapes, copy=False)
 
 
 @lru_cache(maxsize=16)

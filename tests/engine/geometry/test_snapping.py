@@ -47,12 +47,16 @@ def test_the_nearest_open_edge_off_the_islands(seed):
     world, radius = World(edges, rng.random() < 0.8), rng.choice([2, 20, math.inf])
     lines = drawn(world, rng)
     hierarchy = contraction_hierarchy(edges, world.directed, geometry=list(lines.values()))
-    places = [shapely.Point(rng.uniform(0, 1100), rng.uniform(0, 1100)) for _ in range(60)]
+    places = [
+        shapely.Point(rng.uniform(0, 1100), rng.uniform(0, 1100))
+        for _ in range(300 if count == 30 else 40)
+    ]
     found = {row.pid: row for row in hierarchy.snap(places, max_distance=radius, frame=False)}
+    groups = islands_of(world)
     for pid, place in enumerate(places, 1):
         near_enough = [
             {edge: gap for edge in group if (gap := lines[edge].distance(place)) <= radius}
-            for group in islands_of(world)
+            for group in groups
         ]
         gaps = near_enough[0] or near_enough[1]
         assert (pid in found) == bool(gaps)

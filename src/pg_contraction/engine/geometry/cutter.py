@@ -71,7 +71,7 @@ class Cuts(Kernel):
                     job.tick(1)
             marks.clear(count)
             for way in range(2 * lines.count):
-                end: int32 = lines.bounds[(way + 1) >> 1] - (way & 1)
+                end: int32 = lines.spot_of(way).segment
                 if not marks.data[firsts[end]]:
                     marks.data[firsts[end]] = True
                     search.cut_beside(end, self)
@@ -114,8 +114,8 @@ class NearLines(TreeSearch):
         for index in range(self.met.count):
             line = self.met.int64s()[index]
             if not (
-                self.is_near(self.tree.lines.end(2 * line))
-                or self.is_near(self.tree.lines.end(2 * line + 1))
+                self.is_near(self.tree.lines.spot_of(2 * line).at)
+                or self.is_near(self.tree.lines.spot_of(2 * line + 1).at)
             ):
                 cuts.add(self.segments[line], self.feet[line].along, end)
                 if self.feet[line].squared == 0:

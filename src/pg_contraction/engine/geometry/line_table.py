@@ -65,18 +65,24 @@ def is_backward(lines: Lines, road: RoadGraph, edge: int32) -> bint:
     turned: double = 0
     settled: int32 = NONE
     for way in range(2 * edge, 2 * edge + 2):
-        here, there, first = lines.end(way), lines.end(way ^ 1), road.way_bounds[road.tail(way)]
+        here, there, first = (
+            lines.spot_of(way).at,
+            lines.spot_of(way ^ 1).at,
+            road.way_bounds[road.tail(way)],
+        )
         for index in range(first, min(road.way_bounds[road.tail(way) + 1], first + MOST_WITNESSES)):
             other = road.ways[index]
-            start, end = lines.end(other), lines.end(other ^ 1)
+            start, end = lines.spot_of(other).at, lines.spot_of(other ^ 1).at
             if road.head(other) != road.head(way):
                 kept += min(gap(lines, here, start), gap(lines, here, end))
                 turned += min(gap(lines, there, start), gap(lines, there, end))
+                if kept == 0 < turned:  # as nearly always
+                    return False
             elif other >> 1 < edge and settled == NONE:
                 settled = other ^ (way & 1)
     if kept == turned and settled != NONE:
-        kept = gap(lines, lines.end(2 * edge), lines.end(settled))
-        turned = gap(lines, lines.end(2 * edge + 1), lines.end(settled))
+        kept = gap(lines, lines.spot_of(2 * edge).at, lines.spot_of(settled).at)
+        turned = gap(lines, lines.spot_of(2 * edge + 1).at, lines.spot_of(settled).at)
     return 2 * turned < kept
 
 

@@ -16,8 +16,11 @@ cdef class Lines:
     cdef Spot spot_at(self, int32 line, double fraction) noexcept nogil
     cdef Spot spot_on(self, int32 segment, double along) noexcept nogil
 
-    cdef inline XY end(self, int64 way) noexcept nogil:
+    cdef inline Spot spot_of(self, int64 way) noexcept nogil:
         """A line's first coordinate for 2 * line, and its last for 2 * line + 1."""
-        return self.points[self.bounds[(way + 1) >> 1] - (way & 1)]
+        cdef Spot spot
+        spot.segment = self.bounds[(way + 1) >> 1] - (way & 1)
+        spot.at = self.points[spot.segment]
+        return spot
 
 cdef Lines new_lines(Sections sections, int64 count, int64 point_count, int64 srid, bint is_geographic)

@@ -1,4 +1,5 @@
-from pg_contraction.engine.geometry.records cimport XY, Foot, Frame
+from libc.math cimport fabs
+from pg_contraction.engine.geometry.records cimport XY, Box, Foot, Frame
 
 cdef bint is_usable(XY at, bint is_geographic) noexcept nogil
 cdef Frame frame_at(XY at, bint is_geographic) noexcept nogil
@@ -20,3 +21,14 @@ cdef inline double wrapped(double x, double half_turn) noexcept nogil:
 
 cdef inline double squared(Frame *frame, double x, double y) noexcept nogil:
     return (frame.across + frame.slope * y) * x * x + frame.up * y * y
+
+cdef inline double larger(double one, double other) noexcept nogil:
+    return one if one > other else other
+
+cdef inline double gap_to(Frame *frame, Box *box) noexcept nogil:
+    """No spot in the box has a smaller `squared`."""
+    cdef double below = box.bottom - frame.at.y, above = box.top - frame.at.y
+    cdef double x = larger(box.left - frame.at.x, frame.at.x - box.right), y = larger(below, -above)
+    x = -larger(-x, x + (box.right - box.left) - 2 * frame.half_turn)  # or the other way round
+    x, y = (x + fabs(x)) / 2, (y + fabs(y)) / 2  # not below zero, and with no branch
+    return (frame.across - larger(-frame.slope * below, -frame.slope * above)) * x * x + frame.up * y * y

@@ -55,9 +55,11 @@ class Pen:
         """From one share of a way to a later one."""
         if self.lines is None:
             return 0
-        if way & 1:
-            low, high = 1 - low, 1 - high
-        start, end = self.lines.spot_at(way >> 1, low), self.lines.spot_at(way >> 1, high)
+        start, end = self.lines.spot_of(way), self.lines.spot_of(way ^ 1)
+        if low > 0:
+            start = self.lines.spot_at(way >> 1, 1 - low if way & 1 else low)
+        if high < 1:
+            end = self.lines.spot_at(way >> 1, 1 - high if way & 1 else high)
         return self.draw(start, end, way & 1)
 
     def end(self) -> int32:

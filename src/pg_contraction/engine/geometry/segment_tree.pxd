@@ -1,7 +1,7 @@
 cimport cython
 from pg_contraction.engine.geometry.lines cimport Lines
 from pg_contraction.engine.geometry.records cimport XY, Box, Frame, Segment
-from pg_contraction.engine.runtime cimport Job, Kernel, int32, int64, uint32
+from pg_contraction.engine.runtime cimport Job, Kernel, int32, int64
 
 cdef enum:
     FAN_BITS = 3
@@ -20,6 +20,7 @@ cdef class SegmentTree:
 
     cdef int32 sort(self, Job job) except -1
     cdef int32 fill_boxes(self, Job job) except -1 nogil
+    cdef Box whole(self) noexcept nogil
     cdef Box box_of(self, int32 level, int64 index) noexcept nogil
 
 cdef class TreeSearch(Kernel):
@@ -35,5 +36,3 @@ cdef class TreeSearch(Kernel):
 
 cdef SegmentTree add_tree(Lines lines, str name, char *groups, char wanted)
 cdef Box around(Box one, Box other) noexcept nogil
-cdef double gap_to(Frame *frame, Box *box) noexcept nogil
-cdef int64 hilbert(uint32 x, uint32 y) noexcept nogil

@@ -8,7 +8,6 @@ from cython import (
     NULL,
     address,
     bint,
-    cast,
     char,
     declare,
     double,
@@ -19,9 +18,10 @@ from cython import (
     void,
 )
 from cython.cimports.libc.math import INFINITY
+from cython.cimports.pg_contraction.engine.geometry.curve import place_on_curve
 from cython.cimports.pg_contraction.engine.geometry.lines import Lines
-from cython.cimports.pg_contraction.engine.geometry.metric import frame_at, wrapped
-from cython.cimports.pg_contraction.engine.geometry.records import XY, Box, Frame, Segment
+from cython.cimports.pg_contraction.engine.geometry.metric import frame_at, gap_to, wrapped
+from cython.cimports.pg_contraction.engine.geometry.records import XY, Box, Segment
 from cython.cimports.pg_contraction.engine.geometry.segment_tree import FAN, FAN_BITS
 from cython.cimports.pg_contraction.engine.runtime import (
     Buffer,
@@ -32,11 +32,7 @@ from cython.cimports.pg_contraction.engine.runtime import (
     int64,
     prefetch,
     sort_ids,
-    uint32,
 )
-
-# For each axis. Around the whole earth, a cell is then 40 metres wide.
-CURVE_BITS = declare(int32, 20)
 
 
 class SegmentTree:
@@ -55,19 +51,19 @@ class SegmentTree:
         count, memory, scratch = self.counts[0], Kernel(job), Buffer(job)
         keys, order, given = memory.int64s(count), memory.int32s(count), declare(pointer[Segment])
         memory.allocate(address(given), count, sizeof(Segment))
+        points = self.lines.points
         with nogil:
             whole = self.box_of(0, 0)
             for index in range(count):
-                whole = around(whole, self.box_of(0, index))
+                at = points[self.segments[index].start]
+                whole.left, whole.right = min(whole.left, at.x), max(whole.right, at.x)
+                whole.bottom, whole.top = min(whole.bottom, at.y), max(whole.top, at.y)
                 job.tick(1)
-            side: double = max(whole.right - whole.left, whole.top - whole.bottom, 1e-100)
-            scale: double = ((1 << CURVE_BITS) - 1) / side
             for index in range(count):
-                box = self.box_of(0, index)
-                x = cast(uint32, ((box.left + box.right) / 2 - whole.left) * scale)
-                y = cast(uint32, ((box.bottom + box.top) / 2 - whole.bottom) * scale)
-                keys[index], order[index] = hilbert(x, y), index
-                job.tick(4)
+                ends = points + self.segments[index].start
+                at.x, at.y = (ends[0].x + ends[1].x) / 2, (ends[0].y + ends[1].y) / 2
+                keys[index], order[index] = place_on_curve(address(whole), at), index
+                job.tick(2)
             sort_ids(keys, order, count, scratch)
             copy(given, self.segments, count * sizeof(Segment), job)
             for index in range(count):
@@ -83,6 +79,13 @@ class SegmentTree:
                 parent[0] = around(parent[0], box) if index % FAN else box
                 job.tick(1)
         return 0
+
+    def whole(self) -> Box:
+        """For a tree that has segments."""
+        box = self.box_of(self.top, 0)
+        for index in range(1, self.counts[self.top]):
+            box = around(box, self.box_of(self.top, index))
+        return box
 
     def box_of(self, level: int32, index: int64) -> Box:
         """That of a segment across the date line reaches past 180 degrees."""
@@ -129,29 +132,6 @@ def around(one: Box, other: Box) -> Box:
     return one
 
 
-def hilbert(x: uint32, y: uint32) -> int64:
-    """A cell's place along the curve. Masks stand in for branches, which could not be foreseen."""
-    place: int64 = 0
-    for bit in range(CURVE_BITS - 1, -1, -1):
-        right: uint32 = x >> bit & 1
-        up: uint32 = y >> bit & 1
-        place = place << 2 | (3 * right) ^ up
-        # The curve in a lower quarter is the whole one, mirrored at one of the diagonals.
-        exchange: uint32 = ((x ^ y) ^ (0 - right)) & (up - 1)
-        x, y = x ^ exchange, y ^ exchange
-    return place
-
-
-def gap_to(frame: pointer[Frame], box: pointer[Box]) -> double:
-    """No spot in the box has a smaller squared distance."""
-    below, above = box.bottom - frame.at.y, box.top - frame.at.y
-    y: double = max(below, -above, 0.0)
-    x: double = max(box.left - frame.at.x, frame.at.x - box.right, 0.0)
-    x = max(min(x, 2 * frame.half_turn - (box.right - box.left) - x), 0.0)
-    across: double = frame.across + min(frame.slope * below, frame.slope * above)
-    return across * x * x + frame.up * y * y
-
-
 class TreeSearch(Kernel):
     """Meets each segment whose squared distance may be within `limit`, the near ones first."""
 
@@ -178,7 +158,7 @@ class TreeSearch(Kernel):
             box = self.tree.starts[level] + index
             gaps[near], entries[near] = gap_to(address(self.frame), self.tree.boxes + box), index
             is_left: bint = self.taken == NULL or self.taken[box] >> FAN_BITS * level == 0
-            near += gaps[near] <= self.limit and is_left
+            near += (gaps[near] <= self.limit) & is_left
         while near > 0:
             best: int64 = 0
             for index in range(1, near):

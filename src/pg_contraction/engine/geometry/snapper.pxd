@@ -1,7 +1,6 @@
 cimport cython
-from pg_contraction.engine.geometry.lines cimport Lines
 from pg_contraction.engine.geometry.records cimport XY, Foot, Place, Segment, Snap
-from pg_contraction.engine.geometry.segment_tree cimport TreeSearch
+from pg_contraction.engine.geometry.segment_tree cimport SegmentTree, TreeSearch
 from pg_contraction.engine.graph.road_graph cimport RoadGraph
 from pg_contraction.engine.runtime cimport Buffer, Column, Kernel, Rows, View, int32, int64
 
@@ -20,6 +19,8 @@ cdef class Snaps(Kernel):
     cdef Snap *snaps
     cdef readonly Buffer memory
     cdef readonly int64 count, missed_count, first_missed, first_foreign
+
+    cdef int32 list_places(self, Place *places, SegmentTree tree, int32 *order) except -1
 
 cdef class SnapRows(Rows):
     cdef Snaps found

@@ -2,7 +2,7 @@
 
 from cython import address, bint, cast, declare, double, nogil, pointer, sizeof
 from cython.cimports.libc.math import INFINITY, sqrt
-from cython.cimports.pg_contraction.engine.geometry.lines import Lines
+from cython.cimports.pg_contraction.engine.geometry.curve import place_on_curve
 from cython.cimports.pg_contraction.engine.geometry.metric import (
     distance,
     foot_on,
@@ -23,6 +23,7 @@ from cython.cimports.pg_contraction.engine.runtime import (
     View,
     int32,
     int64,
+    sort_ids,
 )
 
 from pg_contraction.errors import InputError
@@ -30,6 +31,7 @@ from pg_contraction.rows import Snapped
 
 # In metres. From here on, a great circle says more than the place's own frame.
 FAR = declare(double, 50_000)
+FEW = declare(int32, 200)
 
 
 class NearestEdge(TreeSearch):
@@ -83,7 +85,7 @@ class NearestEdge(TreeSearch):
 
 
 class Snaps(Kernel):
-    """`memory` has a Snap for each place. It stops at `first_foreign`, which has another SRID."""
+    """`memory` has a Snap for each place. There are none if one has another SRID."""
 
     def __init__(
         self,
@@ -96,28 +98,53 @@ class Snaps(Kernel):
     ) -> None:
         Kernel.__init__(self, job)
         given = View(places, sizeof(Place))
-        lines: Lines = mainland.lines
+        job.check_count(given.count, b"places")
         first, second = NearestEdge(road, mainland, job), NearestEdge(road, islands, job)
         self.road, self.count, self.missed_count = road, given.count, 0
         self.first_missed = self.first_foreign = NONE
         self.memory = Buffer(job, given.count * sizeof(Snap))
         self.snaps = cast(pointer[Snap], self.memory.data)
+        order = self.int32s(self.count)
+        count = self.list_places(cast(pointer[Place], given.data), mainland, order)
         with nogil:
-            for row in range(self.count):
-                place, snap = cast(pointer[Place], given.data)[row], self.snaps + row
-                job.tick(1)
-                if place.srid < 0:
-                    continue
-                if place.srid != 0 and place.srid != lines.srid:
-                    self.first_foreign = row
-                    break
+            for index in range(count):
+                at, snap = (
+                    cast(pointer[Place], given.data)[order[index]].at,
+                    self.snaps + order[index],
+                )
                 snap.edge, snap.side = NONE, ord("b")
-                if not is_usable(place.at, lines.is_geographic) or not (
-                    first.find(place.at, max_distance, snap)
-                    or second.find(place.at, max_distance, snap)
+                if not is_usable(at, mainland.lines.is_geographic) or not (
+                    first.find(at, max_distance, snap) or second.find(at, max_distance, snap)
                 ):
-                    self.first_missed = self.first_missed if self.missed_count else row
+                    if self.missed_count == 0 or order[index] < self.first_missed:
+                        self.first_missed = order[index]
                     self.missed_count += 1
+                job.tick(1)
+
+    def list_places(
+        self, places: pointer[Place], tree: SegmentTree, order: pointer[int32]
+    ) -> int32:
+        """Returns their number. Many go along the curve, so that each search is like the last."""
+        count: int32 = 0
+        for row in range(self.count):
+            if not places[row].srid < 0:
+                if places[row].srid != 0 and places[row].srid != tree.lines.srid:
+                    self.first_foreign = row
+                    return 0
+                order[count] = row
+                count += 1
+            self.job.tick(1)
+        if count > FEW and tree.top > 0:
+            keys, scratch, whole = (
+                Buffer(self.job, 8 * cast(int64, count)),
+                Buffer(self.job),
+                tree.whole(),
+            )
+            for index in range(count):
+                keys.int64s()[index] = place_on_curve(address(whole), places[order[index]].at) >> 8
+                self.job.tick(2)
+            sort_ids(keys.int64s(), order, count, scratch)
+        return count
 
 
 class SnapRows(Rows):

@@ -54,4 +54,4 @@ cdef Column distinct_ids(Job job, ids)
 cdef enum:
     BATCH_ROWS = 8192
     BATCH_VALUES = 131072
-    BATCH_BYTES = 1048576
+    BATCH_BYTES = 262144
