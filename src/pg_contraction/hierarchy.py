@@ -182,6 +182,15 @@ class Hierarchy:
 
     # Coordinates in, lines out. These give GeoDataFrames, or with `frame=False` tables with EWKB.
 
+    @property
+    def has_geometry(self) -> bool:
+        return self._index.stored.has_lines
+
+    @property
+    def crs(self) -> int | str | None:
+        """That of its lines: an EPSG code, or WKT for one that has none."""
+        return self._index.space.wkt or self._index.space.srid or None
+
     def snap(
         self, x: Any, y: Any = None, *, max_distance: float = MAX_DISTANCE, frame: bool = True
     ) -> Any:

@@ -1,9 +1,11 @@
 """Edges from raw lines, from Python."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
+from contextlib import suppress
 from typing import Any
 
 import numpy
+from numpy.typing import NDArray
 
 from pg_contraction.engine import geometry as engine
 from pg_contraction.engine.runtime import Progress
@@ -49,38 +51,75 @@ def link(
     if ids is None:
         ids = lines.index if hasattr(lines, "iloc") else range(len(given))
     names = _as_column(as_list("id", ids))
-    if len(names) != len(given):
-        raise InputError("The columns of the lines differ in length")
-    space = shapes.agreed(space_of(crs), space_of(getattr(column, "crs", None)))
-    job = new_job(max_memory, 1, progress)
-    found = shapes.read_lines(given, space, lambda row: f"line {names[row]}", False, job)
-    places, audience = numpy.arange(len(given)), Caller(Labels(), Labels())
-    rows = engine.link(found, places.data, number(tolerance, "tolerance"), split, audience)
-    batches = list(batches_of(rows))
-    result = Table(LinkedEdge, [batch | {"line_id": names[batch["line_id"]]} for batch in batches])
+    linked = Linked(
+        column if hasattr(column, "crs") else given,
+        names,
+        tolerance,
+        split,
+        crs,
+        max_memory,
+        progress,
+    )
+    result = Table(LinkedEdge, [batch for batch, _ in linked.batches])
     if not frame:
         return result
-    edges = frames.of_lines(result, Space(found.srid, found.is_geographic, space.wkt))
+    edges = frames.of_lines(result, linked.space)
     if table is not None:
         others = [name for name in table.names if name != geometry and str(name).lower() != "id"]
-        places = Table(LinkedEdge, batches)["line_id"]
-        _add_columns(edges, {name: table.column(name) for name in others}, places)
+        rows = numpy.concatenate([numpy.empty(0, int), *(rows for _, rows in linked.batches)])
+        for name, own in zip(free_names(others, edges.columns), others, strict=True):
+            edges.insert(len(edges.columns) - 1, name, _taken(own, table.column(own), rows))
     return edges
 
 
-def _as_column(values: list[Any]) -> Any:
-    are_plain = all(type(value) is int for value in values)
-    return (
-        numpy.array(values or numpy.empty(0, int)) if are_plain else numpy.fromiter(values, object)
-    )
+class Linked:
+    """`batches` has the edges, and beside each batch the places of its lines among the given."""
+
+    def __init__(
+        self,
+        lines: Any,
+        ids: NDArray[Any],
+        tolerance: float,
+        split: bool,
+        crs: object,
+        max_memory: int | None,
+        progress: Progress | None,
+    ) -> None:
+        given, job = as_list("of lines", lines), new_job(max_memory, 1, progress)
+        if len(ids) != len(given):
+            raise InputError("The columns of the lines differ in length")
+        space = shapes.agreed(space_of(crs), space_of(getattr(lines, "crs", None)))
+        found = shapes.read_lines(given, space, lambda row: f"line {ids[row]}", False, job)
+        self.space = Space(found.srid, found.is_geographic, space.wkt)
+        places, audience = numpy.arange(len(given)), Caller(Labels(), Labels())
+        rows = engine.link(found, places.data, number(tolerance, "tolerance"), split, audience)
+        self.batches = [
+            (batch | {"line_id": ids[batch["line_id"]]}, batch["line_id"])
+            for batch in batches_of(rows)
+        ]
 
 
-def _add_columns(edges: Any, columns: dict[Hashable, Any], places: Any) -> None:
-    """In front of the geometry. One whose name is taken gets line_ before it, as the id has."""
+def free_names(names: Iterable[Hashable], taken: Iterable[Hashable]) -> list[Hashable]:
+    """One that is taken gets line_ in front, as the id has."""
+    found, used = [], set(taken)
+    for name in names:
+        while name in used:
+            name = f"line_{name}"
+        found.append(name)
+        used.add(name)
+    return found
+
+
+def _as_column(values: list[Any]) -> NDArray[Any]:
+    with suppress(OverflowError):
+        if all(type(value) is int for value in values):
+            return numpy.array(values, "int64")
+    return numpy.fromiter(values, object)
+
+
+def _taken(name: Hashable, values: Any, rows: NDArray[Any]) -> Any:
+    """A pandas column keeps its type."""
     import pandas
 
-    for name, values in columns.items():
-        while name in edges.columns:
-            name = f"line_{name}"
-        own = values if hasattr(values, "array") else pandas.Series(as_list(name, values))
-        edges.insert(len(edges.columns) - 1, name, own.array.take(places))
+    own = values if hasattr(values, "array") else pandas.Series(as_list(name, values))
+    return own.array.take(rows)

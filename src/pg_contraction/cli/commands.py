@@ -3,13 +3,17 @@
 from argparse import Namespace
 
 from pg_contraction import contraction, merging
+from pg_contraction.cli.lines import shape_fields, take_shapes
 from pg_contraction.cli.session import Session
 from pg_contraction.errors import InputError, warn
 from pg_contraction.hierarchy import contraction_hierarchy
+from pg_contraction.inputs.habits import DEFAULT_WEIGHT
 from pg_contraction.inputs.tables import Values
 from pg_contraction.shared.edge_columns import (
+    COST,
     EDGE_COLUMNS,
     EDGE_FIELDS,
+    ID,
     KIND,
     Field,
     measure_fields,
@@ -58,9 +62,12 @@ def hierarchy(arguments: Namespace, session: Session) -> None:
     has_options = arguments.measure or arguments.opposites is not None
     if has_options and arguments.save is None:
         warn("--measure and --opposites have no effect without --save.")
-    measures = measure_fields(arguments.measure) if arguments.measure else ()
-    others = [field for field in measures if field.name not in EDGE_COLUMNS]
-    edges = session.read_edges([*EDGE_FIELDS, *others])
+    if arguments.geometry and arguments.save is None:
+        raise InputError("--geometry goes with --save")
+    if arguments.srid is not None and not arguments.geometry:
+        raise InputError("--srid goes with --geometry")
+    edges = session.read_edges(_edge_fields(arguments))
+    lines = take_shapes(edges, arguments.geometry) if arguments.geometry else None
     fields = RESTRICTION_COST, PATH, Field(VIA_VID.name, "int8", True, NO_VIA)
     rules = session.read("restrictions", arguments.restrictions, arguments.restrictions_sql, fields)
     if VIA_VID.name in rules:
@@ -69,12 +76,15 @@ def hierarchy(arguments: Namespace, session: Session) -> None:
         edges,
         not arguments.undirected,
         arguments.forbidden,
+        weight=arguments.weight or DEFAULT_WEIGHT,
         measure=arguments.measure,
         customizable=arguments.customizable,
         restrictions=rules or None,
         u_turn_cost=arguments.u_turn_cost,
         dead_end_cost=arguments.dead_end_cost,
         opposites=arguments.opposites,
+        geometry=lines,
+        crs=arguments.srid,
         threads=arguments.threads,
         progress=session.progress,
     )
@@ -82,3 +92,22 @@ def hierarchy(arguments: Namespace, session: Session) -> None:
         built.save(arguments.save)
     if arguments.save is None or arguments.into is not None:
         session.write(built.changes())
+
+
+def _edge_fields(arguments: Namespace) -> list[Field]:
+    fields = {field.name: field for field in EDGE_FIELDS}
+    if arguments.weight and arguments.weight != COST.name:
+        fields[COST.name] = COST._replace(is_optional=True)
+        backward = Field(f"reverse_{arguments.weight}", "float8", True)
+        fields = {
+            arguments.weight: Field(arguments.weight, "float8"),
+            backward.name: backward,
+        } | fields
+    for field in measure_fields(arguments.measure) if arguments.measure else ():
+        fields.setdefault(field.name, field)
+    first = fields.pop(ID.name)
+    return [
+        first,
+        *fields.values(),
+        *(shape_fields(arguments.geometry) if arguments.geometry else ()),
+    ]

@@ -15,7 +15,7 @@ from typing import Any
 import numpy
 
 from pg_contraction.cli.numbers import read_numbers
-from pg_contraction.errors import InputError
+from pg_contraction.errors import InputError, warn
 from pg_contraction.inputs.tables import Values
 from pg_contraction.shared.edge_columns import Field, find_columns
 
@@ -37,16 +37,21 @@ def read_columns(
     encoding: str | None = None,
     delimiter: str | None = None,
     decimal: str | None = None,
+    keeps_rest: bool = False,
 ) -> dict[str, Values]:
-    """The wanted columns by name: arrays of numbers, and lists for text fields."""
+    """The wanted columns by name: arrays of numbers, and lists for other fields and the rest."""
     csv.field_size_limit(2**31 - 1)  # an ignored column may hold a long geometry
     content = unpack(content)
     delimiter = "\t" if delimiter in ("tab", "\\t") else delimiter
     if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n'):
         raise InputError(f"{delimiter!r} cannot be the delimiter")
-    if encoding is None and (plain := read_plain(content, wanted, delimiter, decimal)):
+    if (
+        encoding is None
+        and not keeps_rest
+        and (plain := read_plain(content, wanted, delimiter, decimal))
+    ):
         return plain
-    lines = io.StringIO(decode(content, encoding), newline="").readlines()
+    lines = io.StringIO(decode(content, encoding, keeps_rest), newline="").readlines()
     start, delimiter, header = find_header(lines, wanted, delimiter or DELIMITERS)
     try:
         places = find_fields(header, wanted)
@@ -55,18 +60,22 @@ def read_columns(
         raise InputError(
             error.message, error.sqlstate, f"The header, line {start + 1}, is {shown!r}."
         ) from None
+    if not places:
+        return {}
+    if keeps_rest:
+        places = with_the_rest(places, next(_reader([lines[start]], delimiter, False)))
     texts: dict[Field, list[str]] = {field: [] for field in places}
     line_numbers = []
     first_place = next(iter(places.values()))
     for line, fields in islice(records(lines, start, delimiter), 1, None):
         if len(fields) != len(header) or not fields[first_place].isdigit():
-            if not "".join(fields).strip() or list(map(column_name, fields)) == header:
+            if not "".join(fields).strip() or plain_names(fields) == header:
                 continue
             check_width(line, fields, len(header), max(places.values()))
         line_numbers.append(line)
         for field, place in places.items():
             texts[field].append(fields[place])
-    numeric = {field: column for field, column in texts.items() if field.type != "text"}
+    numeric = {field: column for field, column in texts.items() if field.is_number}
     columns: dict[Field, Values] = {
         field: [text.strip() for text in column]
         for field, column in texts.items()
@@ -92,7 +101,7 @@ def read_plain(
         warnings.simplefilter("error")
         places = find_fields(header, wanted)
         types = {place: field.type for field, place in places.items()}
-        if "text" in types.values() or len(types) < len(places):
+        if not all(field.is_number for field in places) or len(types) < len(places):
             return None
         layout = [
             (str(place), "i8" if types.get(place) == "int8" else "f8")
@@ -110,6 +119,16 @@ def find_fields(header: list[str], wanted: Sequence[Field]) -> dict[Field, int]:
     return {field: places[plain] for field, plain in spelled.items() if plain in places}
 
 
+def with_the_rest(places: dict[Field, int], header: list[str]) -> dict[Field, int]:
+    """Adds the other columns, as text and under their own names."""
+    rest = [
+        (name.strip(), place) for place, name in enumerate(header) if place not in places.values()
+    ]
+    names = [name for name, _ in rest if name]
+    find_columns(names, [Field(name, "text") for name in names])  # for one that comes twice
+    return places | {Field(name, "text"): place for name, place in rest if name}
+
+
 def unpack(content: bytes) -> bytes:
     try:
         return gzip.decompress(content) if content.startswith(b"\x1f\x8b") else content
@@ -117,7 +136,7 @@ def unpack(content: bytes) -> bytes:
         raise InputError(f"The gzip file is damaged: {error}") from None
 
 
-def decode(content: bytes, encoding: str | None) -> str:
+def decode(content: bytes, encoding: str | None, keeps_text: bool) -> str:
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
         raise InputError(
             "The file is a spreadsheet or an archive", hint="Save or unpack it as CSV."
@@ -138,6 +157,10 @@ def decode(content: bytes, encoding: str | None) -> str:
             ) from None
         # A legacy code page. They agree on the digits and names that count, so which is no matter.
         text = content.decode("cp1252", "replace")
+        if keeps_text:
+            warn(
+                "The file is not UTF-8, so its text is read as cp1252. Name another with --encoding."
+            )
     return text.translate(INVISIBLE)
 
 
@@ -145,18 +168,23 @@ def column_name(field: str) -> str:
     return re.sub(r"[\s_-]+", "_", field.strip().strip("#\"'").strip().lower())
 
 
+def plain_names(header: list[str]) -> list[str]:
+    return list(map(column_name, header))
+
+
 def find_header(
     lines: list[str], wanted: Sequence[Field], delimiters: str
 ) -> tuple[int, str, list[str]]:
     """The first of the lines that name the most wanted columns: its index, delimiter and names."""
     candidates = [
-        (start, delimiter, list(map(column_name, next(_reader([line], delimiter, False), []))))
+        (start, delimiter, plain_names(next(_reader([line], delimiter, False), [])))
         for start, line in enumerate(lines[:MOST_TITLE_LINES])
         for delimiter in delimiters
         if line.strip()
     ]
     if not candidates:
-        header = ",".join(field.name for field in wanted if not field.is_optional)
+        needed = [field for field in wanted if not field.is_optional] or wanted[:1]
+        header = ",".join(field.name for field in needed)
         raise InputError("The file is empty", hint=f"It needs a header such as {header}.")
     names = {field.name for field in wanted}
     return max(candidates, key=lambda candidate: len(names & set(candidate[2])))

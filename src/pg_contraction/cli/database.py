@@ -23,8 +23,10 @@ COLUMN_TYPES = {
         ("cost", "reverse_cost", "agg_cost", "agg_measure", "route_agg_cost"), "float8"
     ),
     "is_new": "boolean",
-    **dict.fromkeys(("path_id", "path_seq", "rank"), "int"),
-    **dict.fromkeys(("contracted_vertices", "path_vertices", "path_edges"), "bigint[]"),
+    **dict.fromkeys(("from_fraction", "to_fraction", "from_cost", "to_cost", "length"), "float8"),
+    "line": "text",
+    **dict.fromkeys(("path_id", "path_seq", "rank", "leg"), "int"),
+    **dict.fromkeys(("contracted_vertices", "path_vertices", "path_edges", "edges"), "bigint[]"),
 }
 
 
@@ -51,12 +53,14 @@ def read_columns(
     # Parallel workers would shuffle the rows, and fewer digits would change the costs.
     connection.execute("SET LOCAL max_parallel_workers_per_gather = 0")
     connection.execute("SET LOCAL extra_float_digits = 3")
+    connection.execute("SET LOCAL bytea_output = hex")
     names, types = _describe(connection, query, role)
     places = edge_columns.find_columns(names, wanted)
     for field, place in places.items():
-        edge_columns.check_type(field, types[place])
+        if field.is_number:  # any geometry prints as something that the engine reads
+            edge_columns.check_type(field, types[place])
     columns: dict[Field, Values] = {
-        field: [] if field.type == "text" else array("q" if field.type == "int8" else "d")
+        field: array("q" if field.type == "int8" else "d") if field.is_number else []
         for field in places
     }
     readers = [
@@ -71,7 +75,7 @@ def read_columns(
                 if row[place] is None and field.default is not None:
                     append(field.default)
                     continue
-                if row[place] is None and field.type != "text":
+                if row[place] is None and field.is_number:
                     edge_id = row[places[ID]] if ID in places else None
                     raise edge_columns.null_in_row(field, number, edge_id)
                 append(read(row[place]))
@@ -93,7 +97,7 @@ def _describe(connection: Connection, query: str, role: str) -> tuple[list[str],
 
 
 def _reader_for(field: Field, type_oid: int) -> Callable[[str], object]:
-    if field.type == "text":
+    if not field.is_number:
         return lambda text: text
     if type_oid in edge_columns.INTEGER_TYPES:
         return int
@@ -129,9 +133,10 @@ class Target:
                 f'Table "{name}" exists already', "42P07", hint="Add --replace to replace it."
             )
 
-    def write(self, names: tuple[str, ...], texts: Iterable[str]) -> None:
+    def write(self, names: Sequence[str], texts: Iterable[str], own_types: dict[str, str]) -> None:
+        types = COLUMN_TYPES | own_types
         columns = sql.SQL(", ").join(
-            sql.SQL("{} {}").format(sql.Identifier(name), sql.SQL(COLUMN_TYPES.get(name, "bigint")))
+            sql.SQL("{} {}").format(sql.Identifier(name), sql.SQL(types.get(name, "bigint")))
             for name in names
         )
         if self.replace:

@@ -2,6 +2,7 @@
 
 import argparse
 import importlib
+import io
 import logging
 import os
 import sys
@@ -10,7 +11,9 @@ import warnings
 from pg_contraction.cli.parser import parse_arguments
 from pg_contraction.errors import Error
 
-MODULES = {"plot": "plot"} | dict.fromkeys(("contract", "merge", "hierarchy"), "commands")
+MODULES = {"plot": "plot", "link": "lines"} | dict.fromkeys(
+    ("contract", "merge", "hierarchy"), "commands"
+)
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -33,6 +36,8 @@ def run(arguments: argparse.Namespace) -> None:
 def main() -> int:
     arguments = parse_arguments()
     warnings.formatwarning = lambda message, *_, **__: f"pg-contraction: warning: {message}\n"
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")  # a file's text may pass through, in any locale
     logging.basicConfig(format="pg-contraction: %(message)s")
     try:
         run(arguments)

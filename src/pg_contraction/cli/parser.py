@@ -15,6 +15,9 @@ EXAMPLES = """examples:
   pg-contraction hierarchy --dsn dbname=roads --edges-sql 'TABLE edges' --into shortcuts
   pg-contraction hierarchy edges.csv --save roads.ch
   pg-contraction route roads.ch 1 17
+  pg-contraction link streets.gpkg --split > edges.csv
+  pg-contraction hierarchy edges.csv --weight length --undirected --save town.ch --geometry
+  pg-contraction route town.ch 8.69,49.41 8.67,49.40 --geojson
   pg-contraction plot edges.csv --output edges.png
 """
 
@@ -36,7 +39,7 @@ def parse_arguments() -> argparse.Namespace:
     parser = make_parser()
     arguments, rest = parser.parse_known_args()
     rest = [word for word in rest if word != "--"]
-    if rest and ("ids" not in arguments or any(re.match(r"-\D", word) for word in rest)):
+    if rest and ("ids" not in arguments or any(re.match(r"-[^\d.]", word) for word in rest)):
         parser.error(f"unrecognized arguments: {' '.join(rest)}")
     if rest:
         arguments.ids = [*arguments.ids, *rest]
@@ -82,10 +85,21 @@ def make_parser() -> Parser:
     )
     add_database_options(merge)
 
+    add_link(command("link", "make edges of raw lines, and write CSV or GeoJSON"))
+
     hierarchy = command("hierarchy", "build a contraction hierarchy, and write CSV")
     add_input_options(hierarchy)
     hierarchy.add_argument("--threads", type=int, metavar="N", help="default: all usable CPUs")
     hierarchy.add_argument("--save", metavar="FILE", help="store it for routing, in place of CSV")
+    hierarchy.add_argument("--weight", metavar="COLUMN", help="a column to take as the cost")
+    hierarchy.add_argument(
+        "--geometry",
+        nargs="?",
+        const=True,
+        metavar="COLUMN",
+        help="store the lines too; default: the file's own, or a column such as geom or wkt",
+    )
+    add_srid_option(hierarchy)
     hierarchy.add_argument("--measure", metavar="COLUMN", help="a second column to sum on routes")
     hierarchy.add_argument("--customizable", action="store_true", help="allow other costs later")
     add_table_options(hierarchy, "restrictions", "path, cost and perhaps via_vid")
@@ -118,16 +132,64 @@ def make_parser() -> Parser:
     return parser
 
 
+def add_link(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "file",
+        nargs="?",
+        metavar="FILE",
+        help="GeoPackage, shapefile, GeoJSON, or CSV with WKT or WKB; - or nothing for a pipe",
+    )
+    parser.add_argument("--lines-sql", metavar="SQL", help="read id and geom from this query")
+    parser.add_argument("--geometry", metavar="COLUMN", help="default: one such as geom or wkt")
+    add_srid_option(parser)
+    parser.add_argument(
+        "--tolerance",
+        type=float,
+        default=0,
+        metavar="DISTANCE",
+        help="join ends that are this close; in metres for longitudes and latitudes",
+    )
+    parser.add_argument(
+        "--split", action="store_true", help="also cut lines where others meet them"
+    )
+    parser.add_argument("--geojson", action="store_true", help="write GeoJSON, and not CSV")
+    add_layer_option(parser)
+    add_form_options(parser)
+    add_database_options(parser, reads_edges=False)
+
+
+def add_srid_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--srid", type=int, metavar="CODE", help="for lines that have none, as 4326"
+    )
+
+
+def add_layer_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--layer", metavar="NAME", help="for a GeoPackage that has several")
+
+
 def add_questions(command: Callable[[str, str], argparse.ArgumentParser]) -> None:
     def question(name: str, summary: str, role: str = "vertices") -> argparse.ArgumentParser:
         parser = command(name, summary)
         parser.add_argument("hierarchy", metavar="FILE", help="what hierarchy --save wrote")
         is_pairs = role == "pairs"
         parser.add_argument(
-            "ids", nargs="*", metavar="START END" if is_pairs else "ID", help=f"the {role}"
+            "ids",
+            nargs="*",
+            metavar="START END" if is_pairs else "ID",
+            help=f"the {role}: ids, or coordinates such as 8.69,49.41",
         )
-        add_table_options(parser, role, "source and target" if is_pairs else "id")
-        add_table_options(parser, "points", "edge_id, fraction and perhaps pid and side")
+        columns = (
+            "source and target, or x1, y1, x2 and y2" if is_pairs else "id, or x and y, or geom"
+        )
+        add_table_options(parser, role, columns)
+        add_table_options(parser, "points", "edge_id and fraction, or x and y, or geom")
+        parser.add_argument(
+            "--max-distance",
+            type=float,
+            metavar="DISTANCE",
+            help="from coordinates to their edge; default: 1000",
+        )
         parser.add_argument("--driving-side", default="b", metavar="SIDE", help="r, l or b")
         add_table_options(
             parser, "costs-from", "id, cost and perhaps reverse_cost, for this question"
@@ -150,11 +212,18 @@ def add_questions(command: Callable[[str, str], argparse.ArgumentParser]) -> Non
     nearest.add_argument(
         "--max-cost", type=float, default=math.inf, metavar="COST", help="default: no bound"
     )
+    via.add_argument(
+        "--keep-direction", action="store_true", help="with lines: obey turn rules across the stops"
+    )
+    for parser in route, matrix, via, reach:
+        form = parser.add_mutually_exclusive_group()
+        form.add_argument("--geojson", action="store_true", help="write lines, as GeoJSON")
+        form.add_argument("--lines", action="store_true", help="write lines, as CSV with EWKT")
     for parser in route, matrix:
         parser.add_argument("--measure", action="store_true", help="write costs and the measure")
     for parser in matrix, nearest:
         parser.add_argument("--to", default="", metavar="IDS", help="the ends, as in 4,7")
-        add_table_options(parser, "ends", "id")
+        add_table_options(parser, "ends", "id, or x and y, or geom")
     for parser in reach, nearest:
         parser.add_argument(
             "--reverse", action="store_true", help="measure the way to the vertices"
@@ -190,6 +259,7 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--forbidden", type=integers, default=[], metavar="IDS", help="vertices to keep, as in 4,7"
     )
+    add_layer_option(parser)
     add_form_options(parser)
 
 

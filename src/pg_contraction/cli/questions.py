@@ -1,104 +1,80 @@
 """The commands that ask a saved hierarchy: route, matrix, via, reach and nearest."""
 
 from argparse import Namespace
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
+from typing import Any
 
 import numpy
 
+from pg_contraction.cli.asker import Asker
+from pg_contraction.cli.line_output import straight
 from pg_contraction.cli.session import Session
 from pg_contraction.errors import InputError, warn
-from pg_contraction.hierarchy import Hierarchy, load
+from pg_contraction.hierarchy import Hierarchy
 from pg_contraction.inputs.tables import Values
 from pg_contraction.outputs.batches import Batch
 from pg_contraction.results import RowIterator
-from pg_contraction.rows import Cost, Measure
-from pg_contraction.shared.edge_columns import COST, ID, REVERSE_COST, SOURCE, TARGET, Field
-from pg_contraction.shared.side_columns import POINT_FIELDS
+from pg_contraction.rows import Cost, Measure, RouteLeg
 
 BATCH_CELLS = 65536
 
 
-class Asker:
-    """Reads a question's costs, points and vertices, as the hierarchy names them."""
-
-    def __init__(self, arguments: Namespace, session: Session) -> None:
-        self.arguments, self.session = vars(arguments), session
-        self.hierarchy: Hierarchy = load(arguments.hierarchy)
-        if changes := self.read("costs_from", ID, COST, REVERSE_COST):
-            self.hierarchy.update(changes)
-        points = self.read("points", *POINT_FIELDS) or None
-        if points or arguments.driving_side != "b":
-            self.hierarchy = self.hierarchy.with_points(points, arguments.driving_side)
-        vertices = self.hierarchy.vertices
-        # A file that Python saved may have text for ids.
-        self.names: dict[str, Hashable] | None = None
-        if vertices.dtype == object:
-            self.names = {str(name): name for name in vertices}
-
-    def read(self, role: str, *fields: Field) -> dict[str, Values]:
-        return self.session.read(role, self.arguments[role], self.arguments[f"{role}_sql"], fields)
-
-    def columns(self, role: str, words: list[str], *fields: Field) -> list[Values]:
-        """From the words of the command line, which take turns, or from a file or a query."""
-        if self.names is not None:
-            fields = tuple(field._replace(type="text") for field in fields)
-        found = list(self.read(role, *fields).values())
-        if bool(found) == bool(words) or len(words) % len(fields):
-            form = " ".join(field.name.upper() for field in fields)
-            raise InputError(f"Give the {role} once: as {form} ..., by --{role} or by --{role}-sql")
-        if found and self.names is None:
-            return [numpy.asarray(column) for column in found]
-        found = found or [words[place :: len(fields)] for place in range(len(fields))]
-        return [numpy.fromiter(map(self._vertex, column), object) for column in found]
-
-    def vertices(self) -> Values:
-        return self.columns("vertices", self.arguments["ids"], ID)[0]
-
-    def ends(self) -> Values:
-        words = self.arguments["to"].replace(",", " ").split()
-        is_given = words or self.arguments["ends"] or self.arguments["ends_sql"]
-        return self.columns("ends", words, ID)[0] if is_given else None
-
-    def _vertex(self, word: str) -> Hashable:
-        if self.names is not None and word in self.names:
-            return self.names[word]
-        try:
-            return int(word)
-        except (TypeError, ValueError):
-            raise InputError(f"Vertex {word!r} is not in the graph") from None
-
-
 def route(arguments: Namespace, session: Session) -> None:
     asker = Asker(arguments, session)
-    starts, ends = asker.columns("pairs", arguments.ids, SOURCE, TARGET)
-    hierarchy = asker.hierarchy
+    starts, ends = asker.pairs()
+    hierarchy = asker.hierarchy()
+    if asker.wants_lines:
+        _warn_of_idle(arguments, "details", "costs", "measure")
+        session.write_lines(RouteLeg._fields, _legs(hierarchy, starts, ends), hierarchy.crs)
+        return
     if arguments.details and (arguments.measure or arguments.costs):
         warn("--details has no effect with --costs or --measure.")
     if arguments.measure:
-        _write_totals(session, starts, ends, hierarchy.measures(starts, ends, unknown="inf"))
+        session.write(_totals(starts, ends, hierarchy.measures(starts, ends, unknown="inf")))
     elif arguments.costs:
-        _write_totals(session, starts, ends, (hierarchy.costs(starts, ends, unknown="inf"),))
+        session.write(_totals(starts, ends, (hierarchy.costs(starts, ends, unknown="inf"),)))
     else:
         session.write(hierarchy.paths(starts, ends, details=arguments.details))
 
 
+def _legs(hierarchy: Hierarchy, starts: Values, ends: Values) -> Iterator[list[Any]]:
+    """Each has the number of its pair."""
+    for number, pair in enumerate(zip(starts.tolist(), ends.tolist(), strict=True), 1):
+        for _, *columns in hierarchy.route(list(pair), frame=False).batches():
+            yield [numpy.array([number]), *columns]
+
+
+def _warn_of_idle(arguments: Namespace, *options: str) -> None:
+    for option in options:
+        if getattr(arguments, option):
+            warn(f"--{option} has no effect with --geojson or --lines.")
+
+
 def matrix(arguments: Namespace, session: Session) -> None:
     asker = Asker(arguments, session)
-    starts, ends, hierarchy = asker.vertices(), asker.ends(), asker.hierarchy
-    ends = starts if ends is None else ends
+    starts, ends = asker.vertices(), asker.ends()
+    ends, hierarchy = starts if ends is None else ends, asker.hierarchy()
+    totals: tuple[Values, ...]
     if arguments.measure:
-        _write_totals(
-            session, starts[:, None], ends, hierarchy.measure_matrix(starts, ends, unknown="inf")
-        )
+        totals = hierarchy.measure_matrix(starts, ends, unknown="inf")
     else:
-        _write_totals(
-            session, starts[:, None], ends, (hierarchy.cost_matrix(starts, ends, unknown="inf"),)
-        )
+        totals = (hierarchy.cost_matrix(starts, ends, unknown="inf"),)
+    rows = _totals(starts[:, None], ends, totals)
+    if not asker.wants_lines:
+        session.write(rows)
+        return
+    at, crs = asker.places, hierarchy.crs
+    if not {*starts.tolist(), *ends.tolist()} <= at.keys():
+        raise InputError("A matrix has lines only between coordinates")
+
+    def with_lines(batch: list[Any]) -> list[Any]:
+        pairs = zip(batch[0].tolist(), batch[1].tolist(), strict=True)
+        return [*batch, numpy.fromiter((straight(at[a], at[b], crs) for a, b in pairs), object)]
+
+    session.write_lines([*rows.columns, "line"], map(with_lines, rows.batches()), crs)
 
 
-def _write_totals(
-    session: Session, starts: Values, ends: Values, totals: tuple[Values, ...]
-) -> None:
+def _totals(starts: Values, ends: Values, totals: tuple[Values, ...]) -> RowIterator[Any]:
     """As in SQL, there is no row for no route, nor from a vertex to itself."""
 
     def batches() -> Iterator[Batch]:
@@ -112,21 +88,31 @@ def _write_totals(
             has_row = (part["agg_cost"] < numpy.inf) & (part["start_vid"] != part["end_vid"])
             yield {name: column[has_row] for name, column in part.items()}
 
-    session.write(RowIterator(Measure, batches) if len(totals) > 1 else RowIterator(Cost, batches))
+    return RowIterator(Measure, batches) if len(totals) > 1 else RowIterator(Cost, batches)
 
 
 def via(arguments: Namespace, session: Session) -> None:
     asker = Asker(arguments, session)
-    session.write(asker.hierarchy.via(asker.vertices(), arguments.strict))
+    stops, hierarchy = asker.vertices(), asker.hierarchy()
+    if not asker.wants_lines:
+        if arguments.keep_direction:
+            raise InputError("--keep-direction goes with --geojson or --lines")
+        session.write(hierarchy.via(stops, arguments.strict))
+        return
+    legs = hierarchy.route(stops, keep_direction=arguments.keep_direction, frame=False)
+    is_refused = arguments.strict and len(legs) < len(stops) - 1
+    session.write_lines(legs.columns, () if is_refused else legs.batches(), hierarchy.crs)
 
 
 def reach(arguments: Namespace, session: Session) -> None:
     asker = Asker(arguments, session)
-    session.write(
-        asker.hierarchy.reach(
-            asker.vertices(), arguments.distance, arguments.equicost, arguments.reverse
-        )
-    )
+    roots, hierarchy = asker.vertices(), asker.hierarchy()
+    options = {"equicost": arguments.equicost, "reverse": arguments.reverse}
+    if asker.wants_lines:
+        edges = hierarchy.reached_edges(roots, arguments.distance, frame=False, **options)
+        session.write_lines(edges.columns, edges.batches(), hierarchy.crs)
+    else:
+        session.write(hierarchy.reach(roots, arguments.distance, **options))
 
 
 def nearest(arguments: Namespace, session: Session) -> None:
@@ -135,5 +121,5 @@ def nearest(arguments: Namespace, session: Session) -> None:
     if ends is None:
         raise InputError("Give the ends by --to, --ends or --ends-sql")
     session.write(
-        asker.hierarchy.nearest(starts, ends, arguments.k, arguments.max_cost, arguments.reverse)
+        asker.hierarchy().nearest(starts, ends, arguments.k, arguments.max_cost, arguments.reverse)
     )

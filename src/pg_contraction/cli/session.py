@@ -2,14 +2,16 @@
 
 import sys
 from argparse import Namespace
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, nullcontext
 from typing import Any
 
+import numpy
 from tqdm import tqdm
 
+from pg_contraction.cli import line_output, spatial_input
 from pg_contraction.cli.csv_input import read_columns
-from pg_contraction.cli.csv_output import as_csv
+from pg_contraction.cli.csv_output import as_csv, quoted
 from pg_contraction.engine.runtime import Progress
 from pg_contraction.errors import InputError, warn
 from pg_contraction.inputs.tables import Values
@@ -31,19 +33,21 @@ class Session(ExitStack):
         arguments = vars(self.arguments)
         if arguments.get("replace") and self.into is None:
             raise InputError("--replace goes with --into")
+        if arguments.get("geojson") and self.into is not None:
+            raise InputError("--geojson goes to standard output, and not with --into")
         queries = {
             name.removesuffix("_sql")
             for name in arguments
             if name.endswith("_sql") and arguments[name] is not None
         }
         for role in queries:
-            if arguments["file" if role == "edges" else role] is not None:
+            if arguments["file" if role in ("edges", "lines") else role] is not None:
                 raise InputError(f"Give a file or --{role.replace('_', '-')}-sql, not both")
         uses_database = bool(queries) or self.into is not None
         if arguments.get("dsn") is not None and not uses_database:
             raise InputError("--dsn goes with a query, such as --edges-sql, or with --into")
         has_file = any(arguments.get(role) is not None for role in FILE_ROLES) or (
-            "file" in arguments and "edges" not in queries
+            "file" in arguments and not queries & {"edges", "lines"}
         )
         for option in ("encoding", "delimiter", "decimal"):
             if arguments.get(option) is not None and not has_file:
@@ -60,19 +64,26 @@ class Session(ExitStack):
             self.push(stack.pop_all())
         return self
 
-    def read_edges(self, wanted: Sequence[Field]) -> dict[str, Values]:
-        file, query = self.arguments.file, getattr(self.arguments, "edges_sql", None)
+    def read_edges(
+        self, wanted: Sequence[Field], role: str = "edges", keeps_rest: bool = False
+    ) -> dict[str, Values]:
+        file, query = self.arguments.file, getattr(self.arguments, f"{role}_sql", None)
         if file is None and query is None:
             if sys.stdin.isatty():
-                raise InputError("Name a file of edges, or pipe one in")
+                raise InputError(f"Name a file of {role}, or pipe one in")
             file = "-"
-        columns = self.read("edges", file, query, wanted)
-        if len(columns["id"]) == 0:
-            print("pg-contraction: No edges found", file=sys.stderr)
+        columns = self.read(role, file, query, wanted, keeps_rest)
+        if columns and not any(map(len, columns.values())):
+            print(f"pg-contraction: No {role} found", file=sys.stderr)
         return columns
 
     def read(
-        self, role: str, file: str | None, query: str | None, wanted: Sequence[Field]
+        self,
+        role: str,
+        file: str | None,
+        query: str | None,
+        wanted: Sequence[Field],
+        keeps_rest: bool = False,
     ) -> dict[str, Values]:
         """From the file or from the query. With neither, there are no columns."""
         if query is not None:
@@ -84,18 +95,47 @@ class Session(ExitStack):
             return {}
         with nullcontext(sys.stdin.buffer) if file == "-" else open(file, "rb") as stream:
             content = stream.read()
+        layer = getattr(self.arguments, "layer", None) if role in ("edges", "lines") else None
+        if spatial_input.is_spatial(content):
+            return spatial_input.read_columns(file, content, wanted, layer, keeps_rest)
+        if layer is not None:
+            warn("--layer has no effect on a CSV file.")
         form = self.arguments.encoding, self.arguments.delimiter, self.arguments.decimal
-        return read_columns(content, wanted, *form)
+        return read_columns(content, wanted, *form, keeps_rest)
 
     def write(self, result: RowIterator[Any] | Table[Any]) -> None:
-        texts = map(as_csv, result.batches())
-        if self.into is not None:
-            self.target.write(result.columns, texts)
+        self._write_csv(result.columns, result.batches(), {})
+
+    def write_lines(
+        self,
+        names: Sequence[str],
+        batches: Iterable[list[Any]],
+        crs: object,
+        types: dict[str, str] | None = None,
+    ) -> None:
+        """The last column is `line`. `types` has the SQL types of any that are the user's own."""
+        if self.arguments.geojson:
+            self._print("", line_output.as_geojson(names, batches, crs))
             return
+        printed = (
+            [*columns, numpy.fromiter(map(line_output.as_text, lines), object)]
+            for *columns, lines in batches
+        )
+        self._write_csv(names, printed, types or {})
+
+    def _write_csv(
+        self, names: Sequence[str], batches: Iterable[list[Any]], types: dict[str, str]
+    ) -> None:
+        if self.into is not None:
+            self.target.write(names, map(as_csv, batches), types)
+        else:
+            self._print(",".join(map(quoted, names)) + "\n", map(as_csv, batches))
+
+    def _print(self, header: str, texts: Iterator[str]) -> None:
         if sys.stdout.isatty():
             self.bar.close()  # rows on the terminal would tear it apart
         # An error in the first batch leaves the output empty.
-        sys.stdout.write(",".join(result.columns) + "\n" + next(texts, ""))
+        sys.stdout.write(header + next(texts, ""))
         sys.stdout.writelines(texts)
 
 

@@ -68,6 +68,14 @@ def test_version_3_keeps_its_reverse_measure_and_its_habits():
     assert hierarchy.with_costs({"gid": [6], "seconds": [9]}).cost(1, 3) == 9
 
 
+def test_version_3_keeps_its_lines():
+    hierarchy = load(ROOT / "tests/data/sample-v3-lines.ch")
+    (leg,) = hierarchy.route([0.5, 2], [2.001, 2], frame=False)
+    assert (leg.agg_cost, leg.edges) == (pytest.approx(1.5), [6, 7])
+    assert leg.line == struct.pack("<BIII6d", 1, 2 | 1 << 29, 4326, 3, 0.5, 2, 1, 2, 2, 2)
+    assert_all_answers(hierarchy, World(SAMPLE), random.Random(1))
+
+
 def test_version_1_saves_as_version_2_and_asks_for_its_edges(tmp_path):
     load(VERSION_1).save(tmp_path / "file")
     assert load(tmp_path / "file").matrix(range(20)) == load(VERSION_1).matrix(range(20))
