@@ -4,6 +4,7 @@ from pathlib import Path
 
 from benchmarks import (
     contraction,
+    geometry,
     hierarchy,
     live_costs,
     other_costs,
@@ -28,6 +29,7 @@ SECTIONS = {
     "python": python.all_of_it,
     "live": live_costs.against_a_plain_hierarchy,
     "with": other_costs.against_pgrouting,
+    "geometry": geometry.against_postgis,
     "turns": turns.against_no_rules,
     "release": release.against_the_last_release,
     "scale": scale.ten_times_larger,
