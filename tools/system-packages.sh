@@ -33,9 +33,9 @@ major=$("$pg_config" --version | sed -E 's/[^0-9]*([0-9]+).*/\1/')
 if [ "$("$pg_config" --bindir)" != "/usr/lib/postgresql/$major/bin" ]; then
     echo "$pg_config names a server that apt does not manage: assuming that it has plpython3u."
 elif [ "${1:-}" = --tests ]; then
-    install_missing git osm2pgrouting "postgresql-plpython3-$major" "postgresql-$major-pgrouting" \
-        "postgresql-$major-pgrouting-scripts" "postgresql-$major-postgis-3" \
-        "postgresql-$major-postgis-3-scripts"
+    install_missing git osm2pgrouting postgis "postgresql-plpython3-$major" \
+        "postgresql-$major-pgrouting" "postgresql-$major-pgrouting-scripts" \
+        "postgresql-$major-postgis-3" "postgresql-$major-postgis-3-scripts"
 else
     install_missing "postgresql-plpython3-$major"
 fi

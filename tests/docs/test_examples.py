@@ -1,6 +1,5 @@
 """Runs the examples in the README and the docs. A `text` block right after one is its output."""
 
-import ast
 import asyncio
 import doctest
 import re
@@ -9,14 +8,14 @@ import shutil
 import asyncpg
 import pytest
 
-from support.pages import TUTORIAL, assert_examples_work, blocks
+from support.pages import RECIPES, TUTORIAL, assert_examples_work, blocks, run_example
 from tools.throwaway import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def pages_with(language):
-    pages = [page for page in PAGES if blocks(page, language) and page != TUTORIAL]
+    pages = [page for page in PAGES if blocks(page, language) and page not in (TUTORIAL, RECIPES)]
     return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
 
 
@@ -34,17 +33,8 @@ def test_sql_examples(both, page, tmp_path):
 
 def test_a_call_with_parameters_through_asyncpg(db):
     async def calls():
-        info = db.info
-        connection = await asyncpg.connect(
-            host=info.host,
-            port=info.port,
-            user=info.user,
-            password=info.password,
-            database=info.dbname,
-        )
-        ((code, _),) = blocks(ROOT / "docs/routing.md", "python")
-        names = {"connection": connection}
-        await eval(compile(code, "example", "exec", ast.PyCF_ALLOW_TOP_LEVEL_AWAIT), names)
+        connection = await db.through_asyncpg()
+        names = await run_example(ROOT / "docs/routing.md", connection)
         assert [row["agg_cost"] for row in names["rows"] if row["edge"] == -1] == [4, 5]
         points = "SELECT 6 edge_id, 0.5 fraction"
         for ids in ("-1", "17"), ("{1,3}", "17"):

@@ -6,6 +6,7 @@ import time
 import uuid
 from contextlib import ExitStack, contextmanager
 
+import asyncpg
 import psycopg
 import pytest
 from psycopg import sql
@@ -54,6 +55,10 @@ class Connection(psycopg.Connection):
 
     def another(self):
         return connect(self.dsn)
+
+    def through_asyncpg(self):
+        parts = {part: getattr(self.info, part) for part in ("host", "port", "user", "password")}
+        return asyncpg.connect(**parts, database=self.info.dbname)
 
 
 def run(command, **options):

@@ -1,10 +1,12 @@
 """The examples in the docs. A `text` block right after one is its output."""
 
+import ast
 import re
 
 from tools.throwaway import ROOT
 
 TUTORIAL = ROOT / "docs/openstreetmap.md"
+RECIPES = ROOT / "docs/recipes.md"
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```\n(?:\n```text\n(.*?)^```\n)?", re.MULTILINE | re.DOTALL)
 
 
@@ -19,3 +21,11 @@ def assert_examples_work(db, examples, folder, opening="", cwd=ROOT):
     outputs = db.psql("-f", folder / "page.sql", cwd=cwd).split("<end>\n")[:-1]
     for (_, expected), output in zip(examples, outputs, strict=True):
         assert " ".join(expected.split()) in " ".join(output.split()), output
+
+
+async def run_example(page, connection):
+    """The page's one block of Python. It returns the names that this has bound."""
+    ((code, _),) = blocks(page, "python")
+    names = {"connection": connection}
+    await eval(compile(code, "example", "exec", ast.PyCF_ALLOW_TOP_LEVEL_AWAIT), names)
+    return names

@@ -158,9 +158,7 @@ def decode(content: bytes, encoding: str | None, keeps_text: bool) -> str:
         # A legacy code page. They agree on the digits and names that count, so which is no matter.
         text = content.decode("cp1252", "replace")
         if keeps_text:
-            warn(
-                "The file is not UTF-8, so its text is read as cp1252. Name another with --encoding."
-            )
+            warn("The file is not UTF-8, so it is read as cp1252. Name another with --encoding.")
     return text.translate(INVISIBLE)
 
 
