@@ -48,7 +48,7 @@ test: setup-tests all $(VENV)/.test
 PG_CONTRACTION_EFFORT ?= 10
 test-checked: setup build/checked/lib/.built $(VENV)/.test
 	PG_CONTRACTION_CHECKED=1 PG_CONTRACTION_EFFORT=$(PG_CONTRACTION_EFFORT) PYTHONMALLOC=malloc \
-	LD_PRELOAD="$$(gcc -print-file-name=libasan.so)" \
+	LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so.6)" \
 	ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
 	PYTHONPATH="$(CURDIR)/build/checked/lib" $(PY) -m pytest $(PARALLEL) --capture=sys \
 		tests/engine tests/api/test_scanner.py $(PYTEST_ARGS)
