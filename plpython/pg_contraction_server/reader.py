@@ -3,6 +3,7 @@
 import struct
 from collections.abc import Iterator, Sequence
 
+from pg_contraction.engine.runtime import Job, trim_heap
 from pg_contraction.errors import InputError, LimitError
 from pg_contraction.shared import edge_columns
 from pg_contraction.shared.edge_columns import ID, Field
@@ -164,11 +165,26 @@ def read_whole(
     wanted: Sequence[Field],
     otherwise: Sequence[Field] = (),
 ) -> Batch:
-    """All rows as one batch, within max_memory."""
-    job, size = settings.job(), 0
+    """All rows as one batch, within max_memory. `sql` has been resolved, as for a `Reader`."""
+    job = settings.job()
     job.begin(f"reading {role.removesuffix(' SQL').lower()}", 0)
-    reader = Reader(settings.schema, user_query.resolve(sql), role, wanted, otherwise)
+    reader = Reader(settings.schema, sql, role, wanted, otherwise)
     pieces: dict[Field, list[bytes]] = {field: [] for field in reader.places}
+    try:
+        _collect(reader, pieces, job, role)
+    except BaseException:
+        pieces.clear()
+        trim_heap()  # no job does that for what Python held
+        raise
+    whole = {}
+    for field in reader.places:
+        whole[field] = (b"\0" if field.type == "text" else b"").join(pieces.pop(field))
+        job.check()
+    return whole
+
+
+def _collect(reader: Reader, pieces: dict[Field, list[bytes]], job: Job, role: str) -> None:
+    size = 0
     for batch in reader:
         for field, column in batch.items():
             pieces[field].append(column)
@@ -177,11 +193,6 @@ def read_whole(
         job.check_room(4 * size)  # with the copies on the way
         if size > MOST_BYTES:
             raise LimitError(f"{role} gives more than {MOST_BYTES >> 20} MB", hint="Split it.")
-    whole = {}
-    for field in reader.places:
-        whole[field] = (b"\0" if field.type == "text" else b"").join(pieces.pop(field))
-        job.check()
-    return whole
 
 
 def texts(column: bytes) -> list[bytes]:

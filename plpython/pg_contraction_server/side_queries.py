@@ -28,23 +28,23 @@ from pg_contraction_server.extras import Costs
 from pg_contraction_server.reader import Batch, read_whole, texts
 from pg_contraction_server.replies import Reply
 from pg_contraction_server.settings import Settings
-from pg_contraction_server.user_query import COMBINATIONS
+from pg_contraction_server.user_query import COMBINATIONS, resolve
 
 
 @planning.one_reply
 def combinations(sql: str) -> Reply:
     """The starts, and then the ends."""
-    columns = read_whole(Settings(), sql, COMBINATIONS, (SOURCE, TARGET))
+    columns = read_whole(Settings(), resolve(sql), COMBINATIONS, (SOURCE, TARGET))
     return {"columns": columns[SOURCE] + columns[TARGET]}
 
 
 def changes(settings: Settings, sql: str) -> Costs:
-    columns = read_whole(settings, sql, "Changes SQL", (ID, COST, REVERSE_COST))
+    columns = read_whole(settings, resolve(sql), "Changes SQL", (ID, COST, REVERSE_COST))
     return Costs(columns[ID], columns[COST], columns.get(REVERSE_COST))
 
 
 def points(settings: Settings, sql: str, driving_side: str) -> PointColumns:
-    columns = read_whole(settings, sql, "Points SQL", POINT_FIELDS, PLACE_FIELDS)
+    columns = read_whole(settings, resolve(sql), "Points SQL", POINT_FIELDS, PLACE_FIELDS)
     if GEOM in columns:
         if SIDE in columns:
             spi.tell(IDLE_SIDE)
@@ -66,7 +66,9 @@ def points(settings: Settings, sql: str, driving_side: str) -> PointColumns:
 def places(sql: str) -> Reply:
     """The pids, and then the places."""
     settings = Settings()
-    found = _places(read_whole(settings, sql, "Places SQL", (PID, GEOM)), "b", settings.job())
+    found = _places(
+        read_whole(settings, resolve(sql), "Places SQL", (PID, GEOM)), "b", settings.job()
+    )
     return {"columns": b"".join([found.pids, found.places])}
 
 
@@ -77,6 +79,7 @@ def _places(columns: Batch, driving_side: str, job: Job) -> PointColumns:
 
 
 def restrictions(settings: Settings, sql: str) -> Restrictions:
+    """`sql` is remembered. To resolve it again would let a prepared statement stand in for it."""
     columns = read_whole(settings, sql, "Restrictions SQL", RESTRICTION_FIELDS)
     costs = columns[RESTRICTION_COST]
 

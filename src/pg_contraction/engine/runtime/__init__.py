@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from pg_contraction.engine.runtime.columns import Blobs, Column, Lists, Rows
-from pg_contraction.engine.runtime.job import Job
+from pg_contraction.engine.runtime.job import Job, trim_heap
 from pg_contraction.engine.runtime.machine import usable_cpus, usable_memory
 from pg_contraction.engine.runtime.memory import zeroed_bytes
 from pg_contraction.engine.runtime.sections import Sections
@@ -27,6 +27,7 @@ __all__ = [
     "Sections",
     "Values",
     "new_pipeline",
+    "trim_heap",
     "usable_cpus",
     "usable_memory",
     "zeroed_bytes",

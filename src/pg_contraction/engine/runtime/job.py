@@ -29,6 +29,11 @@ def now() -> double:
     return moment.tv_sec + moment.tv_nsec * 1e-9
 
 
+def trim_heap() -> None:
+    if malloc_trim != NULL:
+        malloc_trim(0)
+
+
 class Job:
     """`progress(phase, fraction)` runs on the calling thread about 50 times a second.
 

@@ -1,5 +1,7 @@
 from collections.abc import Callable
 
+def trim_heap() -> None: ...
+
 class Job:
     max_memory: int
     used: int
