@@ -9,7 +9,8 @@ NO_RULES_HINT = "To rule on U-turns alone, pass restrictions without rows."
 class Remark(NamedTuple):
     """A warning, or a notice about what may well be meant.
 
-    One that `recurs` is about an argument, which a join may pass again for each of its rows.
+    One that `recurs` is about an argument, which a join may pass again for each of its rows. One
+    that `is_news` is about the edges as they are now, and not about the choice of options.
     """
 
     message: str
@@ -17,6 +18,7 @@ class Remark(NamedTuple):
     hint: str = ""
     is_notice: bool = False
     recurs: bool = False
+    is_news: bool = False
 
 
 class Audience:
@@ -155,4 +157,13 @@ def unsnapped(count: int, first: str, x: float, y: float, max_distance: float) -
         " Are x and y swapped?",
         "Such a place has no rows and no routes.",
         "The longitude comes first. For a place far from any road, raise max_distance.",
+    )
+
+
+def poor_order() -> Remark:
+    return Remark(
+        "The old order of the vertices had become poor, so it was made anew",
+        "That takes a few times as long as keeping it.",
+        is_notice=True,
+        is_news=True,
     )

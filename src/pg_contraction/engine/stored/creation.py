@@ -1,6 +1,8 @@
 """From the input graph to a stored hierarchy, of whichever kind."""
 
 import math
+from array import array
+from contextlib import suppress
 from itertools import zip_longest
 
 from pg_contraction.engine import customizable
@@ -18,6 +20,7 @@ from pg_contraction.engine.stored import Options, Streets, unsaid_opposites
 from pg_contraction.engine.stored.format import (
     CUSTOMIZABLE,
     DIRECTED,
+    MENDED,
     OPPOSITES,
     OPTIONAL,
     TURNS,
@@ -27,10 +30,15 @@ from pg_contraction.engine.stored.format import (
 )
 from pg_contraction.engine.stored.opening import derive
 from pg_contraction.engine.stored.writer import add_search_graph
+from pg_contraction.errors import LimitError
 from pg_contraction.shared import remarks
+from pg_contraction.shared.remarks import Audience
 
 # While these stay the same, a nested dissection order is kept, and its chordal graph.
 SHAPE = ("ids", "edge_ends", "prefix_ways", "turn_bounds", "turn_heads")
+# Below this many vertices, a new order takes no time.
+FEWEST_MENDED = 500
+POOR = 1.6
 
 
 def create(
@@ -47,16 +55,40 @@ def create(
     stored = StoredHierarchy(flags, graph.edge_count, 0, sections.arrays)
     if not stored.is_dissected:
         stored.shortcuts = add_search_graph(overlay or _contracted(graph, old), numbering, sections)
-    elif (
-        old and old.is_dissected and all(_are_equal(old, stored, name, graph.job) for name in SHAPE)
-    ):
-        sections.arrays.update((name, old.sections[name]) for name in customizable.STRUCTURE)
+    elif old and old.is_dissected and old.has_turns == stored.has_turns:
+        _keep_order(old, stored, sections, options.audience)
+        stored.flags |= MENDED * ("fresh_work" in sections.arrays)
     else:
         customizable.add_order(sections)
     derive(stored, graph.job)
     if stored.is_dissected:
         stored.shortcuts = len(sections.arrays["up_heads"]) // 4
     return stored
+
+
+def _keep_order(
+    old: StoredHierarchy, stored: StoredHierarchy, sections: Sections, audience: Audience
+) -> None:
+    """A mended order remembers the work of a search when it was fresh, and goes once it is poor."""
+    job, arrays = sections.job, sections.arrays
+    if all(_are_equal(old, stored, name, job) for name in SHAPE):
+        kept = [*customizable.STRUCTURE, "fresh_work"]
+        arrays.update((name, old.sections[name]) for name in kept if name in old.sections)
+        return
+    before = Sections(job, old.sections)
+    if old.vertices >= FEWEST_MENDED and customizable.keep_order(before, sections):
+        fresh_work = old.sections.get("fresh_work") or memoryview(
+            array("d", [customizable.search_work(before)])
+        ).cast("B")
+        with suppress(LimitError):
+            customizable.add_structure(sections)
+            if customizable.search_work(sections) <= POOR * fresh_work.cast("d")[0]:
+                arrays["fresh_work"] = fresh_work
+                return
+        audience.tell(remarks.poor_order())
+        for name in customizable.STRUCTURE:
+            arrays.pop(name, None)
+    customizable.add_order(sections)
 
 
 def _contracted(graph: Graph, old: StoredHierarchy | None) -> Overlay:

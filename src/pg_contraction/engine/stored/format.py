@@ -19,14 +19,15 @@ MOST_SECTIONS = 100
 SLICE_BYTES = 8 << 20
 
 DIRECTED, CUSTOMIZABLE, TURNS, MEASURE, SOME_EDGES = 1, 2, 4, 8, 16
-OPPOSITES, BACK_MEASURE, HABITS, LINES = 32, 64, 128, 256
-KNOWN_FLAGS = 511
+OPPOSITES, BACK_MEASURE, HABITS, LINES, MENDED = 32, 64, 128, 256, 512
+KNOWN_FLAGS = 1023
 OPTIONAL = {
     MEASURE: "measures",
     OPPOSITES: "opposites",
     BACK_MEASURE: "back_measures",
     HABITS: "habits",
     LINES: "line_points",
+    MENDED: "fresh_work",
 }
 # The sections that an update writes
 CHANGING = ("edge_costs", "updated", "up_costs", "down_costs", "up_measures", "down_measures")

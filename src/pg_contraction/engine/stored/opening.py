@@ -72,6 +72,7 @@ def _keep_stored_sections(stored: StoredHierarchy) -> None:
         "line_bounds": 4 * (edges + 1),
         "line_space": 16,
         "islands": edges,
+        "fresh_work": 8,
         "prefix_ways": 4 * prefixes,
         "turn_bounds": 4 * (nodes + 1),
         "turn_heads": 4 * turns,
