@@ -23,9 +23,23 @@ from pg_contraction_server.reader import Batch, Reader, texts
 
 # bool, name, the integers, text, varchar and uuid: equal values of these print alike.
 PLAIN_TYPES = (16, 19, 20, 21, 23, 25, 1043, 2950)
+NO_EDGES = "No edges found"
 
 
 def read_graph(
+    schema: str,
+    edges_sql: str,
+    graph: Graph,
+    follower: Follower | None = None,
+    extras: Mapping[Field, Callable[[Batch], object]] | None = None,
+) -> Reader:
+    reader = read_edges(schema, edges_sql, graph, follower, extras)
+    if graph.edge_count == 0:
+        spi.notice(NO_EDGES)
+    return reader
+
+
+def read_edges(
     schema: str,
     edges_sql: str,
     graph: Graph,
@@ -40,8 +54,6 @@ def read_graph(
         for batch in reader:
             takers = [take for field, take in extras.items() if field in batch]
             pipeline.hand_over(partial(_add_batch, graph, batch, follower, takers))
-    if graph.edge_count == 0:
-        spi.notice("No edges found")
     return reader
 
 

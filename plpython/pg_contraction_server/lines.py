@@ -23,19 +23,19 @@ class LineColumn:
         ids = memoryview(batch[ID]).cast("q")
         self._lines.add(batch[self.field], lambda row: f"{self._noun} {ids[row]}")
 
-    def geometry(self, reader: Reader) -> Geometry:
+    def geometry(self, reader: Reader, audience: Audience) -> Geometry:
         """Once all batches have been taken."""
         srid = self._lines.srid
-        return Geometry(self._lines, srid, reader.is_geography or _is_geographic(srid))
+        return Geometry(self._lines, srid, reader.is_geography or _is_geographic(srid, audience))
 
 
-def _is_geographic(srid: int) -> bool:
+def _is_geographic(srid: int, audience: Audience) -> bool:
     """By PostGIS's own table, and not by whichever the search_path offers."""
     if srid in (0, WGS_84):
         return srid == WGS_84
     schema = spi.extension_schema("postgis")
     if schema is None:
-        spi.tell(remarks.unknown_srid(srid))
+        audience.tell(remarks.unknown_srid(srid))
         return False
     matches = "OPERATOR(pg_catalog.~*)"
     rows = spi.query(
@@ -46,7 +46,7 @@ def _is_geographic(srid: int) -> bool:
         srid,
     )
     if not rows:
-        spi.tell(remarks.unknown_srid(srid))
+        audience.tell(remarks.unknown_srid(srid))
     return any(row["is_geographic"] for row in rows)
 
 
@@ -61,6 +61,7 @@ def linked(lines_sql: str, tolerance: float, splits: bool) -> Work:
             column.take(batch)
             ids += batch[ID]
             job.check_room(len(ids))
-        rows = geometry.link(column.geometry(reader), ids, tolerance, splits, Audience(spi.tell))
+        audience = Audience(spi.tell)
+        rows = geometry.link(column.geometry(reader, audience), ids, tolerance, splits, audience)
     with new_pipeline(job) as pipeline:
         yield from pipeline.ahead(rows, arrays.pack)

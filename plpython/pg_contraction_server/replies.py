@@ -5,7 +5,8 @@ a row, and the check of its domain raises it.
 """
 
 from collections import defaultdict
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
+from contextlib import contextmanager
 from types import NoneType
 from typing import Any
 
@@ -15,6 +16,7 @@ from pg_contraction.errors import Error, LimitError
 from pg_contraction_server import spi
 
 DEEPEST_NESTING = 32  # well within Python's own limit on recursion
+FAILURES = (Error, MemoryError, plpy.SPIError, plpy.Error)
 Reply = dict[str, object]
 Work = Generator[Reply, None, None]
 
@@ -43,16 +45,40 @@ class Replies:
             if Replies.depth > DEEPEST_NESTING:
                 raise LimitError("Calls are nested too deeply inside Edges SQL", "54001")
             return defaultdict(NoneType, next(self.work))
-        except Error as error:
-            failure = _own_failure(error)
-        except MemoryError:
-            failure = _own_failure(LimitError("Out of memory", "53200"))
-        except (plpy.SPIError, plpy.Error) as error:
-            failure = _server_failure(error)
+        except _Prefixed as error:
+            failure = error.failure
+        except FAILURES as error:
+            failure = _failure(error)
         finally:
             Replies.depth -= 1
         self.has_failed = True
         return defaultdict(NoneType, failure=failure)
+
+
+class _Prefixed(Exception):
+    def __init__(self, failure: list[bytes]) -> None:
+        self.failure = failure
+
+
+@contextmanager
+def failing_as(prefix: str, hint: str) -> Iterator[None]:
+    """Says whose failure it is. One that asks for another try, or is a cancel, gets no hint."""
+    try:
+        yield
+    except FAILURES as error:
+        encoding, sqlstate, message, detail, own_hint, *names = _failure(error)
+        # A server's message is in its own encoding, which is sure to have only ASCII.
+        is_safe = encoding == b"UTF8" or spi.is_in_utf8()
+        message = prefix.encode("utf-8" if is_safe else "ascii", "replace") + message
+        if not sqlstate.startswith((b"40", b"57")):
+            own_hint = (own_hint + b" " + hint.encode()).strip()
+        raise _Prefixed([encoding, sqlstate, message, detail, own_hint, *names]) from None
+
+
+def _failure(error: BaseException) -> list[bytes]:
+    if isinstance(error, MemoryError):
+        return _own_failure(LimitError("Out of memory", "53200"))
+    return _own_failure(error) if isinstance(error, Error) else _server_failure(error)
 
 
 def _own_failure(error: Error) -> list[bytes]:

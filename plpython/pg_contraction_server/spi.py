@@ -10,6 +10,7 @@ The caller's search_path is in force, so every function, type and operator is qu
 import codecs
 import sys
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache, lru_cache, partial
 from typing import Any, Protocol, TypeVar
 
@@ -114,12 +115,38 @@ def text(expression: str) -> str:
 
 def quote_name(name: str) -> str:
     quoted = name.replace('"', '""')
-    if name.isascii() or _encoding() in ("UTF8", "SQL_ASCII"):
+    if name.isascii() or is_in_utf8():
         return f'"{quoted}"'
     escaped = (
         char if char.isascii() and char != "\\" else f"\\+{ord(char):06X}" for char in quoted
     )
     return f'U&"{"".join(escaped)}"'
+
+
+def quote_text(text: str) -> str:
+    """A literal that means the same whatever standard_conforming_strings says."""
+    is_plain = is_in_utf8()
+    escaped = text.replace("\\", "\\\\").replace("'", "''")
+    return "E'{}'".format(
+        "".join(char if is_plain or char.isascii() else f"\\U{ord(char):08X}" for char in escaped)
+    )
+
+
+@contextmanager
+def setting(name: str, value: str) -> Iterator[None]:
+    """After a failure, the rollback restores it."""
+    exchange = (
+        f"SELECT {text('pg_catalog.current_setting($1)')} AS before,"
+        " pg_catalog.set_config($1, $2, true) IS NULL"
+    )
+    before = query(exchange, ("text", "text"), name, value)[0]["before"].decode()
+    yield
+    query(exchange, ("text", "text"), name, before)
+
+
+def is_in_utf8() -> bool:
+    """Whether the server takes our bytes as they are."""
+    return _encoding() in ("UTF8", "SQL_ASCII")
 
 
 @cache

@@ -10,6 +10,7 @@ class Table:
     def __init__(self, name: str, given: list[str], row: spi.Row) -> None:
         qualified = [row["schema"].decode(), row["name"].decode()]
         self.name = name
+        self.schema: str = qualified[0]
         self.oid: int = row["oid"]
         self.owner: str = row["owner"].decode()
         self.sql = names.as_sql(qualified)

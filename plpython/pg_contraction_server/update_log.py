@@ -14,6 +14,7 @@ from pg_contraction_server.cache import Entry
 from pg_contraction_server.loading import MOST_UNFILED_CHANGES
 from pg_contraction_server.opened import OpenHierarchy
 from pg_contraction_server.spi import EQUALS
+from pg_contraction_server.table import Table
 from pg_contraction_server.version import FIRST_BLOCK, OPEN_BLOCK
 
 # A row of this many just stays in its page, where it is rewritten without growing the table.
@@ -47,6 +48,10 @@ def append(opened: OpenHierarchy, changes: Changes, cache_size: int, job: Job) -
         merged = Entry(table, table.lookup.version().lasting_rows)
         merged.share(Entry(table, opened.filed_rows))
     _write_open_block(opened, Changes(), _insert_blocks(opened, recent, number), first_timers)
+
+
+def touch(table: Table) -> None:
+    spi.query(f"UPDATE ONLY {table.sql} SET edges = edges WHERE part {EQUALS} {OPEN_BLOCK}")
 
 
 def _file(opened: OpenHierarchy, cache_size: int, job: Job) -> None:

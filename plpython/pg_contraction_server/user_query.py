@@ -66,6 +66,19 @@ def open_cursor(schema: str, sql: str, role: str) -> str:
     return name
 
 
+def as_subquery(sql: str, role: str) -> str:
+    """In brackets. It refuses EXECUTE and the like, which mean what each connection likes."""
+    statement = scanner.only_statement(sql, role, _backslashes_escape())
+    start, end = next(scanner.tokens(statement))
+    if statement[start:end].lower() not in ("select", "table", "values", "with", "("):
+        raise InputError(
+            f"The {role} must be a plain query, and not {statement[start:end].upper()}",
+            "55000",
+            hint="Create the hierarchy again with the query itself.",
+        )
+    return f"({statement})"
+
+
 def _looks_like_ids(sql: str) -> bool:
     return sql.isascii() and sql.lstrip(" {[+-")[:1].isdigit()
 

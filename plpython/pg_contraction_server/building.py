@@ -1,0 +1,129 @@
+"""Runs a hierarchy's remembered SQL, as its creator alone, and stores what that gives."""
+
+from collections.abc import Callable
+from functools import partial
+
+from pg_contraction.engine import stored as stored_format
+from pg_contraction.engine.graph import Graph
+from pg_contraction.engine.stored import Options, StoredHierarchy
+from pg_contraction.engine.turns import TurnCosts
+from pg_contraction.errors import Error
+from pg_contraction.shared.edge_columns import Field, measure_fields
+from pg_contraction.shared.remarks import Audience, Remark
+from pg_contraction_server import cache, loading, parts, spi, writers
+from pg_contraction_server.definition import Definition, insert_header, read_definition
+from pg_contraction_server.edges import NO_EDGES, read_edges
+from pg_contraction_server.reader import Batch
+from pg_contraction_server.replies import Reply
+from pg_contraction_server.settings import Settings
+from pg_contraction_server.table import Table
+
+
+def take_charge(table: Table, settings: Settings) -> Definition:
+    """Takes the turn, if the caller may refresh."""
+    require_role(table.owner, "owner", table.name)
+    writers.take_turn(table)
+    locked = Table.require(settings.schema, table.name)
+    writers.require_same(table, locked)
+    require_role(locked.owner, "owner", table.name)
+    definition = read_definition(table)
+    require_role(definition.created_by, "creator", table.name)
+    return definition
+
+
+def rebuild(table: Table, definition: Definition, settings: Settings, keep_order: bool) -> Reply:
+    """After `take_charge`."""
+    version = table.lookup.version()
+    writers.before_lasting_change(table, version.lasting_rows)
+    old = loading.load(table, version).stored if keep_order else None
+    with spi.setting("search_path", definition.search_path):
+        return build_into(table, definition, settings, old, Audience(_tell_news))
+
+
+def build_into(
+    table: Table,
+    definition: Definition,
+    settings: Settings,
+    old: StoredHierarchy | None,
+    audience: Audience,
+) -> Reply:
+    job = settings.job()
+    graph = Graph(job, definition.directed, definition.customizable)
+    stored = stored_format.create(graph, _read_all(definition, graph, settings, audience), old)
+    del graph
+    header = parts.write(table, stored, job)
+    seconds = round(job.seconds(), 6)
+    insert_header(table, definition, stored, header, seconds)
+    cache.Entry(table, table.lookup.version().lasting_rows).publish(
+        stored, settings.cache_size, job
+    )
+    return {
+        "vertices": stored.vertices,
+        "edges": stored.edges,
+        "shortcuts": stored.shortcuts,
+        "bytes": stored.size(),
+        "build_time": f"{seconds:.6f} seconds",
+    }
+
+
+def read(definition: Definition, graph: Graph, settings: Settings, audience: Audience) -> Options:
+    """Fills the graph, and returns all else that the definition gives but its restrictions."""
+    fields = measure_fields(definition.measure) if definition.measure else ()
+    columns = {field: bytearray() for field in fields}
+    extras: dict[Field, Callable[[Batch], object]] = {
+        field: partial(_extend, column, field) for field, column in columns.items()
+    }
+    lines = None
+    if definition.geometry:
+        from pg_contraction_server.lines import LineColumn
+
+        lines = LineColumn(Field(definition.geometry, "shape"), graph.job, True)
+        extras[lines.field] = lines.take
+    reader = read_edges(settings.schema, definition.edges_sql, graph, extras=extras)
+    measures = [column for field, column in columns.items() if field in reader.places]
+    options = Options(
+        audience,
+        measures=measures[0] if measures else None,
+        reverse_measures=measures[1] if measures[1:] else None,
+        turn_costs=TurnCosts(definition.u_turn_cost, definition.dead_end_cost),
+        opposites=definition.opposites,
+        geometry=lines.geometry(reader, audience) if lines else None,
+    )
+    return options
+
+
+def _read_all(
+    definition: Definition, graph: Graph, settings: Settings, audience: Audience
+) -> Options:
+    options = read(definition, graph, settings, audience)
+    if graph.edge_count == 0:
+        spi.notice(NO_EDGES)
+    if not definition.restrictions_sql:
+        return options
+    from pg_contraction_server.side_queries import restrictions
+
+    return options._replace(restrictions=restrictions(settings, definition.restrictions_sql))
+
+
+def _extend(column: bytearray, field: Field, batch: Batch) -> None:
+    column += batch[field]
+
+
+def _tell_news(remark: Remark) -> None:
+    """A refresh cannot change the options, so it does not repeat the notices about them."""
+    if not remark.is_notice or remark.is_news:
+        spi.tell(remark)
+
+
+def require_role(role: str, relation: str, name: str) -> None:
+    if role != current_role():
+        raise Error(
+            f'Only its {relation} can refresh hierarchy "{name}"',
+            "42501",
+            "A refresh runs the remembered Edges SQL, and never with another role's rights.",
+            f'Refresh it as "{role}", or drop it and create it again.',
+        )
+
+
+def current_role() -> str:
+    return str(spi.query(f"SELECT {spi.text('CURRENT_USER')} AS role")[0]["role"].decode())
