@@ -6,8 +6,10 @@ from pg_contraction.engine.customizable import changes as kernels
 from pg_contraction.engine.customizable.chordal_graph import ChordalGraph
 from pg_contraction.engine.customizable.customization import customize
 from pg_contraction.engine.customizable.partial_customization import recustomize
+from pg_contraction.engine.graph import Graph
 from pg_contraction.engine.graph.road_graph import RoadGraph
 from pg_contraction.engine.runtime import Job, Sections, Values
+from pg_contraction.engine.stored import Options
 from pg_contraction.engine.stored.format import StoredHierarchy
 from pg_contraction.engine.stored.update_log import Changes
 from pg_contraction.shared import remarks
@@ -40,6 +42,15 @@ class Updater:
             if count:
                 audience.tell(remarks.overruled_costs(count, audience.name_of(first)))
         return found
+
+    def compare(self, ids: Values, rows: Graph, options: Options) -> Changes | None:
+        """The update that gives the edges with those ids these rows; None if it takes a refresh."""
+        from pg_contraction.engine.stored.differences import Comparison
+
+        found = Comparison(self._road, rows, options)
+        if not found.run(ids):
+            return None
+        return self.find(found.ids.view(), found.costs.view(), found.reverse_costs.view(), rows.job)
 
     def current(self, edges: bytes | None, job: Job) -> Changes:
         """The costs as they are, of some edges or else of all that are marked."""
