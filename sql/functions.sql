@@ -33,3 +33,4 @@
 \ir routes.sql
 \ir reached_edges.sql
 \ir linking.sql
+\ir following.sql

@@ -5,4 +5,4 @@ ALTER FUNCTION pgr_chCreate(text, text, bool) RENAME TO _pgc_create_0_1_0;
 \ir ../functions.sql
 \ir ../updating/after.sql
 
-GRANT SELECT ON pgr_hierarchy_options, pgr_hierarchy_definitions TO PUBLIC;
+GRANT SELECT ON pgr_hierarchy_options, pgr_hierarchy_definitions, pgr_followed_tables TO PUBLIC;

@@ -5,4 +5,4 @@ ALTER FUNCTION pgr_chCreate(text, text, bool, text, bool, text, float8) RENAME T
 \ir ../functions.sql
 \ir ../updating/after.sql
 
-GRANT SELECT ON pgr_hierarchy_definitions TO PUBLIC;
+GRANT SELECT ON pgr_hierarchy_definitions, pgr_followed_tables TO PUBLIC;

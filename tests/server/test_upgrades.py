@@ -1,12 +1,10 @@
 """Updating the extension, and upgrading PostgreSQL under it."""
 
-import subprocess
-
 import pytest
 
 from pg_contraction import __version__
 from support.calls import COST, CREATE, EDGES, READING_CALLS, use_everything
-from support.databases import connect, install_sample, new_database
+from support.databases import connect, install_sample, new_database, upgraded
 from tools import releases, throwaway
 
 MEMBERS = """
@@ -47,19 +45,6 @@ def assert_users_objects_work(server, database="postgres"):
         builder.execute(f"SELECT pgr_chCreate('pg_temp.t', '{EDGES}', opposites => false)")
         builder.execute("REFRESH MATERIALIZED VIEW route")
         assert builder.value("SELECT max(agg_cost) FROM route") == 5
-
-
-def upgraded(old):
-    """A new server with the old one's data."""
-    old.stop()
-    new, bindir = throwaway.Server(old.installation), old.installation.bindir
-    new.make_cluster()
-    folders = ["-b", bindir, "-B", bindir, "-d", old.data, "-D", new.data]
-    try:
-        new.run_as_server(bindir / "pg_upgrade", *folders, "-U", "postgres")
-    except subprocess.CalledProcessError:
-        pytest.fail("".join(log.read_text()[-2000:] for log in new.folder.rglob("*dump_*.log")))
-    return new
 
 
 def test_every_function_can_be_replayed(db):

@@ -23,9 +23,8 @@ def db(db):
 
 def test_these_tests_call_every_public_function(db):
     called = {re.match(r"\w+", call)[0].lower() for call in [*READING_CALLS, *WRITING_CALLS]}
-    assert {
-        name for (name,) in db.rows("SELECT proname FROM pg_proc WHERE proname ~ '^pgr_'")
-    } <= called
+    declared = {name for (name,) in db.rows("SELECT proname FROM pg_proc WHERE proname ~ '^pgr_'")}
+    assert declared - called == {"pgr_chfollow"}  # it needs a right on the table
 
 
 def test_a_materialized_view_and_its_refreshes(db, role):

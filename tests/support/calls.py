@@ -47,6 +47,7 @@ READING_CALLS = {
     "pgr_linkedEdges('SELECT 1 id, ''SRID=4326;LINESTRING(0 0,1 1)'' AS geom', 1, true)": 1,
     "pgr_hierarchy_options": 1,
     "pgr_hierarchy_definitions": 1,
+    "pgr_followed_tables": 0,
 }
 # The life of another hierarchy. Each gives one row.
 WRITING_CALLS = [
@@ -60,6 +61,7 @@ WRITING_CALLS = [
     "pgr_chDijkstraCost(public.pgr_chWith('public.other', 'SELECT 6 id, 2 AS cost'), 1, 17)",
     f"pgr_chWithPointsMeasure('public.other', {POINTS}, -1, 17)",
     "pgr_chRefresh('public.other', true)",
+    "pgr_chUnfollow('public.other', 'public.edges')",
     "pgr_chDrop('public.other')",
 ]
 

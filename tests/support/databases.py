@@ -98,6 +98,19 @@ def new_database(conninfo, name=None, template=None):
         yield connection
 
 
+def upgraded(old):
+    """A new server with the old one's data."""
+    old.stop()
+    new, bindir = throwaway.Server(old.installation), old.installation.bindir
+    new.make_cluster()
+    folders = ["-b", bindir, "-B", bindir, "-d", old.data, "-D", new.data]
+    try:
+        new.run_as_server(bindir / "pg_upgrade", *folders, "-U", "postgres")
+    except subprocess.CalledProcessError:
+        pytest.fail("".join(log.read_text()[-2000:] for log in new.folder.rglob("*dump_*.log")))
+    return new
+
+
 def install_sample(connection):
     connection.execute("CREATE EXTENSION pg_contraction CASCADE")
     connection.load(SAMPLE)
