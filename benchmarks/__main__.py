@@ -4,6 +4,7 @@ from pathlib import Path
 
 from benchmarks import (
     contraction,
+    following,
     geometry,
     hierarchy,
     live_costs,
@@ -28,6 +29,7 @@ SECTIONS = {
     "questions": questions.against_pgrouting,
     "python": python.all_of_it,
     "live": live_costs.against_a_plain_hierarchy,
+    "following": following.against_explicit_calls,
     "with": other_costs.against_pgrouting,
     "geometry": geometry.against_postgis,
     "turns": turns.against_no_rules,

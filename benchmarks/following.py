@@ -1,0 +1,108 @@
+"""A hierarchy that follows its table, beside the calls that would keep it in step by hand."""
+
+import itertools
+import random
+from collections.abc import Callable
+
+from benchmarks.bench import Bench, alternating, report, times_as_long
+
+WRITES = 200
+NEW_STREETS = 500
+
+
+def against_explicit_calls(bench: Bench) -> None:
+    report(bench.labels["city"], "followed, by hand")
+    for table in "followed", "unfollowed":
+        bench.make_table(table, "TABLE city")
+        bench.db.execute(f"ALTER TABLE {table} ADD PRIMARY KEY (id)")
+        bench.store(table, f"of_{table}", ", customizable => true")
+    bench.db.execute("SELECT pgr_chFollow('of_followed', 'followed')")
+    bench.make_pairs("city", 2000)
+    single_rows(bench)
+    whole_tables(bench)
+    new_streets(bench)
+    bench.db.execute("SELECT pgr_chDrop('of_followed'), pgr_chDrop('of_unfollowed')")
+
+
+def single_rows(bench: Bench) -> None:
+    """By hand, it is the same statement with a pgr_chUpdate of what that returns."""
+    ids = random.Random(1).sample(bench.value("SELECT array_agg(id) FROM city"), 10 * WRITES)
+    unused = {table: iter(ids) for table in ("followed", "unfollowed")}
+    start, end = bench.db.execute("SELECT source, target FROM pairs WHERE n = 1").fetchall()[0]
+    with bench.connect() as other:
+
+        def writing(table: str, statement: str) -> Callable[[], None]:
+            cost = f"SELECT * FROM pgr_chDijkstraCost('of_{table}', {start}, {end})"
+
+            def write_and_ask() -> None:
+                for edge in itertools.islice(unused[table], WRITES):
+                    bench.db.execute(statement.format(table), [edge], prepare=True)
+                    other.execute(cost, prepare=True)
+
+            return write_and_ask
+
+        for label, write, costs in [
+            ("UPDATE", "UPDATE {} SET cost = 2 * cost WHERE id = %s", "cost, reverse_cost"),
+            ("DELETE", "DELETE FROM {} WHERE id = %s", "-1, -1"),
+        ]:
+            by_hand = (
+                f"WITH w (id, c, r) AS ({write} RETURNING id, {costs})"
+                " SELECT pgr_chUpdate('of_unfollowed', ARRAY[id], ARRAY[c], ARRAY[r]) FROM w"
+            )
+            times = alternating(writing("followed", write), writing("unfollowed", by_hand))
+            report(
+                f"  {label}, commit, cost elsewhere", times_as_long(*(t / WRITES for t in times))
+            )
+
+
+def whole_tables(bench: Bench) -> None:
+    numbers = itertools.count(1)
+    refresh = "SELECT pgr_chRefresh('of_unfollowed', keep_order => true)"
+    insert = (
+        "INSERT INTO {} SELECT -{number}, source, -{number}, 1, 1 FROM pairs WHERE n = {number}"
+    )
+
+    def inserting(table: str, then: str = "") -> Callable[[], object]:
+        return lambda: bench.db.execute(f"{insert.format(table, number=next(numbers))}; {then}")
+
+    ours, with_insert, alone = alternating(
+        inserting("followed"), inserting("unfollowed", refresh), lambda: bench.db.execute(refresh)
+    )
+    report("  INSERT, and a refresh with keep_order", times_as_long(ours, with_insert))
+    report("    a refresh of the same edges", times_as_long(ours, alone))
+    everything = "UPDATE {} SET cost = cost * 1.01"
+    ours, bare, alone = alternating(
+        lambda: bench.db.execute(everything.format("followed")),
+        lambda: bench.db.execute(everything.format("unfollowed")),
+        lambda: bench.db.execute(refresh),
+    )
+    report("  UPDATE of all, the bare one and a refresh", times_as_long(ours, bare + alone))
+
+
+def new_streets(bench: Bench) -> None:
+    """Each has two edges and a new junction, between two vertices that are up to 8 edges apart."""
+    bench.db.execute("CREATE INDEX ON followed (source); ANALYZE followed")
+    bench.db.execute("""
+        CREATE TEMP TABLE streets AS WITH RECURSIVE walk (n, start, here, steps) AS (
+            SELECT n, source, source, 0 FROM pairs
+            UNION ALL SELECT n, start, (
+                SELECT target FROM followed WHERE source = here ORDER BY hashint8(id + n) LIMIT 1
+            ), steps + 1 FROM walk WHERE steps < 8 AND here IS NOT NULL
+        ) SELECT DISTINCT ON (n) n, start, here FROM walk WHERE here IS NOT NULL AND steps > 1
+        ORDER BY n, steps DESC""")
+    for batch in range(50):
+        bench.db.execute(f"""
+            INSERT INTO followed SELECT -1000 - 2 * n - half, ends[half + 1], -1000 - n, 500, 500
+            FROM (SELECT n, ARRAY[start, here] AS ends FROM streets
+                ORDER BY n LIMIT {NEW_STREETS // 50} OFFSET {batch * NEW_STREETS // 50}) AS streets,
+                generate_series(0, 1) AS half""")
+    bench.store("followed", "fresh", ", customizable => true")
+    costs = "pairs, pgr_chDijkstraCost('{}', source, target)"
+    matrix = "pgr_chDijkstraCost('{}', 'SELECT source, target FROM pairs')"
+    count = bench.value("SELECT count(*) FROM followed WHERE id < -1000")
+    for label, call in ("one call each", costs), ("in one call", matrix):
+        times = alternating(
+            *(bench.counting(call.format(name)) for name in ("of_followed", "fresh"))
+        )
+        report(f"  costs after {count:,} new edges, {label}", times_as_long(*times))
+    bench.db.execute("DROP TABLE streets")
