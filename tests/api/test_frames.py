@@ -29,7 +29,10 @@ FORMS = {
     "a weight that is no cost": (FRAME.assign(weight=7.5), {}),
     "polars": (polars.DataFrame(ROADS), {}),
     "arrow": (pyarrow.table(ROADS), {}),
-    "arrow in pandas": (FRAME.convert_dtypes(dtype_backend="pyarrow"), {}),
+    "arrow in pandas": (
+        FRAME.astype({name: f"{kind}[pyarrow]" for name, kind in FRAME.dtypes.items()}),
+        {},
+    ),
     "triples": (list(zip(*ROADS.values(), strict=True)), {}),
     "an array of triples": (FRAME.to_numpy(), {}),
 }

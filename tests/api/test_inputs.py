@@ -63,7 +63,7 @@ def test_columns_take_no_python_loop():
         (numpy.array([[1, 2.5, 3, 1]]), {}, "Column 'source' type", "42804"),
         ([(1, 2, None, 1)], {}, "Null value in column target", "22004"),
         (FRAME.assign(source=FRAME.source.shift()), {}, "Null value in column source", "22004"),
-        (FRAME.to_dict("list") | {"cost": numpy.ma.masked_less(FRAME.cost, 0)}, {}, "Null value in column cost", "22004"),
+        (FRAME.to_dict("list") | {"cost": numpy.ma.masked_less(FRAME.cost.to_numpy(), 0)}, {}, "Null value in column cost", "22004"),
         ([(1, 2, 3, float("nan"))], {}, "NaN in column cost", "22023"),
         (FRAME.to_dict("list") | {"cost": [1]}, {}, "differ in length", "22023"),
         ("edges.csv", {}, "not str", "22023"),

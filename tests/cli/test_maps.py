@@ -6,6 +6,7 @@ import json
 import os
 import shutil
 import subprocess
+import zipfile
 
 import geopandas
 import pytest
@@ -37,8 +38,11 @@ def warned(*arguments):
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("maps")
-    for name in "streets.gpkg", "streets.shp", "streets.geojson", "streets.shp.zip":
+    for name in "streets.gpkg", "streets.shp", "streets.geojson":
         STREETS.to_file(folder / name)
+    with zipfile.ZipFile(folder / "streets.shp.zip", "w") as archive:
+        for suffix in "shp", "shx", "dbf", "prj", "cpg":
+            archive.write(folder / f"streets.{suffix}", f"streets.{suffix}")
     STREETS.to_csv(folder / "streets.csv", index=False, sep=";")
     (folder / "edges.csv").write_text(cli("link", folder / "streets.gpkg", "--split"))
     options = "--weight", "length", "--measure", "length", "--undirected"
