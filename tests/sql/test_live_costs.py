@@ -258,7 +258,9 @@ def test_damaged_update_rows_are_noticed(logged, part):
     logged.execute(f"DELETE FROM h WHERE part = {part}; SELECT pgr_chRefresh('h'); {COST}")
 
 
+@pytest.mark.usefixtures("shared_server")
 def test_updates_do_not_pile_up(db):
+    """Another worker's open transaction on the same server would keep the dead rows."""
     db.load(town(40))
     db.execute(LIVE)
     db.execute("""DO $$ BEGIN FOR n IN 1..2500 LOOP
