@@ -6,6 +6,7 @@ a private installation. Nothing is written to the system's, and no existing clus
 
 import os
 import pwd
+import re
 import shutil
 import signal
 import subprocess
@@ -31,8 +32,12 @@ rm -rf "$1"
 
 
 @cache
-def pg_config(option: str) -> Path:
-    return Path(subprocess.check_output([PG_CONFIG, f"--{option}"], text=True).strip())
+def pg_config(option: str, program: str = PG_CONFIG) -> Path:
+    return Path(subprocess.check_output([program, f"--{option}"], text=True).strip())
+
+
+def major_version(program: str = PG_CONFIG) -> int:
+    return int(re.findall(r"\d+", str(pg_config("version", program)))[0])
 
 
 def server_account() -> dict[str, Any]:
@@ -63,35 +68,37 @@ def link_tree(source: Path, target: Path) -> None:
 
 
 class Installation:
-    def __init__(self, root: Path) -> None:
-        self.root = root
+    def __init__(self, root: Path, program: str) -> None:
+        """`program` is the pg_config of the server that it mirrors."""
+        self.root, self.program = root, program
         self.bindir = self.private("bindir")
         for option in ("bindir", "sharedir", "pkglibdir"):
-            link_tree(pg_config(option), self.private(option))
+            link_tree(pg_config(option, program), self.private(option))
         # These follow links to find out where they are.
-        for program in ("postgres", "initdb", "pg_config", "pg_ctl"):
-            (self.bindir / program).unlink()
-            shutil.copy(pg_config("bindir") / program, self.bindir)
+        for name in ("postgres", "initdb", "pg_config", "pg_ctl"):
+            (self.bindir / name).unlink()
+            shutil.copy(pg_config("bindir", program) / name, self.bindir)
 
     def private(self, option: str) -> Path:
-        return self.root / pg_config(option).relative_to("/")
+        return self.root / pg_config(option, self.program).relative_to("/")
 
     def install_extension(self, library: Path | None = None) -> None:
         """`library` is the folder of another build than the one that this Python imports."""
         command = [sys.executable, "-m", "pg_contraction", "install", "--destdir", str(self.root)]
+        command += ["--pg-config", self.program]
         environment = os.environ | ({"PYTHONPATH": str(library)} if library else {})
         subprocess.run(command, check=True, stdout=subprocess.DEVNULL, env=environment)
 
 
 @contextmanager
-def installation(with_extension: bool = True) -> Iterator[Installation]:
+def installation(with_extension: bool = True, program: str = PG_CONFIG) -> Iterator[Installation]:
     umask = os.umask(0o022)
     folder = tempfile.mkdtemp(prefix="pgc-")
     command = ["sh", "-c", CLEAN_UP, "sh", folder]
     try:
         with subprocess.Popen(command, stdin=subprocess.PIPE, start_new_session=True):
             os.chmod(folder, 0o755)
-            private = Installation(Path(folder))
+            private = Installation(Path(folder), program)
             if with_extension:
                 private.install_extension()
             yield private
@@ -172,7 +179,7 @@ class Server:
     def client(
         self, program: str, *arguments: str | Path, check: bool = True, **options: Any
     ) -> "subprocess.CompletedProcess[Any]":
-        command = [pg_config("bindir") / program, *arguments]
+        command = [pg_config("bindir", self.installation.program) / program, *arguments]
         return subprocess.run(command, check=check, env=self.environment, **options)
 
     def psql(self, *arguments: str | Path, cwd: Path = ROOT) -> None:

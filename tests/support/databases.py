@@ -13,7 +13,7 @@ from psycopg import sql
 from pytest_postgresql.janitor import DatabaseJanitor
 
 from support.graphs import SAMPLE
-from support.skips import NO_OWN_SERVER
+from support.skips import NO_OWN_SERVER, NO_PGROUTING
 from tools import throwaway
 
 RUNNING_SERVER = os.environ.get("PG_CONTRACTION_TEST_SERVER")
@@ -98,12 +98,13 @@ def new_database(conninfo, name=None, template=None):
         yield connection
 
 
-def upgraded(old):
+def upgraded(old, installation=None):
     """A new server with the old one's data."""
     old.stop()
-    new, bindir = throwaway.Server(old.installation), old.installation.bindir
+    new = throwaway.Server(installation or old.installation)
+    bindir = new.installation.bindir
     new.make_cluster()
-    folders = ["-b", bindir, "-B", bindir, "-d", old.data, "-D", new.data]
+    folders = ["-b", old.installation.bindir, "-B", bindir, "-d", old.data, "-D", new.data]
     try:
         new.run_as_server(bindir / "pg_upgrade", *folders, "-U", "postgres")
     except subprocess.CalledProcessError:
@@ -156,6 +157,8 @@ def db(conninfo, template):
 @pytest.fixture(scope="session")
 def pgrouting_template(conninfo, template):
     with new_database(conninfo, template=template) as connection:
+        if not connection.rows("SELECT FROM pg_available_extensions WHERE name = 'pgrouting'"):
+            pytest.skip(NO_PGROUTING)
         connection.execute("CREATE SCHEMA pgr; CREATE EXTENSION postgis")
         connection.execute("CREATE EXTENSION pgrouting SCHEMA pgr")
         name = connection.info.dbname

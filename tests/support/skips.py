@@ -10,7 +10,13 @@ import pytest
 NO_ROADS = "PG_CONTRACTION_ROADS does not name a folder of road networks"
 NO_OWN_SERVER = "this test starts a server of its own"
 NOT_CHECKED = "needs make test-checked"
+NO_OTHER_PYTHON = "needs make test-arm"
+NO_OTHER_SERVER = "needs make test-postgres"
+NO_PGROUTING = "this server has neither PostGIS nor pgRouting"
 IS_EXPECTED = {
+    NO_OTHER_PYTHON: not os.environ.get("PG_CONTRACTION_OTHER_PYTHON"),
+    NO_OTHER_SERVER: not os.environ.get("PG_CONTRACTION_OTHER_PG_CONFIG"),
+    NO_PGROUTING: bool(os.environ.get("PG_CONTRACTION_OTHER_PG_CONFIG")),
     NO_ROADS: not os.environ.get("PG_CONTRACTION_ROADS"),
     NO_OWN_SERVER: bool(os.environ.get("PG_CONTRACTION_TEST_SERVER")),
     NOT_CHECKED: not os.environ.get("PG_CONTRACTION_CHECKED"),
