@@ -3,20 +3,18 @@
 # Usage: debian-root.sh SUITE FOLDER
 set -eu
 suite=$1 root=$2
+case $suite in
+    '' | *[!a-z]*) echo "Name a Debian release, as in: SUITE=trixie" >&2; exit 1 ;;
+esac
+command -v debootstrap >/dev/null || tools/system-packages.sh debootstrap
 
 if [ ! -e "$root/.made" ]; then
-    mirror=${DEBIAN_MIRROR:-$(
-        # shellcheck disable=SC2016
-        apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | head -n 1)}
-    if [ -z "$mirror" ]; then
-        echo "This machine's apt sources name no Debian mirror. Set DEBIAN_MIRROR." >&2
-        exit 1
-    fi
+    mirror=$(tools/debian-mirror.sh)
     rm -rf --one-file-system "$root"
     mkdir -p "$root"
     # In its own mount namespace, nothing stays mounted if it is interrupted.
     unshare --mount debootstrap --variant=minbase --include=make,git,ca-certificates \
-        "$suite" "$root" "$mirror"
+        "$suite" "$root" "$mirror" > /dev/null
     # Installing PostgreSQL must not start a server.
     printf '#!/bin/sh\nexit 101\n' > "$root/usr/sbin/policy-rc.d"
     chmod +x "$root/usr/sbin/policy-rc.d"

@@ -1,6 +1,6 @@
 #!/bin/sh
 # Installs the Debian or Ubuntu packages that are missing, and says so.
-# Usage: system-packages.sh [--tests | PACKAGE]
+# Usage: system-packages.sh [--tests | PACKAGE...]
 set -eu
 pg_config=${PG_CONFIG:-pg_config}
 
@@ -24,7 +24,7 @@ install_missing() {
     $sudo env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $missing
 }
 
-case ${1:-} in [a-z]*) install_missing "$1"; exit ;; esac
+case ${1:-} in [a-z]*) install_missing "$@"; exit ;; esac
 
 install_missing ca-certificates gcc libc6-dev python3 python3-dev python3-venv
 [ -x "$("$pg_config" --bindir 2>/dev/null)/postgres" ] || install_missing postgresql

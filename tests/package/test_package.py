@@ -6,9 +6,9 @@ import venv
 
 import pytest
 
-from support.calls import EDGES
+from support.calls import EDGES, use_everything
 from support.databases import connect, install_sample, run
-from tools import throwaway
+from tools import deb, throwaway
 
 SAMPLE = (throwaway.ROOT / "examples/sample.csv").read_text()
 
@@ -54,3 +54,24 @@ def test_install_contract_and_serve(kind, request, tmp_path):
             )
             db.execute(f"SELECT pgr_chCreate('h', '{EDGES}')")
             assert db.value("SELECT agg_cost FROM pgr_chDijkstraCost('h', 1, 17)") == 5
+
+
+def test_the_debian_package(tmp_path):
+    """dpkg puts it into a private installation. make test-deb has apt, in a system of its own."""
+    package = deb.build(throwaway.ROOT / "build/lib", tmp_path)
+    assert package.name.startswith(f"postgresql-{throwaway.major_version()}-pg-contraction_")
+    with throwaway.installation(with_extension=False) as private:
+        (private.root / "var/lib/dpkg").mkdir(parents=True)
+        forces = "--force-depends,not-root,script-chrootless,bad-path"
+        run(
+            [
+                "dpkg",
+                f"--root={private.root}",
+                f"--log={tmp_path}/log",
+                forces,
+                "--install",
+                package,
+            ]
+        )
+        with throwaway.Server(private) as server, connect(server.conninfo) as db:
+            use_everything(install_sample(db))
