@@ -17,9 +17,11 @@ JOBS = os.cpu_count() or 1
 
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if CHECKED else []
 # Fused multiply-adds would make priorities, and so results, differ between processors.
+# A char is unsigned on ARM unless the compiler is told.
 # Peeling keeps the lanes of a sweep in vector registers, which -O3 would not.
 FLAGS = [
     "-ffp-contract=off",
+    "-fsigned-char",
     "-pthread",
     *(["-O1", "-g1"] if CHECKED else ["-O2", "-fpeel-loops", "-g0"]),
 ]
