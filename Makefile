@@ -3,10 +3,15 @@ PG_CONFIG ?= pg_config
 PYTHON ?= $(if $(wildcard /usr/bin/apt-get),/usr/bin/python3,python3)
 PYTEST_ARGS ?=
 BENCH_ARGS ?=
+ARCH ?= $(shell uname -m)
+SUITE ?= $(shell . /etc/os-release && echo $$VERSION_CODENAME)
+OLDEST_PYTHON ?= python3.10
 export PG_CONFIG
 
 VENV := build/venv
 PY := $(VENV)/bin/python
+ARM := $(CURDIR)/build/debian/arm64
+SERVERS := $(CURDIR)/build/postgres
 RUN := PYTHONPATH="$(CURDIR)/build/lib" $(PY)
 PARALLEL := -n auto --maxprocesses 8 --dist worksteal
 PYTEST := $(RUN) -m pytest $(PARALLEL)
@@ -14,7 +19,8 @@ SOURCES := setup.py pyproject.toml $(shell find sql -type f) \
 	$(shell find src plpython -name '*.py' -o -name '*.pyi' -o -name '*.pxd')
 
 .PHONY: all install uninstall setup setup-tests demo psql check test test-checked test-package \
-	test-running-server test-debian docker-test lint bench dist clean
+	test-running-server test-debian test-deb test-wheel test-oldest test-arm test-postgres \
+	test-buildah docker-test lint bench dist deb wheels setup-deb clean
 .NOTPARALLEL:
 
 all: build/lib/.built
@@ -30,6 +36,9 @@ setup:
 
 setup-tests:
 	@tools/system-packages.sh --tests
+
+setup-deb: setup
+	@tools/system-packages.sh build-essential debhelper
 
 demo: setup all
 	@$(RUN) -m tools.demo
@@ -53,7 +62,7 @@ test-checked: setup build/checked/lib/.built $(VENV)/.test
 	PYTHONPATH="$(CURDIR)/build/checked/lib" $(PY) -m pytest $(PARALLEL) --capture=sys \
 		tests/engine tests/api/test_scanner.py $(PYTEST_ARGS)
 
-test-package: setup-tests all $(VENV)/.test
+test-package: setup-tests setup-deb all $(VENV)/.test
 	$(RUN) -m pytest tests/package $(PYTEST_ARGS)
 
 # The mode that docker-test relies on, without Docker.
@@ -62,8 +71,38 @@ test-running-server: setup-tests all $(VENV)/.test
 
 # The whole suite on another Debian release, with its PostgreSQL, Python and pgRouting.
 test-debian:
-	@command -v debootstrap >/dev/null || tools/system-packages.sh debootstrap
 	tools/test-debian.sh "$(SUITE)" test PYTEST_ARGS="$(PYTEST_ARGS)"
+
+# The last release's package is there to be upgraded from.
+test-deb: setup-deb all
+	@tools/system-packages.sh lintian
+	today=$$($(PY) -m tools.deb dist) && lintian --fail-on error,warning "$$today" && \
+	last=$$($(PY) -m tools.deb build/releases --last-release) && \
+	tools/test-installing.sh "$(SUITE)" deb "$$last" "$$today"
+
+test-wheel: build/wheels/$(ARCH)/.built
+	tools/test-installing.sh "$(SUITE)" wheel "$$(ls -v dist/*manylinux*$(ARCH).whl | tail -n 1)"
+
+test-oldest: setup-tests all $(VENV)/.test
+	$(RUN) -m tools.with_server tools/test-oldest.sh "$(OLDEST_PYTHON)" $(PARALLEL) $(PYTEST_ARGS)
+
+test-arm: all $(VENV)/.test build/wheels/aarch64/.built $(ARM)/python
+	@tools/system-packages.sh qemu-user-static
+	tools/test-arm.sh "$(CURDIR)/$(PY)" "$(ARM)" $(PARALLEL) $(PYTEST_ARGS)
+
+# These servers have no PostGIS and no pgRouting, so those tests skip. The other one is for pg_upgrade.
+OTHER_PG ?= $(if $(filter 14,$(PG)),16,14)
+test-postgres: setup-tests all $(VENV)/.test
+	@tools/system-packages.sh bzip2 patchelf
+	for major in "$(PG)" "$(OTHER_PG)"; do \
+		tools/other-postgres.sh "$(CURDIR)/$(PY)" "$$major" "$(SERVERS)/$$major" || exit; done
+	PG_CONFIG="$(SERVERS)/$(PG)/bin/pg_config" \
+	PG_CONTRACTION_OTHER_PG_CONFIG="$(SERVERS)/$(OTHER_PG)/bin/pg_config" \
+	$(PYTEST) tests/sql tests/server tests/across $(PYTEST_ARGS)
+
+test-buildah:
+	@tools/system-packages.sh buildah
+	tools/test-buildah.sh "$(PYTEST_ARGS)"
 
 docker-test:
 	docker compose -f docker/compose.yaml run --build --rm tests; \
@@ -80,6 +119,11 @@ bench: setup-tests all $(VENV)/.bench
 dist: setup $(VENV)/.test
 	$(PY) -m build
 
+deb: setup-deb all
+	$(PY) -m tools.deb dist
+
+wheels: build/wheels/$(ARCH)/.built
+
 clean:
 	rm -rf build dist *.egg-info
 
@@ -88,7 +132,7 @@ $(VENV)/.made:
 	$(PY) -m pip install --quiet 'pip>=25.1'
 	touch $@
 
-$(VENV)/.build $(VENV)/.test $(VENV)/.lint $(VENV)/.bench: $(VENV)/.%: pyproject.toml $(VENV)/.made
+$(addprefix $(VENV)/.,build test lint bench wheels): $(VENV)/.%: pyproject.toml $(VENV)/.made
 	@echo "Installing the Python packages for '$*' into $(VENV)"
 	$(PY) -m pip install --quiet --group $*
 	touch $@
@@ -102,4 +146,17 @@ build/checked/lib/.built: $(SOURCES) $(VENV)/.build
 	@echo "Compiling the kernels with checks"
 	PG_CONTRACTION_CHECKED=1 $(PY) setup.py --quiet build --build-base build/checked \
 		--build-lib build/checked/lib
+	touch $@
+
+$(ARM)/python:
+	@tools/system-packages.sh debootstrap
+	tools/arm-root.sh "$(ARM)"
+
+build/wheels/$(shell uname -m)/.built: $(SOURCES) $(VENV)/.wheels | setup
+	tools/wheel.sh $(VENV) $(notdir $(@D))
+	touch $@
+
+# Any other processor is aarch64, and takes the headers of its own Python.
+build/wheels/%/.built: $(SOURCES) $(VENV)/.wheels $(ARM)/python | setup
+	tools/wheel.sh $(VENV) $* "$(ARM)"
 	touch $@

@@ -5,19 +5,17 @@ FROM ${BASE_IMAGE} AS build
 RUN apt-get update && apt-get install -y --no-install-recommends make
 WORKDIR /src
 COPY . .
-RUN make setup install DESTDIR=/staged
+RUN make deb
 
 FROM build AS tests
 RUN make setup-tests build/venv/.test
 CMD ["make", "test"]
 
-# plpython3u needs only Python's library. Installing python3 as well writes the standard library's
-# bytecode, which every connection would otherwise compile at its first call.
 FROM ${BASE_IMAGE} AS server
+COPY --from=build /src/dist /tmp/dist
 RUN apt-get update \
-    && apt-get install -y --no-install-recommends python3 "postgresql-plpython3-$PG_MAJOR" \
-    && rm -rf /var/lib/apt/lists/*
-COPY --from=build /staged/usr /usr
+    && apt-get install -y --no-install-recommends /tmp/dist/*.deb \
+    && rm -rf /tmp/dist /var/lib/apt/lists/*
 
 # The tests compare with pgRouting, and the manual's examples use PostGIS.
 FROM server AS server-with-pgrouting
