@@ -58,7 +58,8 @@ def catch_up(queue: int) -> Reply:
     tables: dict[int, Table] = {}
     noted: dict[int, Ids | None] = {}
     for row in spi.query(QUEUES, ("oid",), queue):
-        for ids in _drain(names.as_sql([row["queue_schema"].decode(), row["queue"]])):
+        ids = _drain(names.as_sql([row["queue_schema"].decode(), row["queue"]]))
+        if ids is None or ids:
             oid, parts = row["oid"], [row["schema"].decode(), row["name"].decode()]
             tables[oid] = Table(row["full_name"].decode(), parts, row)
             before = noted.get(oid, set())
@@ -74,8 +75,8 @@ def catch_up(queue: int) -> Reply:
     return {"hierarchies": len(noted)}
 
 
-def _drain(queue: str) -> list[Ids | None]:
-    """Empty if it has no notes, and otherwise with one item: their ids, or None for all."""
+def _drain(queue: str) -> Ids | None:
+    """The noted ids, or None for all. Each note has at least one, so none means no notes."""
     (row,) = spi.query(
         f"WITH notes AS (DELETE FROM ONLY {queue}"
         f" WHERE writer {EQUALS} pg_catalog.pg_current_xact_id() RETURNING ids)"
@@ -83,9 +84,7 @@ def _drain(queue: str) -> list[Ids | None]:
         " SELECT DISTINCT id FROM notes, pg_catalog.unnest(ids) AS id"
         f" LIMIT {MOST_IDS + 1}) AS ids FROM notes"
     )
-    if row["is_all"] is None:
-        return []
-    return [None if row["is_all"] or len(row["ids"]) > MOST_IDS else set(row["ids"])]
+    return None if row["is_all"] or len(row["ids"]) > MOST_IDS else set(row["ids"])
 
 
 def _apply(table: Table, ids: Ids | None) -> None:
