@@ -7,6 +7,7 @@ Python object, and a text to parse, for each element.
 import struct
 import sys
 from collections.abc import Container
+from typing import TypeVar
 
 from pg_contraction.engine.runtime import Batch, Blobs, Column
 from pg_contraction.errors import InputError, LimitError, not_one_dimension, null_in_array
@@ -22,6 +23,7 @@ INT8, FLOAT8 = 20, 701
 # Keeps a batch clear of PostgreSQL's limit of 1 GB on one value.
 MOST_VALUES = 50_000_000
 WHOLE = slice(None)
+Value = TypeVar("Value")
 
 
 def pack(batch: Batch, left_out: Container[str] = (), part: slice = WHOLE) -> dict[str, object]:
@@ -109,6 +111,11 @@ def sent_argument(array: bytes, name: str) -> bytes:
     if array[4:8].strip(b"\0"):
         raise null_in_array(name)
     return sent_values(array, name)[1]
+
+
+def only(wrapped: list[Value | None]) -> Value | None:
+    """An argument that may be NULL comes to a STRICT function in an array."""
+    return wrapped[0] if wrapped else None
 
 
 def split(columns: bytes, count: int) -> list[memoryview]:

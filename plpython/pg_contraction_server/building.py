@@ -12,7 +12,7 @@ from pg_contraction.shared.edge_columns import Field, measure_fields
 from pg_contraction.shared.remarks import Audience, Remark
 from pg_contraction_server import cache, loading, parts, spi, writers
 from pg_contraction_server.definition import Definition, insert_header, read_definition
-from pg_contraction_server.edges import NO_EDGES, read_edges
+from pg_contraction_server.edges import mention_if_empty, read_edges
 from pg_contraction_server.reader import Batch
 from pg_contraction_server.replies import Reply
 from pg_contraction_server.settings import Settings
@@ -81,7 +81,7 @@ def read(definition: Definition, graph: Graph, settings: Settings, audience: Aud
         extras[lines.field] = lines.take
     reader = read_edges(settings.schema, definition.edges_sql, graph, extras=extras)
     measures = [column for field, column in columns.items() if field in reader.places]
-    options = Options(
+    return Options(
         audience,
         measures=measures[0] if measures else None,
         reverse_measures=measures[1] if measures[1:] else None,
@@ -89,15 +89,13 @@ def read(definition: Definition, graph: Graph, settings: Settings, audience: Aud
         opposites=definition.opposites,
         geometry=lines.geometry(reader, audience) if lines else None,
     )
-    return options
 
 
 def _read_all(
     definition: Definition, graph: Graph, settings: Settings, audience: Audience
 ) -> Options:
     options = read(definition, graph, settings, audience)
-    if graph.edge_count == 0:
-        spi.notice(NO_EDGES)
+    mention_if_empty(graph)
     if not definition.restrictions_sql:
         return options
     from pg_contraction_server.side_queries import restrictions

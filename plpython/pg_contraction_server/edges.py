@@ -23,7 +23,6 @@ from pg_contraction_server.reader import Batch, Reader, texts
 
 # bool, name, the integers, text, varchar and uuid: equal values of these print alike.
 PLAIN_TYPES = (16, 19, 20, 21, 23, 25, 1043, 2950)
-NO_EDGES = "No edges found"
 
 
 def read_graph(
@@ -34,9 +33,13 @@ def read_graph(
     extras: Mapping[Field, Callable[[Batch], object]] | None = None,
 ) -> Reader:
     reader = read_edges(schema, edges_sql, graph, follower, extras)
-    if graph.edge_count == 0:
-        spi.notice(NO_EDGES)
+    mention_if_empty(graph)
     return reader
+
+
+def mention_if_empty(graph: Graph) -> None:
+    if graph.edge_count == 0:
+        spi.notice("No edges found")
 
 
 def read_edges(

@@ -2,7 +2,7 @@
 
 from pg_contraction.errors import Error, InputError
 from pg_contraction.shared.remarks import Remark
-from pg_contraction_server import building, catching_up, follower, names, planning, spi
+from pg_contraction_server import arrays, building, catching_up, follower, names, planning, spi
 from pg_contraction_server.definition import Definition, read_definition
 from pg_contraction_server.follower import Member
 from pg_contraction_server.replies import Reply
@@ -29,7 +29,7 @@ MARKER = 7_007_007
 @planning.one_reply
 def follow(name: str, followed: int, id_column: list[str | None]) -> Reply:
     """The column comes in an array, since it may be NULL."""
-    settings, column = Settings(), id_column[0] if id_column else None
+    settings, column = Settings(), arrays.only(id_column)
     table = Table.require(settings.schema, name)
     building.require_role(table.owner, "owner", name)
     family = _family(settings.schema, followed)

@@ -1,21 +1,14 @@
 """The functions that create, refresh and drop a stored hierarchy."""
 
-from typing import TypeVar
-
 from pg_contraction.engine.turns import TurnCosts
 from pg_contraction.errors import InputError
 from pg_contraction.shared.remarks import Audience
-from pg_contraction_server import building, cache, follower, names, planning, routers, spi
-from pg_contraction_server.definition import (
-    Definition,
-    create_table,
-)
+from pg_contraction_server import arrays, building, cache, follower, names, planning, routers, spi
+from pg_contraction_server.definition import Definition, create_table
 from pg_contraction_server.replies import Reply
 from pg_contraction_server.settings import Settings
 from pg_contraction_server.table import Table
 from pg_contraction_server.user_query import resolve
-
-Value = TypeVar("Value")
 
 
 @planning.one_reply
@@ -32,7 +25,9 @@ def create(
     geometry: str,
 ) -> Reply:
     """Two of them come in arrays, since they may be NULL."""
-    TurnCosts(u_turn_cost, _only(dead_end_cost)).check(bool(restrictions_sql), Audience(spi.tell))
+    TurnCosts(u_turn_cost, arrays.only(dead_end_cost)).check(
+        bool(restrictions_sql), Audience(spi.tell)
+    )
     settings = Settings()
     role, schemas = building.current_role(), _current_schemas()
     qualified = names.parse(name)
@@ -51,8 +46,8 @@ def create(
         customizable,
         resolve(restrictions_sql),
         u_turn_cost,
-        _only(dead_end_cost),
-        _only(opposites),
+        arrays.only(dead_end_cost),
+        arrays.only(opposites),
         geometry,
     )
     table = create_table(settings.schema, name, qualified, definition)
@@ -77,10 +72,6 @@ def drop(name: str, if_exists: bool) -> Reply:
         routers.close(table.oid)
         cache.forget(table.oid)
     return {"existed": table is not None}
-
-
-def _only(values: list[Value | None]) -> Value | None:
-    return values[0] if values else None
 
 
 def _current_schemas() -> list[str]:
