@@ -51,11 +51,10 @@ def joined(file: Path) -> str:
 
 
 def script_text(script: Path) -> str:
-    """An update replaces what users' own objects may call, and creates all else anew."""
+    """An update replaces functions in place, so their grants and the objects that use them stay."""
     if script.stem.count("--") == 1:
         return joined(script)
-    lasting = r"(?m)^CREATE (?=VIEW |FUNCTION (pgr_|_pgc_create_\d))"
-    return re.sub(lasting, "CREATE OR REPLACE ", joined(script))
+    return re.sub(r"(?m)^CREATE (?=VIEW |FUNCTION )", "CREATE OR REPLACE ", joined(script))
 
 
 class BuildWithSql(build_py):

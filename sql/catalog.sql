@@ -1,19 +1,5 @@
 -- The list of hierarchies.
 
-CREATE FUNCTION _pgc_is_hierarchy(relation oid) RETURNS bool
-LANGUAGE sql STABLE STRICT SET jit = off BEGIN ATOMIC
-    SELECT pg_catalog.count(*) = 12
-    FROM pg_catalog.pg_class AS c JOIN pg_catalog.pg_attribute AS a ON a.attrelid = c.oid
-    WHERE c.oid = relation AND c.relkind = 'r' AND (a.attname, a.atttypid) IN (VALUES
-        ('part'::name, 'int4'::regtype::oid), ('edges_sql', 'text'::regtype),
-        ('search_path', 'text'::regtype), ('created_by', 'text'::regtype),
-        ('directed', 'bool'::regtype), ('vertices', 'int8'::regtype), ('edges', 'int8'::regtype),
-        ('shortcuts', 'int8'::regtype), ('bytes', 'int8'::regtype),
-        ('built_at', 'timestamptz'::regtype), ('build_time', 'interval'::regtype),
-        ('ch_data', 'bytea'::regtype));
-END;
-COMMENT ON FUNCTION _pgc_is_hierarchy(oid) IS 'Internal: whether a table holds a hierarchy.';
-
 -- A row security policy is its owner's code, so merely listing hierarchies must not run one.
 CREATE FUNCTION _pgc_describe(relation oid) RETURNS TABLE (
     edges_sql text, directed bool, vertices bigint, edges bigint, shortcuts bigint, bytes bigint,

@@ -1,4 +1,4 @@
--- All that a new installation and an update both create.
+-- All functions and views, and the types that they use.
 --
 -- A script runs as a superuser, and other roles may have created objects in its schema. Theirs would
 -- win over ours or pg_catalog's wherever it fits the arguments better. So every call of a function or
@@ -9,6 +9,7 @@
 -- Every argument has a name, since pg_upgrade cannot replay a body that uses an unnamed one.
 
 \ir engine.sql
+\ir failures.sql
 \ir arrays.sql
 \ir reading.sql
 \ir contracted_rows.sql
@@ -16,6 +17,7 @@
 \ir merging.sql
 \ir hierarchies.sql
 \ir untyped.sql
+\ir recognizing.sql
 \ir catalog.sql
 \ir stored.sql
 \ir options.sql

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
         ViaStep,
     )
 
-__version__ = "0.3.0"
+__version__ = "0.3.1"
 __all__ = [
     "Change",
     "Contraction",

@@ -1,0 +1,4 @@
+\echo Use "ALTER EXTENSION pg_contraction UPDATE" to load this file. \quit
+
+\ir ../engine.sql
+\ir ../recognizing.sql
