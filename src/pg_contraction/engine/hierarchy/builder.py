@@ -38,6 +38,7 @@ from cython.cimports.pg_contraction.engine.runtime import (
 
 EDGES_FOR_EACH_THREAD = 2000
 KEPT_PRIORITY = declare(uint32, 1 << 31)
+KEPT_KEYS = declare(uint64, 1 << 63)
 
 
 def build(
@@ -101,6 +102,8 @@ class Builder(Task):
         self.touched = self.int32s(remainder.count)
         self.chosen = self.int32s(remainder.count)
         self.is_minimum = self.flags(remainder.count)
+        self.is_stale = self.flags(remainder.count)
+        self.threshold = ULLONG_MAX
         self.scratch = Buffer(self.job)
         self.waiting_count = self.unordered_count = 0
         self.touched_count = remainder.count
@@ -120,10 +123,10 @@ class Builder(Task):
         last_rank = self.overlay.ranked_count + self.waiting_count
         while self.overlay.ranked_count < last_rank:
             if self.unordered_count > 0:
+                self.put_off()
                 self.share(PRIORITIZE, self.touched_count, 64)
             self.choose()
             self.share(CONFIRM, self.chosen_count, 64)
-            self.touched_count = 0
             for index in range(self.chosen_count):
                 self.fetch_ahead(self.chosen + index, self.chosen_count - index, True)
                 self.contract(self.chosen[index])
@@ -133,6 +136,23 @@ class Builder(Task):
                 self.waiting, self.touched = self.touched, self.waiting
                 self.waiting_count = self.touched_count
         return self.remainder.hand_back()
+
+    def put_off(self) -> int32:
+        """A vertex above the threshold keeps its key, since its arcs will change again anyway."""
+        count, self.touched_count = self.touched_count, 0
+        for index in range(count):
+            vertex = self.touched[index]
+            self.is_stale[vertex] = self.threshold < self.keys[vertex] < KEPT_KEYS
+            self.touched[self.touched_count] = vertex
+            self.touched_count += not self.is_stale[vertex]
+        return self.job.tick(count)
+
+    def touch(self, vertex: int32) -> void:
+        record = self.remainder.vertices + vertex
+        if not record.touched:
+            record.touched, record.is_current = True, False
+            self.touched[self.touched_count] = vertex
+            self.touched_count += 1
 
     def share(self, stage: Stage, count: int32, most_at_a_time: int32) -> int32:
         self.stage = stage
@@ -181,7 +201,7 @@ class Builder(Task):
 
     def is_local_minimum(self, vertex: int32) -> bint:
         key = self.keys[vertex]
-        if key > self.threshold or key == ULLONG_MAX:
+        if key > self.threshold or key == ULLONG_MAX or self.is_stale[vertex]:
             return False
         for side in range(self.remainder.incoming + 1):
             adjacency = self.remainder.vertices[vertex].side + side
@@ -207,8 +227,11 @@ class Builder(Task):
         self.set_threshold()
         self.share(SELECT, self.waiting_count, 1024)
         count, self.waiting_count, self.chosen_count = self.waiting_count, 0, 0
+        self.touched_count = 0
         for index in range(count):
             vertex = self.waiting[index]
+            if self.is_stale[vertex] and self.keys[vertex] <= self.threshold:
+                self.touch(vertex)
             if self.is_minimum[index]:
                 self.remainder.rank[vertex] = self.overlay.ranked_count + self.chosen_count
                 self.chosen[self.chosen_count] = vertex
@@ -230,10 +253,7 @@ class Builder(Task):
                 other = self.remainder.vertices + neighbour.vertex
                 other.level = max(other.level, record.level + 1)
                 other.mass += share
-                if not other.touched:
-                    other.touched, other.is_current = True, False
-                    self.touched[self.touched_count] = neighbour.vertex
-                    self.touched_count += 1
+                self.touch(neighbour.vertex)
             self.job.tick(record.side[side].count)
             self.remainder.slabs.give(record.side[side].items, record.side[side].capacity)
         for index in range(record.candidate_count):

@@ -19,14 +19,14 @@ class DetourFilter(Kernel):
         """The part of an arc next to `vertex` that was there when it was last searched, if any."""
         first_unseen = self.remainder.vertices[vertex].first_unseen_arc
         gate: Neighbour = neighbour[0]
-        if gate.arc >= first_unseen:
+        if first_unseen == 0:
             gate.vertex = NONE
-            if first_unseen > 0:
+        elif gate.arc >= first_unseen:
+            while gate.arc >= first_unseen:
                 arc = self.overlay.arcs + gate.arc
                 gate.arc = arc.first if arc.tail == vertex else arc.second
-                if gate.arc < first_unseen:
-                    gate.vertex = self.overlay.across(gate.arc, vertex)
-                    gate.cost = self.overlay.arcs[gate.arc].cost
+            gate.vertex = self.overlay.across(gate.arc, vertex)
+            gate.cost = self.overlay.arcs[gate.arc].cost
         return gate
 
     def mark_partners(self, vertex: int32, side: int32, gate: Neighbour, remembered: int32) -> void:

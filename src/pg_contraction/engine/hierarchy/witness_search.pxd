@@ -2,14 +2,14 @@ cimport cython
 from pg_contraction.engine.hierarchy.overlay cimport Overlay
 from pg_contraction.engine.hierarchy.records cimport Label, Target
 from pg_contraction.engine.hierarchy.remainder cimport Remainder
-from pg_contraction.engine.runtime cimport Kernel, Queued, int32, int64
+from pg_contraction.engine.runtime cimport Kernel, int32, int64
 
 @cython.final
 cdef class WitnessSearch(Kernel):
     cdef Overlay overlay
     cdef Remainder remainder
     cdef Label *labels
-    cdef Queued *heap
+    cdef int64 *frontier
     cdef int32 *reached
     cdef int32 *picked
 

@@ -2,6 +2,13 @@
 
 from cython import address, bint, cast, declare, double, pointer, sizeof
 from cython.cimports.libc.math import INFINITY
+from cython.cimports.pg_contraction.engine.hierarchy.frontier import (
+    CHILDREN,
+    EMPTY,
+    dequeue,
+    enqueue,
+    entry_for,
+)
 from cython.cimports.pg_contraction.engine.hierarchy.records import (
     MOST_ARCS_SCANNED,
     NEEDED,
@@ -14,12 +21,8 @@ from cython.cimports.pg_contraction.engine.hierarchy.records import (
 )
 from cython.cimports.pg_contraction.engine.hierarchy.remainder import Remainder
 from cython.cimports.pg_contraction.engine.runtime import (
-    BY_KEY,
     NONE,
     Kernel,
-    Queued,
-    heap_pop,
-    heap_push,
     int32,
     int64,
     prefetch,
@@ -41,7 +44,9 @@ class WitnessSearch(Kernel):
             self.job.tick(1)
         # Each scanned arc adds at most one entry, and no graph has more arcs than pairs.
         entries = 1 + min(MOST_ARCS_SCANNED, cast(int64, vertices) * vertices)
-        self.allocate(address(self.heap), entries, sizeof(Queued))
+        self.frontier = self.int64s(entries + CHILDREN)
+        for place in range(entries + CHILDREN):
+            self.frontier[place] = EMPTY
         self.reached, self.picked = self.int32s(entries), self.int32s(entries)
 
     def decide(
@@ -59,7 +64,7 @@ class WitnessSearch(Kernel):
         whatever is contracted later. Once it is chosen a tie is enough, but then the path must not
         use the vertices ranked before it in the same round, which may be counting on it in turn.
         """
-        labels, heap, rank = self.labels, self.heap, self.remainder.rank
+        labels, frontier, rank = self.labels, self.frontier, self.remainder.rank
         vertices, picked = self.remainder.vertices, self.picked
         lowest_usable: int32 = rank[avoided] if rank[avoided] != UNRANKED else 0
         is_final: bint = rank[avoided] != UNRANKED
@@ -76,19 +81,21 @@ class WitnessSearch(Kernel):
         labels[source].distance = 0
         self.reached[0] = source
         reached_count: int64 = 1
-        heap[0].key, heap[0].vertex = 0, source
+        frontier[0] = entry_for(0, source)
         size: int64 = 1
         work: int64 = 0
-        while size > 0 and heap[0].key <= radius:
-            distance, vertex = heap[0].key, heap[0].vertex
-            heap_pop(heap, size, BY_KEY)
+        while farthest != NONE and frontier[0] <= entry_for(radius, NONE):
+            entry = frontier[0]
+            vertex = cast(int32, entry)
+            distance = labels[vertex].distance
+            dequeue(frontier, size)
             size -= 1
-            if distance > labels[vertex].distance or vertex == avoided:
+            if entry != entry_for(distance, vertex) or vertex == avoided:
                 continue
             if is_final and rank[vertex] < lowest_usable:
                 continue
             adjacency = vertices[vertex].side + side
-            prefetch(vertices[heap[0].vertex].side[side].items)
+            prefetch(vertices[max(0, cast(int32, frontier[0]))].side[side].items)
             if work + adjacency.count > allowance:
                 covered = min(covered, distance)
                 if 2 * work > allowance:
@@ -119,14 +126,13 @@ class WitnessSearch(Kernel):
                     if neighbour.vertex == targets[farthest].vertex:
                         farthest = next_farthest(targets, count, farthest, labels)
                         if farthest == NONE:
-                            size = 0
                             break
                         if targets[farthest].radius < radius:
                             work += count
                         radius = targets[farthest].radius
                 if further <= radius:
                     prefetch(vertices + neighbour.vertex)
-                    heap_push(heap, size, further, neighbour.vertex, 0, BY_KEY)
+                    enqueue(frontier, size, entry_for(further, neighbour.vertex))
                     size += 1
 
         for index in range(count):
@@ -157,8 +163,9 @@ class WitnessSearch(Kernel):
         for index in range(count):
             label = labels + targets[index].vertex
             label.distance, label.goal = INFINITY, -1
-        for entry in range(reached_count):
-            labels[self.reached[entry]].distance = INFINITY
+        for place in range(reached_count):
+            labels[self.reached[place]].distance = INFINITY
+            frontier[place] = EMPTY
         return work + count
 
 
