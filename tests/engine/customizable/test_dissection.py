@@ -33,12 +33,15 @@ def test_any_thread_count_gives_the_same_order_and_costs():
     ("edges", "most_arcs", "most_height"),
     [
         ([(v, v, v + 1, 1, 1) for v in range(20_000)], 40_000, 64),
+        ([(v, v, (v + 1) % 20_000, 1, 1) for v in range(20_000)], 40_000, 64),
+        ([(v, v // 2, v, 1, 1) for v in range(2, 20_000)], 40_000, 32),
+        ([(v, v - 2 + v % 2, v, 1, 1) for v in range(1, 20_000)], 40_000, 64),
         ([(v, -1, v, 1, 1) for v in range(20_000)], 20_000, 2),
         ([(v, 2 * v, 2 * v + 1, 1, 1) for v in range(20_000)], 20_000, 2),
         ([(v, v, v + s, 1, 1) for v in range(9900) for s in (1, 100)], 300_000, 500),
         ([(0, u, v, 1, 1) for u in range(150) for v in range(u)], 150 * 149 // 2, 150),
     ],
-    ids=["chain", "star", "islands", "grid", "clique"],
+    ids=["chain", "ring", "tree", "comb", "star", "islands", "grid", "clique"],
 )
 def test_known_shapes_get_small_shallow_hierarchies(edges, most_arcs, most_height):
     hierarchy = stored(edges)

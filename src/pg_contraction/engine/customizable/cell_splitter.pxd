@@ -12,6 +12,7 @@ cdef class CellSplitter(Kernel):
     cdef int32 *cell_ends
     cdef int32 *axes[2]
     cdef int32 *keys
+    cdef int32 *queue
     cdef char *best_roles
     cdef int32 largest_separator
 

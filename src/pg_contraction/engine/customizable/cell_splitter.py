@@ -20,7 +20,14 @@ from cython.cimports.pg_contraction.engine.customizable.vertex_cut import (
     SOURCE,
     VertexCut,
 )
-from cython.cimports.pg_contraction.engine.runtime import NONE, Kernel, ThreadPool, int32, int64
+from cython.cimports.pg_contraction.engine.runtime import (
+    NONE,
+    Kernel,
+    ThreadPool,
+    int32,
+    int64,
+    uint32,
+)
 
 TERMINAL_SHARE = declare(double, 0.25)
 
@@ -32,6 +39,7 @@ class CellSplitter(Kernel):
         self.cut = VertexCut(skeleton, pool, worker)
         self.axes[0], self.axes[1] = self.int32s(skeleton.count), self.int32s(skeleton.count)
         self.keys = self.int32s(skeleton.count)
+        self.queue = self.int32s(2 * cast(int64, skeleton.count) + 2)
         self.best_roles = self.flags(skeleton.count)
         self.largest_separator = 0
 
@@ -62,9 +70,8 @@ class CellSplitter(Kernel):
             node = self.order[rank]
             for index in range(self.skeleton.bounds[node], self.skeleton.bounds[node + 1]):
                 other = self.ranks[self.skeleton.neighbours[index]]
-                if begin <= other < end:
-                    self.cut.neighbours[count] = other - begin
-                    count += 1
+                self.cut.neighbours[count] = other - begin
+                count += cast(uint32, other - begin) < cast(uint32, end - begin)
             self.cut.bounds[rank - begin + 1] = count
             if self.cut.must_stop(rank):
                 return
@@ -92,7 +99,7 @@ class CellSplitter(Kernel):
 
     def lay_axes(self) -> void:
         """An axis is the difference of the distances from two landmarks."""
-        count, queue = self.cut.count, self.cut.queue
+        count, queue = self.cut.count, self.queue
         # A cell lies in breadth-first order, so its last vertex is at its rim.
         landmark: int32 = count - 1
         for axis in range(2):
@@ -115,21 +122,25 @@ class CellSplitter(Kernel):
         """A breadth-first search over the vertices whose `hops` is NONE. Returns their number."""
         bounds, neighbours = self.cut.bounds, self.cut.neighbours
         hops[start], queue[0] = 0, start
-        size: int32 = 1
-        taken: int32 = 0
+        size: int64 = 1
+        taken: int64 = 0
         while taken < size and not self.cut.must_stop(taken):
             vertex = queue[taken]
             taken += 1
-            for index in range(bounds[vertex], bounds[vertex + 1]):
-                if hops[neighbours[index]] == NONE:
-                    hops[neighbours[index]], queue[size] = hops[vertex] + 1, neighbours[index]
-                    size += 1
+            first, last = bounds[vertex], bounds[vertex + 1] - 1
+            further: uint32 = hops[vertex] + 1
+            # Without branches, and four at a time. Unsigned, NONE is the furthest of all.
+            for index in range(first, last + 1, 4):
+                for step in range(4):
+                    queue[size] = other = neighbours[min(index + step, last)]
+                    size += hops[other] == NONE
+                    hops[other] = min(further, cast(uint32, hops[other]))
         return size
 
     def choose_terminals(self, along: int32, across: int32) -> bint:
         """By a counting sort on the direction's keys. False if the pool has halted."""
         count: int64 = self.cut.count
-        places = self.cut.parents
+        places = self.queue
         lowest: int32 = INT_MAX
         highest: int32 = INT_MIN
         for vertex in range(count):
@@ -158,7 +169,7 @@ class CellSplitter(Kernel):
 
     def regroup(self, begin: int32) -> void:
         """Lays out each connected part as a cell, breadth first, and then the separator."""
-        count, queue = self.cut.count, self.cut.queue
+        count, queue = self.cut.count, self.queue
         for vertex in range(count):
             self.keys[vertex] = 0 if self.best_roles[vertex] == CUT else NONE
         placed: int32 = 0

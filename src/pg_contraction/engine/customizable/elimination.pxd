@@ -15,6 +15,7 @@ cdef class Elimination(Kernel):
 
     cdef int32 grow_tree(self, int32 *ranks) except -1 nogil
     cdef int32 number_in_postorder(self, int32 *sizes) except -1 nogil
+    cdef int32 renumber_tree(self, int32 *scratch) except -1 nogil
     cdef int32 find_arcs(self, int32 upper) except -1 nogil
     cdef int32 add_arcs(self, Sections sections) except -1
     cdef int32 add_lower_lists(self, Sections sections, int32 arc_count) except -1

@@ -35,7 +35,7 @@ class Elimination(Kernel):
         with nogil:
             self.grow_tree(ranks)
             self.number_in_postorder(sizes)
-            self.grow_tree(self.positions)
+            self.renumber_tree(sizes)
 
     def grow_tree(self, ranks: pointer[int32]) -> int32:
         """Fills `nodes` and `parents` by rank, with Liu's algorithm."""
@@ -72,6 +72,19 @@ class Elimination(Kernel):
             )
             self.positions[self.nodes[rank]] = vacant[rank] = left[0] - 1
             left[0] -= sizes[rank]
+            self.job.tick(1)
+        return 0
+
+    def renumber_tree(self, scratch: pointer[int32]) -> int32:
+        """From ranks to positions."""
+        for rank in range(self.count):
+            parent = self.parents[rank]
+            scratch[rank] = NONE if parent == NONE else self.positions[self.nodes[parent]]
+            self.marks[rank] = self.nodes[rank]
+            self.job.tick(1)
+        for rank in range(self.count):
+            position = self.positions[self.marks[rank]]
+            self.nodes[position], self.parents[position] = self.marks[rank], scratch[rank]
             self.job.tick(1)
         return 0
 

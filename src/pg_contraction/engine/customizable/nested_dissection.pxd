@@ -5,6 +5,7 @@ cdef class Dissection(Task):
     cdef list splitters
     cdef void **workers
     cdef Column cells
+    cdef int32 *ranks
     cdef int32 *cell_ends
     cdef bint is_first_round
 

@@ -6,6 +6,7 @@ A round splits all cells. Each split depends on its cell alone, so the thread co
 from cython import address, cast, declare, double, nogil, p_void, pointer, sizeof, void
 from cython.cimports.pg_contraction.engine.customizable.cell_splitter import CellSplitter
 from cython.cimports.pg_contraction.engine.customizable.skeleton import Skeleton, require_arcs
+from cython.cimports.pg_contraction.engine.customizable.thinning import thin
 from cython.cimports.pg_contraction.engine.runtime import (
     NONE,
     Column,
@@ -20,9 +21,11 @@ NODES_FOR_EACH_THREAD = 2000
 
 
 def add_ranks(sections: Sections) -> None:
-    skeleton = Skeleton(sections)
-    dissection = Dissection(skeleton, sections)
+    skeleton, ranks = Skeleton(sections), declare(pointer[int32])
+    sections.add("ranks", address(ranks), skeleton.count, 4)
     sections.job.begin("dissecting", 0)
+    thinning = thin(skeleton, ranks)
+    dissection = Dissection(skeleton)
     with dissection.pool:
         while dissection.cells.count > 0:
             with nogil:
@@ -33,15 +36,18 @@ def add_ranks(sections: Sections) -> None:
             for splitter in dissection.splitters:
                 size: double = cast(CellSplitter, splitter).largest_separator
                 require_arcs(sections.job, size * size / 2)
+    for node in range(skeleton.count):
+        ranks[thinning.nodes[node]] = thinning.ranked_count + dissection.ranks[node]
+        sections.job.tick(1)
 
 
 class Dissection(Task):
-    def __init__(self, skeleton: Skeleton, sections: Sections) -> None:
+    def __init__(self, skeleton: Skeleton) -> None:
         Task.__init__(self, skeleton.job)
         threads = min(self.job.threads, 1 + skeleton.count // NODES_FOR_EACH_THREAD)
         self.pool = ThreadPool(self.job, threads)
-        order, ranks = self.int32s(skeleton.count), declare(pointer[int32])
-        sections.add("ranks", address(ranks), skeleton.count, 4)
+        order = self.int32s(skeleton.count)
+        self.ranks = ranks = self.int32s(skeleton.count)
         for node in range(skeleton.count):
             order[node] = ranks[node] = node
         self.cell_ends = self.filled_int32s(skeleton.count + 1, NONE)

@@ -9,4 +9,6 @@ cdef class Skeleton(Kernel):
     cdef int64 *bounds
     cdef int32 *neighbours
 
+    cdef void add(self, int32 node, int32 other, int32 *last_seen_from) noexcept nogil
+
 cdef int32 require_arcs(Job job, double count) except -1

@@ -7,6 +7,18 @@ cdef enum Role:
     SINK
     CUT
 
+cdef struct Visit:  # a vertex that a search has entered
+    int32 vertex
+    int32 origin  # the visit at the root of its tree
+    int32 before  # the visit that led to it, or NONE
+
+cdef inline int64 enter(Visit *visits, int64 size, Visit visit, char *is_seen) noexcept nogil:
+    """Which vertices are new cannot be predicted, so each is written, and kept if it is."""
+    visits[size] = visit
+    size += 1 - is_seen[visit.vertex]
+    is_seen[visit.vertex] = True
+    return size
+
 @cython.final
 cdef class VertexCut(Kernel):
     cdef ThreadPool pool
@@ -15,15 +27,16 @@ cdef class VertexCut(Kernel):
     cdef int32 *neighbours
     cdef char *roles
     cdef int32 *feeders
-    cdef int32 *parents
-    cdef int32 *origins
-    cdef int32 *queue
-    cdef int32 *starts
-    cdef char *is_spent
+    cdef Visit *visits
+    cdef int32 start_count, visit_count
+    cdef char *is_source
+    cdef char *is_seen
+    cdef char *is_spent  # by origin
 
     cdef int32 find(self, int32 most) noexcept nogil
-    cdef int32 search(self, int32 start_count, int32 *visited) noexcept nogil
-    cdef void augment(self, int32 node) noexcept nogil
+    cdef void add_source(self, int32 vertex) noexcept nogil
+    cdef int32 search(self) noexcept nogil
+    cdef void augment(self, int32 index) noexcept nogil
 
     cdef inline bint must_stop(self, int64 step) noexcept nogil:
         """For each step of a loop over the cell. It asks the pool now and then."""
