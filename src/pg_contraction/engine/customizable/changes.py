@@ -8,9 +8,9 @@ from cython.cimports.pg_contraction.engine.graph.road_graph import REPEATED, Roa
 from cython.cimports.pg_contraction.engine.runtime import (
     NONE,
     Buffer,
-    Column,
     Job,
     View,
+    blank_bytes,
     int32,
     int64,
 )
@@ -32,11 +32,8 @@ def find_changes(
     count = id_view.count
     if cost_view.count != count or reverse_view.count != count:
         raise InputError("The ids and the costs of an update differ in length")
-    edges, pairs, seen = (
-        Buffer(job, 4 * count),
-        Buffer(job, 16 * count),
-        Buffer(job, road.edge_count),
-    )
+    found = blank_bytes(job, 4 * count), blank_bytes(job, 16 * count)
+    edges, pairs, seen = View(found[0], 4), View(found[1], 16), Buffer(job, road.edge_count)
     for index in range(count):
         edge_id = id_view.int64s()[index]
         edge = road.find_edge(edge_id)
@@ -65,7 +62,7 @@ def find_changes(
                 )
             pair[1] = road.costs[2 * edge + 1]
         job.tick(4)
-    return edges.first_bytes(4 * count), pairs.first_bytes(16 * count)
+    return found
 
 
 def overruled(
@@ -110,21 +107,30 @@ def write_costs(road: RoadGraph, edges: object, pairs: object, marks_them: bint,
         job.tick(1)
 
 
-def read_costs(road: RoadGraph, wanted: object, job: Job) -> tuple[bytes, bytes]:
-    """Of the wanted edges or, for None, of those that are marked."""
-    given, marks = View(wanted or b"", 4), declare(p_char)
-    road.sections.bind("updated", address(marks), 1)
-    edges, pairs = Buffer(job), Column(job, True)
-    for index in range(road.edge_count if wanted is None else given.count):
-        edge: int64 = index if wanted is None else given.int32s()[index]
+def read_costs(road: RoadGraph, edges: object, job: Job) -> bytes:
+    wanted = View(edges, 4)
+    found = blank_bytes(job, 16 * wanted.count)
+    pairs = View(found, 16)
+    for index in range(wanted.count):
+        edge: int64 = wanted.int32s()[index]
         check_edge(road, edge)
-        if wanted is not None or marks[edge]:
-            edges.reserve(2 * pairs.count + 4)
-            edges.int32s()[pairs.count // 2] = edge
-            pairs.put_float(road.costs[2 * edge])
-            pairs.put_float(road.costs[2 * edge + 1])
+        for side in range(2):
+            pairs.doubles()[2 * index + side] = road.costs[2 * edge + side]
         job.tick(1)
-    return edges.first_bytes(2 * pairs.count), pairs.tobytes()
+    return found
+
+
+def marked_edges(road: RoadGraph, job: Job) -> bytes:
+    marks, edges = declare(p_char), Buffer(job)
+    road.sections.bind("updated", address(marks), 1)
+    count: int64 = 0
+    for edge in range(road.edge_count):
+        if marks[edge]:
+            edges.reserve(4 * count + 4)
+            edges.int32s()[count] = edge
+            count += 1
+        job.tick(1)
+    return edges.first_bytes(4 * count)
 
 
 def check_edge(road: RoadGraph, edge: int64) -> int32:

@@ -8,7 +8,7 @@ from pg_contraction.engine.runtime.heap cimport (
     BY_KEY, BY_KEY_AND_TAG, BY_VERTEX, Queued, heap_pop, heap_push,
 )
 from pg_contraction.engine.runtime.job cimport Job
-from pg_contraction.engine.runtime.memory cimport Array, Buffer, Kernel, View, copy, growing
+from pg_contraction.engine.runtime.memory cimport Array, Buffer, Kernel, View, blank_bytes, copy, growing
 from pg_contraction.engine.runtime.numbers cimport NONE, int32, int64, uint32, uint64
 from pg_contraction.engine.runtime.sections cimport Sections
 from pg_contraction.engine.runtime.slabs cimport Slabs, capacity_for

@@ -64,5 +64,6 @@ cdef class Kernel:
     cdef double *doubles(self, int64 count) except NULL
     cdef int32 *filled_int32s(self, int64 count, int32 value) except NULL
 
+cdef bytes blank_bytes(Job job, int64 size)
 cdef Array growing(Job job, void *items, int64 item_size)
 cdef int32 copy(void *target, void *source, int64 size, Job job) except -1 nogil

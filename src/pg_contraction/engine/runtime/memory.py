@@ -1,7 +1,5 @@
 """Flat arrays that count against a job's memory limit and are freed with their owner."""
 
-from typing import Any
-
 from cython import NULL, address, bint, cast, p_char, p_double, p_void, pointer, pp_void, size_t
 from cython.cimports.cpython.buffer import (
     PyBUF_SIMPLE,
@@ -102,9 +100,14 @@ def copy(target: p_void, source: p_void, size: int64, job: Job) -> int32:
     return 0
 
 
+def blank_bytes(job: Job, size: int64) -> bytes:
+    """For a kernel to fill through a `View`, before anybody else sees them. That spares a copy."""
+    job.require(size)
+    return PyBytes_FromStringAndSize(NULL, size)
+
+
 def zeroed_bytes(job: Job, size: int) -> memoryview:
-    buffer: Any = Buffer(job, size)
-    return memoryview(buffer)
+    return memoryview(cast(object, Buffer(job, size)))
 
 
 class View:

@@ -54,7 +54,8 @@ class Updater:
 
     def current(self, edges: bytes | None, job: Job) -> Changes:
         """The costs as they are, of some edges or else of all that are marked."""
-        return Changes(*kernels.read_costs(self._road, edges, job))
+        edges = kernels.marked_edges(self._road, job) if edges is None else edges
+        return Changes(edges, kernels.read_costs(self._road, edges, job))
 
     def apply(self, changes: Changes, job: Job, marks_them: bool = False) -> None:
         kernels.write_costs(self._road, *changes, marks_them, job)
