@@ -1,8 +1,8 @@
 """Downward sweeps: from `end` down to `begin`, a node takes the best of its upper neighbours."""
 
-from cython import cast, declare, double, p_double, void
+from cython import cast, cfunc, declare, double, exceptval, nogil, p_double, void
 from cython.cimports.pg_contraction.engine.routing.records import LANES
-from cython.cimports.pg_contraction.engine.runtime import int64
+from cython.cimports.pg_contraction.engine.runtime import has_wide_vectors, int64, wide_void
 from cython.cimports.pg_contraction.engine.stored.records import Arcs
 
 
@@ -22,6 +22,21 @@ def sweep_one(arcs: Arcs, begin: int64, end: int64, distances: p_double) -> void
 
 
 def sweep_lanes(arcs: Arcs, begin: int64, end: int64, distances: p_double) -> void:
+    """Both ways add and compare the same numbers, so the processor changes no result."""
+    if has_wide_vectors():
+        sweep_wide(arcs, begin, end, distances)
+    else:
+        sweep_narrow(arcs, begin, end, distances)
+
+
+@cfunc
+@nogil
+@exceptval(check=False)
+def sweep_wide(arcs: Arcs, begin: int64, end: int64, distances: p_double) -> wide_void:
+    sweep_narrow(arcs, begin, end, distances)
+
+
+def sweep_narrow(arcs: Arcs, begin: int64, end: int64, distances: p_double) -> void:
     """A node's distances fill one cache line, and the compiler makes vector operations of them."""
     best = declare(double[LANES])
     for node in range(end - 1, begin - 1, -1):
@@ -41,7 +56,7 @@ def sweep_with_measures(
     """Finds the distances first, and then for each an arc that accounts for it."""
     for node in range(end - 1, begin - 1, -1):
         if lanes == LANES:
-            sweep_lanes(arcs, node, node + 1, distances)
+            sweep_narrow(arcs, node, node + 1, distances)
         else:
             sweep_one(arcs, node, node + 1, distances)
         for arc in range(arcs.begin[arcs.stride * node], arcs.end[arcs.stride * node]):

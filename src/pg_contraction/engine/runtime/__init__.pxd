@@ -13,5 +13,7 @@ from pg_contraction.engine.runtime.numbers cimport NONE, int32, int64, uint32, u
 from pg_contraction.engine.runtime.sections cimport Sections
 from pg_contraction.engine.runtime.slabs cimport Slabs, capacity_for
 from pg_contraction.engine.runtime.sorting cimport find_id, first_at_least, sort_ids
-from pg_contraction.engine.runtime.system cimport count_bits, lowest_bit, prefetch
+from pg_contraction.engine.runtime.system cimport (
+    count_bits, has_wide_vectors, lowest_bit, prefetch, wide_void,
+)
 from pg_contraction.engine.runtime.thread_pool cimport Task, ThreadPool

@@ -13,6 +13,21 @@ cdef extern from * nogil:
     int count_bits "__builtin_popcountll" (unsigned long long word)
     void prefetch "__builtin_prefetch" (const void *address)
 
+# A function that returns `wide_void` may use AVX2, and may be called only if `has_wide_vectors()`.
+# Every 64-bit ARM has NEON, so there the compiler needs no telling.
+cdef extern from * nogil:
+    """
+    #ifdef __x86_64__
+    #define WIDE_VOID __attribute__((target("avx2"), flatten)) void
+    #define HAS_WIDE_VECTORS() __builtin_cpu_supports("avx2")
+    #else
+    #define WIDE_VOID void
+    #define HAS_WIDE_VECTORS() 0
+    #endif
+    """
+    ctypedef void wide_void "WIDE_VOID"
+    bint has_wide_vectors "HAS_WIDE_VECTORS" ()
+
 cdef extern from "<dlfcn.h>":
     void *RTLD_DEFAULT
 
