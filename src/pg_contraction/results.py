@@ -46,7 +46,7 @@ class Table(Generic[Row]):
     def to_pandas(self) -> "pandas.DataFrame":
         import pandas
 
-        return pandas.DataFrame({name: self[name] for name in self.columns})
+        return pandas.DataFrame({name: self[name] for name in self.columns}, copy=False)
 
 
 class RowIterator(Iterator[Row]):

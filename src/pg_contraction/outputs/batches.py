@@ -1,7 +1,7 @@
 """The engine's batches as NumPy arrays under the user's names, and as rows."""
 
 from collections.abc import Iterable, Iterator
-from itertools import pairwise
+from itertools import chain, pairwise, repeat
 from typing import Any, NamedTuple, TypeVar
 
 import numpy
@@ -54,8 +54,9 @@ def in_order(row_type: type[Row], batches: Iterable[Batch]) -> Iterator[list[Any
 
 
 def as_rows(row_type: type[Row], batches: Iterable[list[Any]]) -> Iterator[Row]:
-    for columns in batches:
-        yield from map(row_type._make, zip(*(column.tolist() for column in columns), strict=True))
+    """No Python code runs for a row, as it would in `_make` or in a generator."""
+    values = (zip(*(column.tolist() for column in columns), strict=True) for columns in batches)
+    return map(tuple.__new__, repeat(row_type), chain.from_iterable(values))
 
 
 def rows_of(row_type: type[Row], batches: Iterable[Batch]) -> Iterator[Row]:

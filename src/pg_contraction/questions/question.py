@@ -58,11 +58,13 @@ class Question:
         return ids[~numpy.isin(ids, list(self.strangers))] if self.strangers else ids
 
     def named(self, rows: Rows) -> Iterator[Batch]:
-        for batch in batches_of(rows):
-            batch |= {name: self._names(batch[name]) for name in VERTEX_COLUMNS if name in batch}
-            if "edge" in batch:
-                batch["edge"] = self.index.names.edges.name(batch["edge"], batch["edge"] > 0)
-            yield batch
+        return map(self.name, batches_of(rows))
+
+    def name(self, batch: Batch) -> Batch:
+        batch |= {name: self._names(batch[name]) for name in VERTEX_COLUMNS if name in batch}
+        if "edge" in batch:
+            batch["edge"] = self.index.names.edges.name(batch["edge"], batch["edge"] > 0)
+        return batch
 
     def _stand_in(self, name: object) -> int:
         if name not in self._stand_ins:

@@ -6,6 +6,7 @@ from numbers import Integral
 from pg_contraction.engine.routing import Pairs
 from pg_contraction.errors import InputError, warn
 from pg_contraction.outputs.batches import Batch
+from pg_contraction.questions.many_paths import path_batches
 from pg_contraction.questions.question import Question, Vertices, number
 
 
@@ -18,12 +19,7 @@ def paths(
     start_ids, end_ids = question.ids(starts, "starts"), question.ids(ends, "ends")
     if len(start_ids) != len(end_ids):
         raise InputError("The starts and the ends differ in length")
-
-    def batches() -> Iterator[Batch]:
-        pairs = Pairs(question.index.limits.job(), start_ids.data, end_ids.data, False, True)
-        return question.named(question.index.router.path_rows(pairs, question.points, details))
-
-    return batches
+    return lambda: map(question.name, path_batches(question, start_ids, end_ids, details))
 
 
 def cost(question: Question, start: Hashable, end: Hashable) -> float:

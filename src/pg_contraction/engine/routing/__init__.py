@@ -15,7 +15,7 @@ from pg_contraction.engine.routing.pairs import Pairs
 from pg_contraction.engine.routing.path_finder import PathFinder
 from pg_contraction.engine.routing.point_columns import PointColumns, side_code
 from pg_contraction.engine.routing.points import Points
-from pg_contraction.engine.routing.route_rows import CostRows, PathRows
+from pg_contraction.engine.routing.route_rows import PATH_ROW_BYTES, CostRows, PathRows
 from pg_contraction.engine.runtime import Job, Rows, Sections, Values
 from pg_contraction.engine.stored import StoredHierarchy
 from pg_contraction.engine.stored.search_graph import SearchGraph
@@ -24,9 +24,10 @@ from pg_contraction.shared import remarks
 from pg_contraction.shared.remarks import Audience
 
 if TYPE_CHECKING:
+    from pg_contraction.engine.routing.bulk_costs import Costs
     from pg_contraction.engine.routing.snapping import Atlas
 
-__all__ = ["Pairs", "PointColumns", "Points", "Router", "Totals", "side_code"]
+__all__ = ["PATH_ROW_BYTES", "Pairs", "PointColumns", "Points", "Router", "Totals", "side_code"]
 
 
 class Totals(NamedTuple):

@@ -43,8 +43,7 @@ class PathFinder(Kernel):
         if self.pair.search.meeting[OUT] != NONE:
             self.unpacker.unpack(self.pair)
             self.walk(self.unpacker.first.way, self.unpacker.first.cost, origin, NULL)
-            for index in range(self.unpacker.count):
-                self.walk(self.unpacker.legs[index].way, self.unpacker.legs[index].cost, NULL, NULL)
+            self.walk_legs()
             self.walk(self.unpacker.last.way, self.unpacker.last.cost, NULL, target)
         else:
             self.walk(self.pair.search.direct.way, self.pair.search.cost, origin, target)
@@ -55,6 +54,25 @@ class PathFinder(Kernel):
         self.steps[0].node = start
         self.add_step(end, -1, 0, NONE)
         return True
+
+    def walk_legs(self) -> int32:
+        legs, count = self.unpacker.legs, self.unpacker.count
+        if self.has_details:
+            for index in range(count):
+                self.walk(legs[index].way, legs[index].cost, NULL, NULL)
+            return 0
+        # With no call in the loop, the processor fetches many ids at once.
+        self.step_memory.hold(self.count + count)
+        for index in range(count):
+            step, way = self.steps + self.count + index, legs[index].way
+            step.node = self.locator.road.ids[self.locator.road.tail(way)]
+            step.edge, step.cost, step.way = (
+                self.locator.road.edge_ids[way >> 1],
+                legs[index].cost,
+                way,
+            )
+        self.count += count
+        return self.job.tick(count)
 
     def walk(self, way: int32, cost: double, start: pointer[Point], end: pointer[Point]) -> int32:
         """Along a way, between points or its vertices. A turn's cost goes to the first step."""

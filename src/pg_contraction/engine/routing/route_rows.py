@@ -1,15 +1,15 @@
 """Costs and paths as rows. An unknown vertex, an unreachable end or start = end gives none."""
 
-from cython import NULL, address, bint, declare, double, gil
+from cython import NULL, address, bint, cast, gil, p_double
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.pg_contraction.engine.routing.bulk_costs import Costs
 from cython.cimports.pg_contraction.engine.routing.pairs import Pairs
 from cython.cimports.pg_contraction.engine.routing.path_finder import PathFinder
-from cython.cimports.pg_contraction.engine.runtime import BATCH_ROWS, NONE, Rows, int64
+from cython.cimports.pg_contraction.engine.runtime import BATCH_ROWS, NONE, Rows, int32, int64
 
 from pg_contraction.rows import Cost, Measure, PathStep, ViaStep
 
-PATH_ROW_BYTES = declare(double, 56)
+PATH_ROW_BYTES = 56
 
 
 class CostRows(Rows):
@@ -60,31 +60,39 @@ class PathRows(Rows):
             self.legs, self.route_totals = self.columns["path_id"], self.columns["route_agg_cost"]
         self.next_step = self.rows_written = 0
         self.total = self.earlier_legs = 0.0
+        self.row_bytes = PATH_ROW_BYTES
         self.job.begin("routing", pairs.count)
 
     def fill(self) -> bint:
         while self.totals.count < BATCH_ROWS:
             if self.next_step == self.finder.count and not self.find_next_path():
                 break
-            step = self.finder.steps + self.next_step
-            self.next_step += 1
-            self.rows_written += 1
-            self.numbers.put(self.rows_written)
-            self.step_numbers.put(self.next_step)
-            self.starts.put(self.finder.steps[0].node)
-            self.ends.put(self.finder.steps[self.finder.count - 1].node)
-            self.nodes.put(step.node)
-            is_very_last: bint = (
-                self.cursor.taken - 1 == self.last_leg and self.next_step == self.finder.count
-            )
-            self.edges.put(-2 if is_very_last else step.edge)
-            self.costs.put_float(step.cost)
-            self.totals.put_float(self.total)
-            if self.last_leg != NONE:
-                self.legs.put(self.cursor.taken)
-                self.route_totals.put_float(self.earlier_legs + self.total)
-            self.total += step.cost
+            self.put_steps(min(self.finder.count - self.next_step, BATCH_ROWS - self.totals.count))
         return self.totals.count > 0
+
+    def put_steps(self, count: int64) -> int32:
+        steps, total = self.finder.steps + self.next_step, self.total
+        start, end = self.finder.steps[0].node, self.finder.steps[self.finder.count - 1].node
+        numbers, step_numbers = self.numbers.extend(count), self.step_numbers.extend(count)
+        starts, ends = self.starts.extend(count), self.ends.extend(count)
+        nodes, edges = self.nodes.extend(count), self.edges.extend(count)
+        costs = cast(p_double, self.costs.extend(count))
+        totals = cast(p_double, self.totals.extend(count))
+        for row in range(count):
+            numbers[row], step_numbers[row] = self.rows_written + row + 1, self.next_step + row + 1
+            starts[row], ends[row] = start, end
+            nodes[row], edges[row] = steps[row].node, steps[row].edge
+            costs[row], totals[row] = steps[row].cost, total
+            total += steps[row].cost
+        self.total = total
+        self.next_step += count
+        self.rows_written += count
+        for row in range(0 if self.last_leg == NONE else count):
+            self.legs.put(self.cursor.taken)
+            self.route_totals.put_float(self.earlier_legs + totals[row])
+        if self.cursor.taken - 1 == self.last_leg and self.next_step == self.finder.count:
+            edges[count - 1] = -2
+        return 0
 
     def find_next_path(self) -> bint:
         self.earlier_legs += self.total
@@ -95,6 +103,6 @@ class PathRows(Rows):
             self.job.advance(1)
             if self.finder.find(self.cursor.start, self.cursor.end):
                 self.job.check_count(self.rows_written + self.finder.count, b"rows")
-                self.job.require(PATH_ROW_BYTES * (self.rows_written + self.finder.count))
+                self.job.require(self.row_bytes * (self.rows_written + self.finder.count))
                 return True
         return False

@@ -18,6 +18,12 @@ cdef class Column(Buffer):
         self.count += 1
         return 0
 
+    cdef inline int64 *extend(self, int64 count) except NULL nogil:
+        """Adds that many values, which the caller fills in."""
+        self.reserve(8 * (self.count + count))
+        self.count += count
+        return self.int64s() + self.count - count
+
     cdef inline int32 put_float(self, double value) except -1 nogil:
         self.put(0)
         self.doubles()[self.count - 1] = value
