@@ -112,6 +112,16 @@ def test_cancel_at_any_moment_of_a_large_call(db, call):
     assert after > 0.3
 
 
+def test_cancel_at_any_moment_of_many_pairs(db):
+    db.execute(f"""SELECT pgr_chCreate('h', '{grid(128)}'); CREATE TABLE pairs AS
+        SELECT hashint4(g) & 16383 AS source, hashint4(-g) & 16383 AS target
+        FROM generate_series(1, 1000000) g""")
+    after = 0.1
+    while assert_cancels(db, "pgr_chDijkstraCost('h', 'TABLE pairs')", after):
+        after += 0.2
+    assert after > 0.3
+
+
 @pytest.mark.parametrize("ending", ["CLOSE c", "ROLLBACK", "SELECT 1 / 0", "terminate"])
 def test_a_result_that_is_left_half_read_ends_its_thread(db, shared_server, ending):
     with db.another() as reader:

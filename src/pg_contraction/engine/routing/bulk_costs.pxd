@@ -1,5 +1,6 @@
 from pg_contraction.engine.routing.locator cimport Endpoints, Locator
 from pg_contraction.engine.routing.pair_search cimport PairSearch
+from pg_contraction.engine.routing.records cimport Seed
 from pg_contraction.engine.runtime cimport Buffer, Task, ThreadPool, int32, int64
 
 cdef class Costs(Task):
@@ -14,5 +15,6 @@ cdef class Costs(Task):
 
     cdef int32 prepare(self, PairSearch search, int64 count, bint has_measure, int64 threads) except -1
     cdef int32 hold_next(self) except -1
+    cdef Seed direct(self, int64 start, int64 end) noexcept nogil
 
 cdef Endpoints endpoints(Locator locator, int32 side, int64 *ids, int64 count)

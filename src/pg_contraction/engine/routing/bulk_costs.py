@@ -6,6 +6,7 @@ The result holds 0 from an id to itself and infinity for no route. It has a floa
 from cython import NULL, address, bint, cast, nogil, p_void, pointer, sizeof
 from cython.cimports.pg_contraction.engine.routing.locator import Endpoints, Locator
 from cython.cimports.pg_contraction.engine.routing.pair_search import PairSearch
+from cython.cimports.pg_contraction.engine.routing.records import Seed
 from cython.cimports.pg_contraction.engine.runtime import (
     Buffer,
     Task,
@@ -43,3 +44,10 @@ class Costs(Task):
     def hold_next(self) -> int32:
         """Where only a block of the pairs is held, replaces it by the next."""
         return 0
+
+    def direct(self, start: int64, end: int64) -> Seed:
+        """The route between two of the endpoints that passes no node."""
+        found = self.starts.locator.along_one_edge(self.starts.places[start], self.ends.places[end])
+        if self.starts.ids[start] == self.ends.ids[end]:
+            found.cost = 0
+        return found

@@ -198,13 +198,8 @@ class CostMatrix(Costs):
 
     def try_direct(self, index: int64, column: int64, cell: int64) -> void:
         """Two endpoints that share a vertex may be joined along one edge."""
-        place, other = self.swept.places[column], self.searched.places[index]
-        is_start: bint = self.swept.side == OUT
-        direct = self.starts.locator.along_one_edge(
-            place if is_start else other, other if is_start else place
-        )
-        if self.searched.ids[index] == self.swept.ids[column]:
-            direct.cost = 0
+        is_start: bint = self.searched.side == OUT
+        direct = self.direct(index if is_start else column, column if is_start else index)
         if direct.cost <= self.costs[cell]:
             self.costs[cell] = direct.cost
             if self.measures != NULL:
