@@ -25,9 +25,14 @@ FLAGS = [
     "-pthread",
     *(["-O1", "-g1"] if CHECKED else ["-O2", "-fpeel-loops", "-g0"]),
 ]
+# The bits of a code object's flags, which no Python 3 has changed
+CODE_FLAGS = {"OPTIMIZED": 0, "NEWLOCALS": 1, "VARARGS": 2, "VARKEYWORDS": 3, "GENERATOR": 5}
+CODE_FLAGS |= {"COROUTINE": 7, "ASYNC_GENERATOR": 9}
 MACROS = [("PG_CONTRACTION_CHECKED", str(int(CHECKED))), ("CYTHON_CLINE_IN_TRACEBACK", "0")]
 if STABLE_ABI:
     MACROS.append(("Py_LIMITED_API", "0x030B0000"))
+    MACROS += [(f"CO_{name}", str(1 << bit)) for name, bit in CODE_FLAGS.items()]
+    FLAGS.append("-Wno-unused-function")  # the one that would have looked those up
 
 kernels = [
     Extension(
@@ -42,6 +47,17 @@ kernels = [
     for source in sorted(Path("src/pg_contraction/engine").rglob("*.py"))
     if source.with_suffix(".pxd").exists() and source.stem != "__init__"
 ]
+
+
+def without_inspect(extensions: list[Extension]) -> list[Extension]:
+    """Cython imports `inspect` just for the code flags, which takes a new connection 7 ms."""
+    wasteful = 'inspect = PyImport_ImportModule("inspect");'
+    for source in (Path(extension.sources[0]) for extension in extensions if STABLE_ABI):
+        if wasteful in (text := source.read_text("utf-8")):
+            source.write_text(
+                text.replace(wasteful, wasteful.replace('"inspect"', '"sys"')), "utf-8"
+            )
+    return extensions
 
 
 def joined(file: Path) -> str:
@@ -76,23 +92,24 @@ class BuildWithSql(build_py):
             (folder / script.name).write_text(script_text(script), "utf-8")
 
 
+translated = cythonize(
+    kernels,
+    build_dir="build/c-checked" if CHECKED else "build/c",
+    include_path=["src"],
+    quiet=True,
+    compiler_directives={
+        "language_level": 3,
+        "auto_pickle": False,
+        "binding": False,
+        "boundscheck": CHECKED,
+        "cdivision": True,
+        "infer_types": True,
+    },
+)
 setup(
     packages=find_packages("src") + find_packages("plpython"),
     cmdclass={"build_py": BuildWithSql},
-    ext_modules=cythonize(
-        kernels,
-        build_dir="build/c-checked" if CHECKED else "build/c",
-        include_path=["src"],
-        quiet=True,
-        compiler_directives={
-            "language_level": 3,
-            "auto_pickle": False,
-            "binding": False,
-            "boundscheck": CHECKED,
-            "cdivision": True,
-            "infer_types": True,
-        },
-    ),
+    ext_modules=without_inspect(translated),
     options={
         "build_ext": {"parallel": JOBS},
         "bdist_wheel": {"py_limited_api": "cp311"} if STABLE_ABI else {},

@@ -7,6 +7,7 @@ through `call`.
 """
 
 import builtins
+import gc
 import os
 import sys
 from importlib.machinery import (
@@ -17,7 +18,10 @@ from importlib.machinery import (
     SourceFileLoader,
 )
 from types import ModuleType
-from typing import Any
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
 
 FOLDER = os.path.dirname(os.path.dirname(__file__))
 PACKAGES = ("pg_contraction", "pg_contraction_server")
@@ -37,7 +41,7 @@ class _Finder:
     def __init__(self) -> None:
         self.folders: dict[str, FileFinder] = {}
 
-    def find_spec(self, name: str, path: Any, target: Any = None) -> ModuleSpec | None:
+    def find_spec(self, name: str, path: "Any", target: object = None) -> ModuleSpec | None:
         if not _is_ours(name):
             return None
         folder = path[0] if path else FOLDER
@@ -61,24 +65,31 @@ def _exchange(incoming: dict[str, ModuleType]) -> dict[str, ModuleType]:
     return outgoing
 
 
-def _import(name: str, *arguments: Any) -> ModuleType:
-    if not _is_ours(name) or _FINDER in sys.meta_path:
-        return builtins.__import__(name, *arguments)
+def _import(name: str, *arguments: "Any") -> ModuleType:
     # An import inside a function runs at every call, and the exchange takes as long as a route.
     wanted = arguments[2] if len(arguments) > 2 else None
-    if wanted and name in _modules and all(hasattr(_modules[name], one) for one in wanted):
-        return _modules[name]
+    known = _LIGHT_TYPING if name == "typing" else _modules.get(name)
+    if wanted and known and all(hasattr(known, one) for one in wanted):
+        return known
+    if not _is_ours(name) or _FINDER in sys.meta_path:
+        return builtins.__import__(name, *arguments)
     others = _exchange(_modules)
     sys.meta_path.insert(0, _FINDER)
+    collects = gc.isenabled()
+    gc.disable()  # modules make much that it would visit, and no garbage
     try:
         return builtins.__import__(name, *arguments)
     finally:
+        if collects:
+            gc.enable()
         sys.meta_path.remove(_FINDER)
         _modules.update(_exchange(others))
 
 
 _FINDER = _Finder()
 _BUILTINS = vars(builtins) | {"__import__": _import}
+_import("pg_contraction_server.light_typing")
+_LIGHT_TYPING = _modules["pg_contraction_server.light_typing"]
 
 
 def load(name: str) -> ModuleType:
@@ -87,7 +98,7 @@ def load(name: str) -> ModuleType:
     return _modules[name]
 
 
-def call(module: str, function: str, *arguments: Any) -> Any:
+def call(module: str, function: str, *arguments: object) -> "Any":
     """Calls a function of the adapter. A connection imports only the modules that it uses."""
     work = getattr(load(f"pg_contraction_server.{module}"), function)(*arguments)
     return load("pg_contraction_server.replies").Replies(work)

@@ -1,11 +1,10 @@
 """What a hierarchy's name means."""
 
-import re
-
 from pg_contraction.errors import InputError
-from pg_contraction.shared.scanner import looks_like_query, table_name
 from pg_contraction_server import spi
 from pg_contraction_server.extras import is_value
+
+LONGEST_NAME = 63
 
 
 def parse(name: str) -> list[str]:
@@ -14,8 +13,14 @@ def parse(name: str) -> list[str]:
             "Expected the name of a hierarchy, but got a value from pgr_chWith",
             hint="Such a value is for questions alone, and nothing can be written through it.",
         )
-    parts = table_name(name)
+    parts = name.split(".")
+    if len(parts) > 2 or not all(map(_is_plain, parts)):
+        from pg_contraction.shared.scanner import table_name  # its patterns are slow to compile
+
+        parts = table_name(name)
     for part in parts:
+        if part.isascii() and len(part) <= LONGEST_NAME:
+            continue
         # The server would cut it short, and two names could then mean one table.
         rows = spi.query(f"SELECT $1::pg_catalog.name {spi.EQUALS} $1 AS fits", ("text",), part)
         if not rows[0]["fits"]:
@@ -26,6 +31,8 @@ def parse(name: str) -> list[str]:
 
 def refuse_query(name: str, sqlstate: str) -> None:
     """For a name that has failed: pgr_dijkstra has an Edges SQL in that place."""
+    from pg_contraction.shared.scanner import looks_like_query
+
     if looks_like_query(name):
         raise InputError(
             "Expected the name of a hierarchy, but got a query",
@@ -43,9 +50,12 @@ def as_value(parts: list[str]) -> str:
 
 def as_given(parts: list[str]) -> str:
     """For `parse` and for messages, with no needless quotes."""
-    return ".".join(
-        part if re.fullmatch("[a-z_][a-z0-9_]*", part) else as_value([part]) for part in parts
-    )
+    return ".".join(part if _is_plain(part) else as_value([part]) for part in parts)
+
+
+def _is_plain(name: str) -> bool:
+    """Whether it means the same with quotes and without."""
+    return name.isascii() and name.isidentifier() and name == name.lower()
 
 
 def as_sql(parts: list[str]) -> str:

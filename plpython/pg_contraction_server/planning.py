@@ -10,12 +10,16 @@ failure, the rollback restores them.
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import ParamSpec
+from typing import TYPE_CHECKING
 
 from pg_contraction_server import spi
 from pg_contraction_server.replies import Reply, Work
 
-Arguments = ParamSpec("Arguments")
+if TYPE_CHECKING:
+    from typing import ParamSpec
+
+    Arguments = ParamSpec("Arguments")
+
 OWN = {
     "jit": "off",
     "plan_cache_mode": "auto",
@@ -23,10 +27,11 @@ OWN = {
     "enable_seqscan": "off",
     "enable_bitmapscan": "off",
 }
-_EXCHANGE = "SELECT " + ", ".join(
-    f"pg_catalog.current_setting('{name}') AS {name},"
-    f" pg_catalog.set_config('{name}', ${place}, true)"
-    for place, name in enumerate(OWN, 1)
+_EXCHANGE = "SELECT ARRAY[{}] AS before, pg_catalog.num_nulls({})".format(
+    ", ".join(f"pg_catalog.current_setting('{name}')" for name in OWN),
+    ", ".join(
+        f"pg_catalog.set_config('{name}', ${place}, true)" for place, name in enumerate(OWN, 1)
+    ),
 )
 # A user's SQL may call us again.
 _callers: list[list[str]] = []
@@ -42,10 +47,10 @@ def own_settings() -> Iterator[None]:
         _callers.pop()
 
 
-def one_reply(function: Callable[Arguments, Reply]) -> Callable[Arguments, Work]:
+def one_reply(function: "Callable[Arguments, Reply]") -> "Callable[Arguments, Work]":
     """Makes work for `Replies` of a function, which runs under `own_settings`."""
 
-    def work(*arguments: Arguments.args, **named: Arguments.kwargs) -> Work:
+    def work(*arguments: "Arguments.args", **named: "Arguments.kwargs") -> Work:
         with own_settings():
             reply = function(*arguments, **named)
         yield reply
@@ -62,5 +67,5 @@ def callers_settings() -> Iterator[None]:
 
 
 def _exchange(values: Sequence[str]) -> list[str]:
-    before = spi.query(_EXCHANGE, ("text",) * len(OWN), *values)[0]
-    return [before[name] for name in OWN]
+    before: list[str] = spi.query(_EXCHANGE, ("text",) * len(OWN), *values)[0]["before"]
+    return before

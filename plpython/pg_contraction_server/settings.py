@@ -3,7 +3,6 @@
 The server accepts any value for a setting that no C module declares, so they are checked here.
 """
 
-import re
 import time
 from functools import lru_cache
 
@@ -55,14 +54,16 @@ class Settings:
         return value in TRUE
 
     def _count(self, name: str) -> int:
-        value = self._values.get(name, "0").strip()
-        if not re.fullmatch(r"\+?[0-9]{1,18}", value):
+        value = self._values.get(name, "0").strip().removeprefix("+")
+        if not (value.isascii() and value.isdigit() and len(value) <= 18):
             raise self._invalid(name, "Use a whole number; 0 means the default.")
         return int(value)
 
     def _size(self, name: str, default: int, least: int = 1) -> int:
         if name not in self._values:
             return default
+        import re  # which is slow, and most connections never need it
+
         match = re.fullmatch(r"\s*([0-9]{1,20}(?:\.[0-9]*)?)\s*([a-zA-Z]*)\s*", self._values[name])
         if match and match[2].lower() in UNITS:
             size = int(float(match[1]) * UNITS[match[2].lower()])

@@ -181,6 +181,7 @@ def test_refresh_resolves_names_as_at_creation(db):
     ("name", "table"),
     [
         ("Upper", "upper"),
+        ("public._plain_9", "_plain_9"),
         ('"Upper"', "Upper"),
         ('public . "a.b ""c"""', 'a.b "c"'),
         ("x'; DROP TABLE edges; --", "x'; DROP TABLE edges; --"),

@@ -6,10 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from pg_contraction.engine.geometry import MAX_DISTANCE
 from pg_contraction.engine.graph.road_graph import RoadGraph
-from pg_contraction.engine.routing.bulk_costs import Costs
-from pg_contraction.engine.routing.cost_matrix import matrix
 from pg_contraction.engine.routing.locator import Locator
-from pg_contraction.engine.routing.pair_costs import pair_costs
 from pg_contraction.engine.routing.pair_search import OnePair, PairSearch
 from pg_contraction.engine.routing.pairs import Pairs
 from pg_contraction.engine.routing.path_finder import PathFinder
@@ -248,7 +245,10 @@ class Router:
         points: Points | None,
         has_measure: bool,
         in_blocks: bool = False,
-    ) -> Costs:
+    ) -> "Costs":
+        from pg_contraction.engine.routing.cost_matrix import matrix
+        from pg_contraction.engine.routing.pair_costs import pair_costs
+
         if has_measure and not self.stored.has_measure:
             raise Error(
                 "The hierarchy has no measure",

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from types import GenericAlias
-from typing import Any
 
 from cython import NULL, bint, cast, gil, nogil
 from cython.cimports.pg_contraction.engine.runtime.job import Job
@@ -91,7 +90,7 @@ class Rows(Kernel):
 
     def __init__(self, job: Job, row_type: type) -> None:
         Kernel.__init__(self, job)
-        self.columns: dict[str, Any] = {}
+        self.columns: dict[str, object] = {}
         for name, kind in row_type.__annotations__.items():
             if isinstance(kind, GenericAlias):
                 self.columns[name] = Lists(job)
@@ -103,11 +102,11 @@ class Rows(Kernel):
         with gil:
             raise NotImplementedError
 
-    def __iter__(self) -> Iterator[dict[str, Any]]:
+    def __iter__(self) -> Iterator[dict[str, object]]:
         # Raising StopIteration from a kernel would cost more than a whole query.
         return iter(self.next_batch, None)
 
-    def next_batch(self) -> dict[str, Any] | None:
+    def next_batch(self) -> dict[str, object] | None:
         for column in self.columns.values():
             if isinstance(column, Column):
                 cast(Column, column).count = 0
