@@ -6,10 +6,8 @@ from pg_contraction_server import extras as values
 from pg_contraction_server import routers, spi
 from pg_contraction_server.extras import Extras
 from pg_contraction_server.opened import OpenHierarchy
-from pg_contraction_server.settings import Reporter, Settings
+from pg_contraction_server.settings import SMALL_JOB, Settings
 
-# One pair needs less memory than the hierarchy, and less time than reading the settings.
-SMALL_JOB = Job(progress=Reporter(False))
 SMALL_VALUE, SMALL_KEPT_VALUE = 10_000, 1 << 20
 MOST_KEPT, LARGEST_KEPT = 4, 32 << 20
 

@@ -11,11 +11,12 @@ from pg_contraction.errors import DamagedError, Error
 from pg_contraction.shared.remarks import NOBODY, Audience
 from pg_contraction_server import cache, loading, spi
 from pg_contraction_server.extras import Extras
-from pg_contraction_server.settings import Reporter, Settings
+from pg_contraction_server.settings import SMALL_JOB, Reporter, Settings
 from pg_contraction_server.table import Table
 from pg_contraction_server.version import Version
 
 FEWEST_DISCARDED = 250
+FEW_POINTS = 8
 
 
 class OpenHierarchy:
@@ -92,9 +93,13 @@ class OpenHierarchy:
         """In place of those so far. `audience` hears about the last of their costs."""
         if extras is self.extras:
             return
-        job = Settings().job()
         costs = extras.costs if extras else ()
-        if costs != (self.extras.costs if self.extras else ()) or audience is not NOBODY:
+        has_new_costs = (
+            costs != (self.extras.costs if self.extras else ()) or audience is not NOBODY
+        )
+        points = memoryview(extras.points.pids).nbytes // 8 if extras and extras.points else 0
+        job = Settings().job() if has_new_costs or points > FEW_POINTS else SMALL_JOB
+        if has_new_costs:
             self._undo_extras(job)
             for layer in costs:
                 self.require_customizable()

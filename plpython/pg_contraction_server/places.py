@@ -8,10 +8,10 @@ from pg_contraction.engine.geometry import PLACE, read_places
 from pg_contraction.engine.routing import Points
 from pg_contraction.engine.runtime import Batch, Blobs, Column, Job, Lists, Values
 from pg_contraction_server import arrays, points
-from pg_contraction_server.asking import SMALL_JOB, mention_points, open_asked
+from pg_contraction_server.asking import mention_points, open_asked
 from pg_contraction_server.opened import OpenHierarchy
 from pg_contraction_server.replies import Work
-from pg_contraction_server.settings import Settings
+from pg_contraction_server.settings import SMALL_JOB, Settings
 
 # Two places with Z and M take no more.
 SMALL_ARGUMENT = 120

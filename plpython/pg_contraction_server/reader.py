@@ -2,14 +2,14 @@
 
 import struct
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 from pg_contraction.engine.runtime import Job, trim_heap
 from pg_contraction.errors import InputError, LimitError
 from pg_contraction.shared import edge_columns
 from pg_contraction.shared.edge_columns import ID, Field
-from pg_contraction_server import arrays, planning, spi, user_query
+from pg_contraction_server import arrays, column_types, planning, spi, user_query
 from pg_contraction_server.settings import Settings
-from pg_contraction_server.spi import EQUALS
 
 # A batch fits the default work_mem, and takes about a hundredth of a second.
 BATCH_ROWS = 16_000
@@ -21,28 +21,6 @@ TEXTS = """pg_catalog.string_agg(
     ELSE pg_catalog.convert_to(pg_catalog.concat('+', {0}), 'SQL_ASCII') END,
     pg_catalog.decode('00', 'hex'))"""
 SHAPES = "pg_catalog.array_send(pg_catalog.array_agg({0}))"
-
-# A column list cannot name a pseudo-type, some row types, or a type hidden from the caller.
-# Nor can plpy send a name beyond ASCII, unless the database is in UTF-8.
-TYPES = f"""
-WITH RECURSIVE chain (place, type, depth) AS (
-    SELECT place, type, 0 FROM pg_catalog.unnest($1) WITH ORDINALITY AS given (type, place)
-    UNION ALL
-    SELECT place, typbasetype, depth OPERATOR(pg_catalog.+) 1
-    FROM chain JOIN pg_catalog.pg_type ON oid {EQUALS} type WHERE typtype {EQUALS} 'd'
-)
-SELECT place, depth, type::pg_catalog.int8, CASE
-    WHEN NOT (typtype {EQUALS} 'p' OR typrelid OPERATOR(pg_catalog.<>) 0)
-        AND pg_catalog.has_schema_privilege(typnamespace, 'USAGE')
-        AND pg_catalog.has_type_privilege(type, 'USAGE')
-        AND (pg_catalog.getdatabaseencoding() {EQUALS} 'UTF8'
-            OR name OPERATOR(pg_catalog.!~) '[^ -~]')
-    THEN {spi.text("name")} END AS name,
-    CASE WHEN typname {EQUALS} ANY ('{{geometry,geography}}') THEN typname END AS spatial_type
-FROM chain JOIN pg_catalog.pg_type ON oid {EQUALS} type,
-    pg_catalog.format('%s.%I', typnamespace::pg_catalog.regnamespace, typname) AS name
-ORDER BY depth, place
-"""
 
 
 class Reader:
@@ -64,12 +42,13 @@ class Reader:
         self.schema = schema
         with planning.callers_settings():
             self.cursor = user_query.open_cursor(schema, sql, role)
-        types = spi.execute(f"FETCH 0 FROM {spi.quote_name(self.cursor)}").coltypes()
-        names = self._names([*wanted, *otherwise])
+        no_rows = spi.execute(f"FETCH 0 FROM {spi.quote_name(self.cursor)}")
+        self.types = no_rows.coltypes()
+        names = no_rows.colnames() if spi.converts_all() else self._names([*wanted, *otherwise])
         self.places = edge_columns.find_columns(
             names, edge_columns.choose(names, wanted, otherwise)
         )
-        described = spi.query(TYPES, ("oid[]",), types)
+        described = column_types.describe(self.types)
         bases = {row["place"] - 1: row for row in described}
         self.base_types = {field: bases[place]["type"] for field, place in self.places.items()}
         self.is_through_json = not all(row["name"] for row in described)
@@ -92,7 +71,7 @@ class Reader:
             )
 
     def __iter__(self) -> Iterator[Batch]:
-        fetch = spi.prepare(self._aggregation(), ("refcursor",))
+        fetch = _prepared_fetch(self._aggregation(), *self.types)
         rows_before, count = 0, BATCH_ROWS
         while count == BATCH_ROWS:
             with planning.callers_settings():  # for the functions that the query calls
@@ -151,6 +130,12 @@ class Reader:
         if not field.is_number:
             return value
         return f"{value}::pg_catalog.{edge_columns.NUMBER_TYPES[self.base_types[field]]}"
+
+
+@lru_cache(maxsize=16)
+def _prepared_fetch(statement: str, *type_oids: int) -> spi.Plan:
+    """The oids are part of the key, since a plan would outlive a type that its text names."""
+    return spi.prepare(statement, ("refcursor",))
 
 
 def _number(value: str, field: Field) -> str:

@@ -6,11 +6,14 @@ from array import array
 from pg_contraction.engine.routing import Pairs
 from pg_contraction.engine.runtime import Job
 from pg_contraction_server import arrays
-from pg_contraction_server.asking import SMALL_JOB, mention_points, open_asked
+from pg_contraction_server.asking import mention_points, open_asked
 from pg_contraction_server.opened import OpenHierarchy
 from pg_contraction_server.replies import Work
-from pg_contraction_server.runs import pack_by_start
-from pg_contraction_server.settings import Settings
+from pg_contraction_server.runs import pack_by_start, pack_one_path
+from pg_contraction_server.settings import SMALL_JOB, Settings
+
+# These need no more than one pair does, and can do without the settings.
+FEW_COMBINATIONS = 4
 
 
 def one_cost(name: str, start: int, end: int) -> Work:
@@ -24,7 +27,11 @@ def one_cost(name: str, start: int, end: int) -> Work:
 
 def paths(name: str, starts: bytes, ends: bytes, details: bool) -> Work:
     opened, pairs = _open_with_pairs(name, starts, ends)
+    is_one_pair = len(starts) == len(ends) == 8
     for batch in opened.batches(opened.router.path_rows(pairs, opened.points, details)):
+        if is_one_pair:
+            yield pack_one_path(batch, starts, ends)
+            continue
         is_first_path = arrays.numbers(batch["seq"])[-1] == arrays.numbers(batch["path_seq"])[-1]
         yield from pack_by_start(batch, ("seq",) if is_first_path else ())
 
@@ -71,7 +78,8 @@ def _open(
     name: str, *lists: bytes | memoryview, is_small: bool = False
 ) -> tuple[OpenHierarchy, Job]:
     opened, job = open_asked(name), SMALL_JOB if is_small else Settings().job()
-    mention_points(opened, job, *lists)
+    if not is_small or min(array("q", b"".join(lists))) < 0:
+        mention_points(opened, job, *lists)
     return opened, job
 
 
@@ -83,5 +91,6 @@ def _open_with_pairs(name: str, starts: bytes, ends: bytes) -> tuple[OpenHierarc
         first, last = arrays.ids(starts, "of starts"), arrays.ids(ends, "of ends")
     else:
         first, last = arrays.split(starts, 2)
-    opened, job = _open(name, first, last, is_small=len(first) == len(last) == 8)
+    is_small = len(first) == len(last) == 8 if ends else 0 < len(first) <= 8 * FEW_COMBINATIONS
+    opened, job = _open(name, first, last, is_small=is_small)
     return opened, Pairs(job, first, last, bool(ends))

@@ -30,6 +30,14 @@ def pack_by_start(batch: Batch, left_out: tuple[str, ...] = ()) -> Iterator[Repl
         yield arrays.pack(batch, omitted, slice(8 * first, 8 * after)) | shared
 
 
+def pack_one_path(batch: Batch, start: bytes, end: bytes) -> Reply:
+    """The ends are as `int8send` gives them. Finding them in the rows takes a tenth of a route."""
+    reply = arrays.pack(batch, ("seq", "start_vid", "end_vid"))
+    reply["only_start"] = int.from_bytes(start, "big", signed=True)
+    reply["only_end"] = int.from_bytes(end, "big", signed=True)
+    return reply
+
+
 def _bounds(starts: memoryview) -> list[int]:
     bounds, count = [0], len(starts)
     while starts[bounds[-1]] != starts[-1]:

@@ -94,3 +94,7 @@ class Reporter:
             self.last_notice = time.monotonic()
             share = "" if fraction is None else f", {int(100 * fraction)}%"
             spi.notice(f"pg_contraction: {phase}{share}")
+
+
+# One pair needs less memory than the hierarchy, and less time than reading the settings.
+SMALL_JOB = Job(progress=Reporter(False))

@@ -27,6 +27,7 @@ class Result(Protocol):
     def __len__(self) -> int: ...
     def __iter__(self) -> Iterator[Row]: ...
     def __getitem__(self, index: int) -> Row: ...
+    def colnames(self) -> list[str]: ...
     def coltypes(self) -> list[int]: ...
 
 
@@ -41,7 +42,7 @@ def guarded(function: Callable[..., Returned], *arguments: object) -> Returned:
     fails it jumps out over the interpreter's frames, and the next call crashes the backend. The
     decoder looks its "strict" handler up by name, which lets us keep the bytes instead.
     """
-    if _encoding() == "UTF8":
+    if converts_all():
         return function(*arguments)
     strict = codecs.lookup_error("strict")
     codecs.register_error("strict", _keep_server_bytes)
@@ -142,6 +143,11 @@ def setting(name: str, value: str) -> Iterator[None]:
     before = query(exchange, ("text", "text"), name, value)[0]["before"].decode()
     yield
     query(exchange, ("text", "text"), name, before)
+
+
+def converts_all() -> bool:
+    """Whether all of the server's texts are sure to be UTF-8."""
+    return _encoding() == "UTF8"
 
 
 def is_in_utf8() -> bool:

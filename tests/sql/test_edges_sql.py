@@ -163,3 +163,23 @@ def test_bytes_that_are_not_utf8_do_not_crash_the_backend(legacy):
         assert legacy.rows(CALL, "TABLE odd") == EXPECTED
         error = legacy.failure(CALL, "SELECT *, (chr(246) || id)::int FROM edges")
         assert (error.sqlstate, error.message_primary[-4:]) == ("22P02", '"ö6"')
+
+
+def test_a_column_type_may_be_made_anew_between_calls(db):
+    query = "SELECT 1 AS id, 1 AS source, 2 AS target, 3::price AS cost, ''a''::note"
+    for base in "int", "float8", "numeric":
+        db.execute(f"CREATE DOMAIN price AS {base}; CREATE TYPE note AS ENUM ('a')")
+        for _ in range(2):
+            call = f"pgr_contractedEdges('{query}', true, '{{1}}', 1, '{{1,2}}')"
+            assert db.value(f"SELECT cost FROM {call}") == 3
+        db.execute("DROP DOMAIN price; DROP TYPE note")
+
+
+def test_a_built_in_type_needs_no_usage_whoever_read_it_first(db, role):
+    user = role()
+    call = "SELECT count(*) FROM pgr_contraction('SELECT *, ''1''::money FROM edges', false)"
+    db.execute("REVOKE USAGE ON TYPE money FROM PUBLIC")
+    assert db.value(call) == user.value(call) == 7
+    with db.transaction():
+        db.execute(f"SET LOCAL ROLE {user.role}")
+        assert db.value(call) == 7
