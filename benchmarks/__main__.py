@@ -33,7 +33,7 @@ SECTIONS = {
     "with": other_costs.against_pgrouting,
     "geometry": geometry.against_postgis,
     "turns": turns.against_no_rules,
-    "release": release.against_the_last_release,
+    "release": release.against_the_baseline,
     "scale": scale.ten_times_larger,
 }
 

@@ -1,9 +1,8 @@
-"""Today's code beside the last release. Their runs alternate, since single times are noisy."""
+"""Today's code beside an earlier release. Their runs alternate, since single times are noisy."""
 
 import statistics
 import subprocess
 import sys
-import tempfile
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -11,7 +10,8 @@ from pathlib import Path
 import numpy
 
 import pg_contraction
-from benchmarks.bench import STOPS, Bench, Connection, megabytes_of, report, seconds_for
+from benchmarks import timed_work
+from benchmarks.bench import STOPS, Bench, Connection, Run, megabytes_of, report, seconds_for
 from benchmarks.hierarchy import quality
 from pg_contraction.engine.runtime import Job
 from pg_contraction.engine.stored import checked
@@ -19,23 +19,21 @@ from tools.releases import built_release
 from tools.throwaway import plain_environment
 
 BASELINE = "0.2.1"
-# The sides take turns for this long, and at least this often.
-SECONDS, FEWEST_ROUNDS = 12, 3
-# Through the public API, which both versions have.
-BUILD = """
-import os, sys, time, numpy, pg_contraction
-columns = dict(numpy.load(sys.argv[1]))
-pg_contraction.contraction_hierarchy([(1, 1, 2, 1)])
-start = time.perf_counter()
-hierarchy = pg_contraction.contraction_hierarchy(columns, threads=2)
-print(time.perf_counter() - start)
-if not os.path.exists(sys.argv[2]):
-    hierarchy.save(sys.argv[2])
-"""
+DATABASES = "baseline", "postgres"
+# The sides take turns for this long and at least this often, unless that takes a minute.
+SECONDS, FEWEST_ROUNDS = 6, 3
+MANY_PAIRS = 10_000_000
+# The baseline needs minutes for that many on the large network.
+PAIR_COUNTS = {"city": (10_000, 1_000_000, MANY_PAIRS), "large": (10_000, 1_000_000)}
+COSTS = {
+    "": "cost, reverse_cost",
+    ", unit costs": "sign(cost + 0.5), sign(reverse_cost + 0.5)",
+    ", costs that differ each way": "cost, reverse_cost * (1 + abs(hashint8(id) % 100) / 200.0)",
+}
 CALLS = {
     "pgr_contraction": "pgr_contraction('TABLE {}', ARRAY[1, 2])",
     "pgr_contractionHierarchies": "pgr_contractionHierarchies('TABLE {}')",
-    "pgr_chCreate": "pgr_chCreate('h', 'TABLE {}')",
+    "pgr_chCreate, customizable": "pgr_chCreate('live', 'TABLE {}', customizable => true)",
     "2,000 routes, LATERAL": "pairs, pgr_chDijkstra('h', source, target) WHERE n <= 2000",
     "10,000 costs, LATERAL": "pairs, pgr_chDijkstraCost('h', source, target) WHERE n <= 10000",
     "1,000 x 1,000 matrix": f"pgr_chDijkstraCostMatrix('h', {STOPS})",
@@ -45,73 +43,138 @@ CALLS = {
     " pgr_chNearest('h', a, a[:100])",
     "100,000 combinations": "pgr_chDijkstraCost('h', 'TABLE pairs')",
 }
+# With two edges, and two vertices that are far apart
+SMALL_CALLS = {
+    "a two-row Points SQL": "pgr_chWithPointsCost('h', 'SELECT * FROM (VALUES (1, {0}, 0.3),"
+    " (2, {1}, 0.6)) AS p (pid, edge_id, fraction)', -1, -2)",
+    "a two-row Combinations SQL": "pgr_chDijkstraCost('h', 'SELECT * FROM (VALUES ({2}, {3}),"
+    " ({3}, {2})) AS c (source, target)')",
+    "a two-row Changes SQL": "pgr_chUpdate('live', 'SELECT id, 500 + 500 * random() AS cost"
+    " FROM (VALUES ({0}), ({1})) AS c (id)')",
+}
+Side = Callable[[], Run]
 
 
-def against_the_last_release(bench: Bench) -> None:
-    old_library = built_release(BASELINE)
-    bench.server.installation.install_extension(old_library)
-    bench.server.installation.install_extension()
+def against_the_baseline(bench: Bench) -> None:
+    libraries = built_release(BASELINE), Path(pg_contraction.__file__).parent.parent
+    for library in libraries:
+        bench.server.installation.install_extension(library)
     bench.db.execute("CREATE DATABASE baseline")
     with bench.connect("baseline") as old:
         old.execute(f"CREATE EXTENSION pg_contraction VERSION '{BASELINE}' CASCADE")
         for table in "city", "large":
             report(bench.labels[table], f"{BASELINE}, today")
-            compare_builds(bench, table, old_library)
+            for kind, costs in reversed(COSTS.items()):  # so that the real costs stay in h
+                bench.make_table("shape", f"SELECT id, source, target, {costs} FROM {table}")
+                copy_table(bench.db, old, "shape")
+                compare_calls(bench, f"pgr_chCreate{kind}", "pgr_chCreate('h', 'TABLE shape')")
+                compare_python(bench, table, kind, libraries)
             bench.make_pairs(table, 100_000)
             for name in table, "pairs":
                 copy_table(bench.db, old, name)
             for label, call in CALLS.items():
-                compare_calls(bench, label, f"SELECT count(*) FROM {call.format(table)}")
+                compare_calls(bench, label, call.format(table))
+            compare_small_calls(bench, table)
+            if MANY_PAIRS in PAIR_COUNTS[table]:
+                compare_many_pairs(bench, old, table)
+    bench.db.execute("SELECT pgr_chDrop('live')")
 
 
-def compare(old: Callable[[], float], new: Callable[[], float]) -> str:
-    times: list[tuple[float, float]] = []
-    while len(times) < FEWEST_ROUNDS or sum(map(sum, times)) < SECONDS:
-        times.append((old(), new()))
-    before, now = (statistics.median(side) for side in zip(*times, strict=True))
-    return f"{before:.3f} s, {now:.3f} s: {before / now:.2f} times as fast"
+def compare(label: str, old: Side, new: Side, has_memory: bool = True) -> None:
+    rounds: list[tuple[Run, Run]] = []
+    spent = 0.0
+    while spent < (SECONDS if len(rounds) >= FEWEST_ROUNDS else 60):
+        spent += seconds_for(lambda: rounds.append((old(), new())))
+    # A busy host only ever adds time, so the best runs are the ones to compare.
+    before, now = (min(run.seconds for run in side) for side in zip(*rounds, strict=True))
+    text = f"{before * 1e3:,.2f} ms, {now * 1e3:,.2f} ms: {before / now:.2f} times as fast"
+    peaks = ", ".join(f"{run.megabytes:.0f} MB" for run in rounds[-1])
+    report(f"  {label}", f"{text}; {peaks}" if has_memory else text)
 
 
-def compare_builds(bench: Bench, table: str, old_library: Path) -> None:
-    def build(library: Path, edges: Path, saved: Path) -> float:
-        environment = plain_environment() | {"PYTHONPATH": str(library)}
-        command = [sys.executable, "-c", BUILD, str(edges), str(saved)]
-        return float(subprocess.check_output(command, env=environment))
+def compare_python(bench: Bench, table: str, kind: str, libraries: tuple[Path, Path]) -> None:
+    """On the edges in the table `shape`. Other kinds of cost get just the build."""
+    edges = bench.server.folder / "edges.npz"
+    saved = [bench.server.folder / side for side in DATABASES]
+    numpy.savez(edges, **bench.columns("shape"))
 
-    columns = bench.columns(table)
-    units = {name: numpy.where(columns[name] < 0, -1.0, 1.0) for name in ("cost", "reverse_cost")}
-    for label, edges in (
-        ("the engine's build", columns),
-        ("the same with unit costs", columns | units),
-    ):
-        with tempfile.TemporaryDirectory() as folder:
-            file, old, new = (Path(folder, name) for name in ("edges.npz", "old", "new"))
-            numpy.savez(file, **edges)
-            library = Path(pg_contraction.__file__).parent.parent
-            builds = partial(build, old_library, file, old), partial(build, library, file, new)
-            report(f"  {label}", compare(*builds))
-            found = (quality(checked(bytearray(side.read_bytes()), Job())) for side in (old, new))
-            report(
-                "    arcs and space", ", ".join(f"{arcs} and {space:.0f}" for arcs, space in found)
-            )
+    def run(work: str, side: int) -> Run:
+        environment = plain_environment() | {"PYTHONPATH": str(libraries[side])}
+        command = [sys.executable, "-m", timed_work.__name__, work, str(edges), str(saved[side])]
+        seconds, megabytes = subprocess.check_output(command, env=environment).split()
+        return Run(float(seconds), float(megabytes), None)
+
+    def both(label: str, work: str) -> None:
+        for file in saved if work in ("build", "customizable") else ():
+            file.unlink(missing_ok=True)
+        compare(label, partial(run, work, 0), partial(run, work, 1))
+
+    both(f"the engine's build{kind}", "build")
+    found = (quality(checked(bytearray(file.read_bytes()), Job())) for file in saved)
+    report("    arcs and space", ", ".join(f"{arcs} and {space:.0f}" for arcs, space in found))
+    if not kind:
+        for count in PAIR_COUNTS[table]:
+            both(f"costs for {count:,} pairs", f"costs {count}")
+        both("2,000 paths, as a frame", "frame 2000")
+        both("  as rows", "rows 2000")
+        both("the customizable build", "customizable")
+        both("  its update of all costs", "update")
+        both("  its costs for 10,000 pairs", "costs 10000")
 
 
-def compare_calls(bench: Bench, label: str, query: str) -> None:
-    """Each run has a new connection, which has made one small call before."""
-    peaks: dict[str, float] = {}
+def compare_calls(bench: Bench, label: str, call: str, is_first: bool = False) -> None:
+    """Each run has a new connection, which has made one small call before unless `is_first`."""
 
-    def run(database: str) -> float:
+    def run(database: str) -> Run:
         with bench.connect(database) as db:
-            if "pgr_chCreate" in query:
-                db.execute("SELECT pgr_chDrop('h', true)")
+            if "pgr_chCreate" in call:
+                db.execute("SELECT pgr_chDrop(%s, true)", [call.split("'")[1]])
                 db.execute("CHECKPOINT")
-            db.execute("SELECT pgr_contraction('SELECT 1 id, 1 source, 2 target, 1 AS cost')")
-            seconds = seconds_for(lambda: db.execute(query))
-            peaks[database] = megabytes_of(db.info.backend_pid, "status", "VmHWM")
-        return seconds
+            if not is_first:
+                db.execute("SELECT pgr_contraction('SELECT 1 id, 1 source, 2 target, 1 AS cost')")
+            seconds = seconds_for(lambda: db.execute(f"SELECT count(*) FROM {call}"))
+            return Run(seconds, megabytes_of(db.info.backend_pid, "status", "VmHWM"), None)
 
-    times = compare(partial(run, "baseline"), partial(run, "postgres"))
-    report(f"  {label}", f"{times}; {peaks['baseline']:.0f} MB, {peaks['postgres']:.0f} MB")
+    compare(label, partial(run, "baseline"), partial(run, "postgres"))
+
+
+def compare_small_calls(bench: Bench, table: str) -> None:
+    """Each is a statement of its own on a warm connection, and has other ids than the last."""
+    ids = bench.db.execute(f"""
+        SELECT a.id, b.id, p.source, p.target FROM pairs AS p
+        JOIN {table} AS a ON a.source = p.source JOIN {table} AS b ON b.source = p.target
+        ORDER BY n LIMIT 100""").fetchall()
+    first = "pgr_chDijkstra('h', {2}, {3})".format(*ids[0])
+    compare_calls(bench, "a new connection's first route", first, is_first=True)
+
+    def run(db: Connection, call: str) -> Run:
+        queries = (f"SELECT * FROM {call.format(*some)}" for some in ids)
+        times = [seconds_for(partial(db.execute, query, prepare=False)) for query in queries]
+        return Run(statistics.median(times), 0, None)
+
+    with bench.connect("baseline") as old, bench.connect() as new:
+        for db in old, new:
+            db.execute("SET synchronous_commit = off")  # the disk would drown the difference
+        for label, call in SMALL_CALLS.items():
+            compare(label, partial(run, old, call), partial(run, new, call), has_memory=False)
+
+
+def compare_many_pairs(bench: Bench, old: Connection, table: str) -> None:
+    for db in bench.db, old:
+        db.execute(f"""
+            SELECT setseed(0.5); CREATE UNLOGGED TABLE many AS
+            WITH v AS (SELECT DISTINCT source FROM {table} ORDER BY 1),
+                numbered AS (SELECT source, row_number() OVER () - 1 AS n FROM v),
+                size AS (SELECT count(*) FROM v),
+                drawn AS MATERIALIZED (
+                    SELECT floor(random() * count)::int8 AS a, floor(random() * count)::int8 AS b
+                    FROM size, generate_series(1, {MANY_PAIRS}))
+            SELECT s.source, t.source AS target
+            FROM drawn JOIN numbered AS s ON s.n = a JOIN numbered AS t ON t.n = b""")
+        db.execute("VACUUM ANALYZE many")
+    compare_calls(bench, f"{MANY_PAIRS:,} combinations", "pgr_chDijkstraCost('h', 'TABLE many')")
+    for db in bench.db, old:
+        db.execute("DROP TABLE many")
 
 
 def copy_table(source: Connection, target: Connection, name: str) -> None:
