@@ -46,8 +46,7 @@ def against_postgis(bench: Bench) -> None:
     if not bench.roads:
         report("skipped", "it needs the real networks")
         return
-    bench.db.execute("CREATE TABLE corners (id bigint, x float8, y float8)")
-    bench.server.psql("-c", r"\copy corners FROM new_york_vertices.csv CSV HEADER", cwd=bench.roads)
+    load_corners(bench, bench.roads)
     for name, query in STREETS.items():
         bench.db.execute("DROP TABLE IF EXISTS streets")
         bench.db.execute(f"CREATE TABLE streets AS {query} ORDER BY 1")
@@ -59,6 +58,12 @@ def against_postgis(bench: Bench) -> None:
         snapping(bench)
         linking(bench)
     against_osrm(bench.roads)
+
+
+def load_corners(bench: Bench, roads: Path) -> None:
+    bench.db.execute("DROP TABLE IF EXISTS corners")
+    bench.db.execute("CREATE TABLE corners (id bigint, x float8, y float8)")
+    bench.server.psql("-c", r"\copy corners FROM new_york_vertices.csv CSV HEADER", cwd=roads)
 
 
 def creating(bench: Bench) -> None:

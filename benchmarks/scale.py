@@ -1,4 +1,4 @@
-"""The same calls on about 1.2 M and 12 M edges, and how soon they can be cancelled."""
+"""Calls on about 1.2 M and 12 M edges, also with lines, and how soon they can be cancelled."""
 
 import re
 import statistics
@@ -13,6 +13,7 @@ from itertools import pairwise
 import psycopg
 
 from benchmarks.bench import Bench, Connection, megabytes_of, report, seconds_for
+from benchmarks.geometry import PLACES, STREETS, load_corners
 from benchmarks.routing import PAIRS, seconds_per_call
 
 ANSWER = re.compile(r"^(\S+ \S+) .*logging memory contexts", re.MULTILINE)
@@ -24,6 +25,16 @@ import sys
 version = plpy.execute("SELECT _pgc_engine() AS version")[0]["version"]
 sys.modules["pg_contraction " + version].load("pg_contraction_server.settings").NOTICE_SECONDS = 0
 $$"""
+
+# Copies of New York, each a degree east of the last and joined to it by six roads
+CITIES = f"""
+SELECT id + tile * 400000 AS id, source + tile * 400000 AS source, target + tile * 400000 AS target,
+    cost, reverse_cost, ST_Translate(geom, tile, 0) AS geom
+FROM generate_series(0::bigint, {{0}} - 1) AS tile, ({STREETS["new_york"]}) AS city
+UNION ALL
+SELECT 390000 + id / 40000 + tile * 400000, id + tile * 400000, id + (tile + 1) * 400000, 1e6, 1e6,
+    ST_MakeLine(ST_Point(x + tile, y, 4326), ST_Point(x + tile + 1, y, 4326))
+FROM generate_series(0::bigint, {{0}} - 2) AS tile, corners WHERE id % 40000 = 0"""
 
 
 def ten_times_larger(bench: Bench) -> None:
@@ -63,6 +74,35 @@ def ten_times_larger(bench: Bench) -> None:
     }.items():
         report(f"  {call[:38]}", ", ".join(cancel(bench, call, phase) for phase in phases))
     bench.db.execute("SELECT pgr_chDrop('h'), pgr_chDrop('live'); DROP TABLE huge")
+    bench.db.execute("CHECKPOINT")
+    if bench.roads:
+        load_corners(bench, bench.roads)
+        for copies in 3, 33:
+            with_geometry(bench, copies)
+
+
+def with_geometry(bench: Bench, copies: int) -> None:
+    """The places lie a few metres from the middles of random edges."""
+    bench.db.execute(f"CREATE UNLOGGED TABLE cities AS {CITIES.format(copies)}")
+    bench.db.execute("VACUUM ANALYZE cities")
+    bench.db.execute(f"""DROP TABLE IF EXISTS places; SELECT setseed(0.5); CREATE TABLE places AS
+        SELECT row_number() OVER () AS pid, ST_Translate(ST_Centroid(geom), 3e-5, 2e-5) AS geom
+        FROM (SELECT geom FROM cities ORDER BY random() LIMIT {PLACES}) AS some_edges""")
+    report("edges with lines", bench.value("SELECT count(*) FROM cities"))
+    watch(bench, "pgr_chCreate", "pgr_chCreate('h', 'TABLE cities', geometry => 'geom')")
+    report("    stored in", f"{bench.stored_megabytes('h'):.0f} MB")
+    bench.db.execute("CHECKPOINT")
+    routes = (
+        "places AS a JOIN places AS b ON b.pid = a.pid + 1000 AND a.pid <= {},"
+        " pgr_chRoute('h', a.geom, b.geom) WHERE line IS NOT NULL"
+    )
+    watch(bench, "the first pgr_chRoute", routes.format(1))
+    with connect(bench) as db:
+        seconds = seconds_for(lambda: db.execute(f"SELECT count(*) FROM {routes.format(1000)}"), 3)
+    report("  pgr_chRoute", f"{seconds * 1e3:,.0f} µs")
+    watch(bench, f"snapping {PLACES:,} places", "pgr_chSnap('h', 'TABLE places')")
+    watch(bench, "pgr_linkedEdges", "pgr_linkedEdges('TABLE cities')")
+    bench.db.execute("SELECT pgr_chDrop('h'); DROP TABLE cities")
     bench.db.execute("CHECKPOINT")
 
 
