@@ -18,11 +18,14 @@ CREATE FUNCTION _pgc_nearest(
     name text, starts bytea, ends bytea, k int, max_cost float8, reverse bool,
     OUT start_vid bigint, OUT end_vid bigint, OUT agg_cost float8, OUT rank int
 ) RETURNS SETOF record LANGUAGE sql STABLE ROWS 1000 COST 10000 BEGIN ATOMIC
-    SELECT pg_catalog.unnest(_pgc_ints(start_vid)),
-        pg_catalog.unnest(_pgc_ints(end_vid)),
-        pg_catalog.unnest(_pgc_floats(agg_cost)),
-        pg_catalog.unnest(_pgc_ints(rank))::int
-    FROM _pgc_nearest_batches((SELECT _pgc_engine()), name, starts, ends, k, max_cost, reverse);
+    SELECT start_vid, end_vid, agg_cost, coalesce(rank::int, 1)
+    FROM (
+        SELECT pg_catalog.unnest(_pgc_ints(start_vid)) AS start_vid,
+            pg_catalog.unnest(_pgc_ints(end_vid)) AS end_vid,
+            pg_catalog.unnest(_pgc_floats(agg_cost)) AS agg_cost,
+            pg_catalog.unnest(_pgc_ints(rank)) AS rank
+        FROM _pgc_nearest_batches((SELECT _pgc_engine()), name, starts, ends, k, max_cost, reverse)
+    ) AS unpacked;
 END;
 COMMENT ON FUNCTION _pgc_nearest(text, bytea, bytea, int, float8, bool) IS
 'Internal: the rows of the nearest ends.';

@@ -63,7 +63,8 @@ def nearest(
     ids = arrays.ids(starts, "start_vids"), arrays.ids(ends, "end_vids")
     opened, job = _open(name, *ids)
     rows = opened.router.nearest_rows(*ids, k, max_cost, is_reversed, job, opened.points)
-    yield from map(arrays.pack, opened.batches(rows))
+    for batch in opened.batches(rows):
+        yield arrays.pack(batch, ("rank",) if k == 1 else ())  # SQL fills in a rank of 1
 
 
 def cost_array(name: str, starts: bytes, ends: bytes) -> Work:

@@ -2,3 +2,4 @@
 
 \ir ../engine.sql
 \ir ../recognizing.sql
+\ir ../nearest.sql
