@@ -72,6 +72,7 @@ def against_the_baseline(bench: Bench) -> None:
             bench.make_pairs(table, 100_000)
             for name in table, "pairs":
                 copy_table(bench.db, old, name)
+            old.execute("CREATE INDEX ON pairs (n)")
             for label, call in CALLS.items():
                 compare_calls(bench, label, call.format(table))
             compare_small_calls(bench, table)
