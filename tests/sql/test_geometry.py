@@ -314,7 +314,7 @@ def test_addresses_on_real_roads(heidelberg):
     db.execute("""
         SELECT pgr_chCreate('h', 'TABLE streets', measure => 'length_m', geometry => 'geom'), setseed(0.5);
         CREATE TABLE places AS SELECT row_number() OVER () AS pid,
-            ST_Project(ST_LineInterpolatePoint(geom, random()), 40 * random(), 6.28 * random())::geometry AS geom
+            ST_Project(ST_LineInterpolatePoint(geom, random())::geography, 40 * random(), 6.28 * random())::geometry AS geom
         FROM streets WHERE id % 29 = 0;
         CREATE TABLE main AS SELECT unnest(nodes) FROM (
             SELECT array_agg(node) FROM pgr_strongComponents('TABLE heidelberg') GROUP BY component ORDER BY count(*) DESC LIMIT 1
@@ -347,12 +347,14 @@ def test_addresses_on_real_roads(heidelberg):
 def test_linking_real_roads_as_pgrouting_does(heidelberg):
     db = heidelberg
     db.execute("""
-        CREATE TABLE part AS SELECT id, NULL::int AS source, NULL::int AS target, geom AS the_geom
-        FROM streets WHERE id <= 2500; SELECT pgr_createTopology('part', 1e-9)""")
-    ours = db.rows(
-        "SELECT source, target, length FROM pgr_linkedEdges('SELECT id, the_geom AS geom FROM part ORDER BY id')"
-    )
-    theirs = db.rows("SELECT source, target, ST_Length(the_geom::geography) FROM part ORDER BY id")
+        CREATE TABLE part AS SELECT id, geom FROM streets WHERE id <= 2500;
+        CREATE TABLE vertices AS SELECT * FROM pgr_extractVertices('SELECT id, geom FROM part')""")
+    ours = db.rows("SELECT source, target, length FROM pgr_linkedEdges('TABLE part ORDER BY id')")
+    theirs = db.rows("""
+        SELECT source, target, ST_Length(geom::geography) FROM part
+        JOIN (SELECT unnest(out_edges) AS id, id AS source FROM vertices) AS sources USING (id)
+        JOIN (SELECT unnest(in_edges) AS id, id AS target FROM vertices) AS targets USING (id)
+        ORDER BY id""")
     same = {
         pair
         for one, other in zip(ours, theirs, strict=True)
