@@ -7,7 +7,13 @@ from pathlib import Path
 
 from tools.throwaway import ROOT, plain_environment
 
-COMMITS = {"0.1.0": "2422aa3", "0.2.0": "ef84835", "0.2.1": "6735bed", "0.3.0": "3add36b"}
+COMMITS = {
+    "0.1.0": "2422aa3",
+    "0.2.0": "ef84835",
+    "0.2.1": "6735bed",
+    "0.3.0": "3add36b",
+    "0.3.1": "fb992d6",
+}
 
 
 def built_release(version: str) -> Path:

@@ -1,5 +1,3 @@
 \echo Use "ALTER EXTENSION pg_contraction UPDATE" to load this file. \quit
 
 \ir ../engine.sql
-\ir ../recognizing.sql
-\ir ../nearest.sql
