@@ -14,7 +14,7 @@ from pg_contraction.engine.routing.point_columns import PointColumns, side_code
 from pg_contraction.engine.routing.points import Points
 from pg_contraction.engine.routing.route_rows import PATH_ROW_BYTES, CostRows, PathRows
 from pg_contraction.engine.runtime import Job, Rows, Sections, Values
-from pg_contraction.engine.stored import StoredHierarchy
+from pg_contraction.engine.stored import StoredHierarchy, require_all_edges
 from pg_contraction.engine.stored.search_graph import SearchGraph
 from pg_contraction.errors import Error, InputError
 from pg_contraction.shared import remarks
@@ -64,7 +64,7 @@ class Router:
         max_distance: float = MAX_DISTANCE,
     ) -> Points:
         """Checks them. They serve any router of this hierarchy, until its costs change."""
-        self._require_all_edges("that points lie on")
+        require_all_edges(self.stored.has_all_edges, "that points lie on")
         driving_side, snaps = side_code(columns.driving_side, "driving_side"), b""
         _check_radius(max_distance, "max_distance")
         if memoryview(columns.places).nbytes:
@@ -190,7 +190,7 @@ class Router:
         """Rows of `ReachedEdge`."""
         from pg_contraction.engine.routing.stretch_rows import StretchRows
 
-        self._require_all_edges("that are reached")
+        require_all_edges(self.stored.has_all_edges, "that are reached")
         _check_radius(radius, "distance")
         lines = self._atlas and self._atlas.lines
         return StretchRows(self._locator(job, points), lines, roots, radius, is_shared, is_reversed)
@@ -279,14 +279,6 @@ class Router:
                 hint="Create it again with the argument geometry, naming a column of the edges.",
             )
         return self._atlas
-
-    def _require_all_edges(self, which: str) -> None:
-        if not self.stored.has_all_edges:
-            raise Error(
-                f"A hierarchy of format 1 does not hold the edges {which}",
-                "55000",
-                hint="One pgr_chRefresh brings a table to format 2. Build a file again.",
-            )
 
 
 def _check_radius(radius: float, name: str) -> None:

@@ -6,6 +6,7 @@ from pg_contraction.engine.runtime import Job, Sections, Values
 from pg_contraction.engine.stored.format import CHANGING, HEADER, Header, StoredHierarchy
 from pg_contraction.engine.stored.update_log import Changes, block_size, read_blocks
 from pg_contraction.engine.turns import Restrictions, TurnCosts
+from pg_contraction.errors import Error
 from pg_contraction.shared import remarks
 from pg_contraction.shared.remarks import NOBODY, Audience
 
@@ -19,6 +20,7 @@ __all__ = [
     "CHANGING",
     "HEADER_SIZE",
     "Changes",
+    "Difference",
     "Header",
     "Options",
     "StoredHierarchy",
@@ -26,8 +28,10 @@ __all__ = [
     "block_size",
     "checked",
     "create",
+    "find_differences",
     "new_updater",
     "read_blocks",
+    "require_all_edges",
     "unsaid_opposites",
 ]
 
@@ -39,6 +43,14 @@ class Streets(NamedTuple):
 
     groups: Values
     lengths: Values
+
+
+class Difference(NamedTuple):
+    """`first` has the id of the first edge of that kind, or the two ids of the first turn."""
+
+    kind: str
+    how_many: int
+    first: tuple[int, ...]
 
 
 class Options(NamedTuple):
@@ -84,6 +96,26 @@ def checked(content: Values, job: Job) -> StoredHierarchy:
     from pg_contraction.engine.stored import opening
 
     return opening.checked(memoryview(content), job)
+
+
+def find_differences(stored: StoredHierarchy, graph: "Graph", options: Options) -> list[Difference]:
+    """How a hierarchy differs from the one that `create` would make of that input."""
+    from pg_contraction.engine.stored import creation
+    from pg_contraction.engine.stored.verification import Verification
+
+    sections = Sections(graph.job, {})
+    creation.add_roads(graph, options, sections)
+    found = Verification(Sections(graph.job, stored.sections), sections, graph.directed).run()
+    return [Difference(*one) for one in found]
+
+
+def require_all_edges(has_all_edges: bool, which: str) -> None:
+    if not has_all_edges:
+        raise Error(
+            f"A hierarchy of format 1 does not hold the edges {which}",
+            "55000",
+            hint="One pgr_chRefresh brings a table to format 2. Build a file again.",
+        )
 
 
 def new_updater(stored: StoredHierarchy) -> "Updater":

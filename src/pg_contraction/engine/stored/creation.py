@@ -50,7 +50,7 @@ def create(
         # First of all, so that the builder's scratch space is free before the edges are copied
         overlay = _contracted(graph, old)
     sections = Sections(graph.job, {"labels": memoryview(b"")})
-    numbering = _add_roads(graph, options, sections)
+    numbering = add_roads(graph, options, sections)
     flags |= sum(flag for flag, name in OPTIONAL.items() if name in sections.arrays)
     stored = StoredHierarchy(flags, graph.edge_count, 0, sections.arrays)
     if not stored.is_dissected:
@@ -97,7 +97,8 @@ def _contracted(graph: Graph, old: StoredHierarchy | None) -> Overlay:
     return build(graph, b"", (old.sections["ids"], old.sections["positions"]))
 
 
-def _add_roads(graph: Graph, options: Options, sections: Sections) -> Numbering:
+def add_roads(graph: Graph, options: Options, sections: Sections) -> Numbering:
+    """All sections that come straight from the input: the edges, their lines and the turns."""
     numbering = add_edge_table(graph, sections)
     add_incidence(sections)
     if options.measures is not None:
