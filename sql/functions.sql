@@ -35,4 +35,5 @@
 \ir routes.sql
 \ir reached_edges.sql
 \ir linking.sql
-\ir following.sql
+\ir checking.sql
+\ir following/all.sql

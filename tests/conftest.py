@@ -9,7 +9,7 @@ from hypothesis import HealthCheck, settings
 from support.graphs import EFFORT
 from support.skips import NO_ROADS
 
-pytest_plugins = ["support.databases", "support.skips"]
+pytest_plugins = ["support.databases", "support.following", "support.skips"]
 
 settings.register_profile(
     "seeded",

@@ -11,7 +11,7 @@ from pg_contraction.errors import Error
 from pg_contraction.shared.edge_columns import Field, measure_fields
 from pg_contraction.shared.remarks import Audience, Remark
 from pg_contraction_server import cache, loading, parts, spi, writers
-from pg_contraction_server.definition import Definition, insert_header, read_definition
+from pg_contraction_server.definition import Definition, allow, insert_header, read_definition
 from pg_contraction_server.edges import mention_if_empty, read_edges
 from pg_contraction_server.reader import Batch
 from pg_contraction_server.replies import Reply
@@ -19,15 +19,20 @@ from pg_contraction_server.settings import Settings
 from pg_contraction_server.table import Table
 
 
-def take_charge(table: Table, settings: Settings) -> Definition:
+def take_charge(table: Table) -> Definition:
     """Takes the turn, if the caller may refresh."""
-    require_role(table.owner, "owner", table.name)
+    role = spi.current_role()
+    require_role(table.owner, "owner", table.name, role)
     writers.take_turn(table)
-    locked = Table.require(settings.schema, table.name)
-    writers.require_same(table, locked)
-    require_role(locked.owner, "owner", table.name)
+    writers.require_unchanged(table)
+    return definition_for_creator(table, role)
+
+
+def definition_for_creator(table: Table, role: str) -> Definition:
+    """Raises unless `role` may refresh the hierarchy."""
+    require_role(table.owner, "owner", table.name, role)
     definition = read_definition(table)
-    require_role(definition.created_by, "creator", table.name)
+    require_role(definition.created_by, "creator", table.name, role)
     return definition
 
 
@@ -40,18 +45,31 @@ def rebuild(table: Table, definition: Definition, settings: Settings, keep_order
         return build_into(table, definition, settings, old, Audience(_tell_news))
 
 
+def rebuild_as(table: Table, definition: Definition, settings: Settings) -> Reply:
+    """Gives a hierarchy that the caller owns and has locked another definition."""
+    writers.before_lasting_change(table, table.lookup.version().lasting_rows)
+    with spi.setting("search_path", definition.search_path):
+        return build_into(
+            table, definition, settings, None, Audience(_tell_news), is_redefined=True
+        )
+
+
 def build_into(
     table: Table,
     definition: Definition,
     settings: Settings,
     old: StoredHierarchy | None,
     audience: Audience,
+    is_redefined: bool = False,
 ) -> Reply:
+    """`is_redefined` says that the table was made for another definition."""
     job = settings.job()
     graph = Graph(job, definition.directed, definition.customizable)
-    stored = stored_format.create(graph, _read_all(definition, graph, settings, audience), old)
+    stored = stored_format.create(graph, read_all(definition, graph, settings, audience), old)
     del graph
     header = parts.write(table, stored, job)
+    if is_redefined:  # only now, since it keeps readers out
+        allow(table, definition)
     seconds = round(job.seconds(), 6)
     insert_header(table, definition, stored, header, seconds)
     cache.Entry(table, table.lookup.version().lasting_rows).publish(
@@ -91,7 +109,7 @@ def read(definition: Definition, graph: Graph, settings: Settings, audience: Aud
     )
 
 
-def _read_all(
+def read_all(
     definition: Definition, graph: Graph, settings: Settings, audience: Audience
 ) -> Options:
     options = read(definition, graph, settings, audience)
@@ -113,15 +131,11 @@ def _tell_news(remark: Remark) -> None:
         spi.tell(remark)
 
 
-def require_role(role: str, relation: str, name: str) -> None:
-    if role != current_role():
+def require_role(role: str, relation: str, name: str, caller: str) -> None:
+    if role != caller:
         raise Error(
             f'Only its {relation} can refresh hierarchy "{name}"',
             "42501",
             "A refresh runs the remembered Edges SQL, and never with another role's rights.",
-            f'Refresh it as "{role}", or drop it and create it again.',
+            f'Refresh it as "{role}", or have its owner call pgr_chAdopt.',
         )
-
-
-def current_role() -> str:
-    return str(spi.query(f"SELECT {spi.text('CURRENT_USER')} AS role")[0]["role"].decode())

@@ -1,5 +1,6 @@
 """A hierarchy's definition: the columns of its table, and the header row that fills them."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from pg_contraction.engine.stored import StoredHierarchy
@@ -7,6 +8,7 @@ from pg_contraction.errors import DamagedError
 from pg_contraction_server import names, spi
 from pg_contraction_server.spi import EQUALS
 from pg_contraction_server.table import Table
+from pg_contraction_server.user_query import resolve
 
 
 class Definition(NamedTuple):
@@ -28,18 +30,24 @@ class Definition(NamedTuple):
 DEFINITION_TYPES = dict.fromkeys(Definition._fields, "text")
 DEFINITION_TYPES |= dict.fromkeys(("directed", "customizable", "opposites"), "bool")
 DEFINITION_TYPES |= dict.fromkeys(("u_turn_cost", "dead_end_cost"), "float8")
+TYPE_NAMES = {16: "bool", 25: "text", 701: "float8"}  # by their fixed oids
 UNSAID = {"dead_end_cost", "opposites"}
 PINNED = ("edges_sql", "search_path", "created_by", "restrictions_sql")
 
 
-def create_table(schema: str, name: str, parts: list[str], definition: Definition) -> Table:
-    # Only the owner can alter a constraint, so a role that may merely write rows cannot slip
-    # its own SQL into the owner's next refresh.
-    pins = " AND ".join(
-        f"pg_catalog.sha256(pg_catalog.convert_to({column}, 'UTF8')) {EQUALS}"
-        f" pg_catalog.decode('{spi.sha256(getattr(definition, column).encode())}', 'hex')"
-        for column in PINNED
+def for_caller(options: Definition, edges_sql: str, restrictions_sql: str) -> Definition:
+    """Those options with the caller's SQL, role and schemas."""
+    # With pg_temp named last, no later temporary table can stand in for a table of the query.
+    schemas = [name for name in spi.current_schemas() if not name.startswith("pg_temp_")]
+    return options._replace(
+        edges_sql=resolve(edges_sql),
+        search_path=", ".join([*(names.as_value([name]) for name in schemas), "pg_temp"]),
+        created_by=spi.current_role(),
+        restrictions_sql=resolve(restrictions_sql),
     )
+
+
+def create_table(schema: str, name: str, parts: list[str], definition: Definition) -> Table:
     spi.execute(
         f"CREATE TABLE {names.as_sql(parts)} (part pg_catalog.int4 PRIMARY KEY,"
         " edges_sql pg_catalog.text, search_path pg_catalog.text, created_by pg_catalog.text,"
@@ -49,7 +57,7 @@ def create_table(schema: str, name: str, parts: list[str], definition: Definitio
         " measure pg_catalog.text, customizable pg_catalog.bool,"
         " restrictions_sql pg_catalog.text, u_turn_cost pg_catalog.float8,"
         " dead_end_cost pg_catalog.float8, opposites pg_catalog.bool, geometry pg_catalog.text,"
-        f" CONSTRAINT definition_is_fixed CHECK ({pins}))"
+        f" {_constraint(definition, PINNED)})"
         # Half-empty pages let the open block be rewritten in place, again and again.
         " WITH (fillfactor = 50)"
     )
@@ -58,19 +66,37 @@ def create_table(schema: str, name: str, parts: list[str], definition: Definitio
     return table
 
 
+def allow(table: Table, definition: Definition) -> None:
+    """Lets a table without a header row take that of another definition."""
+    columns = [column for column in PINNED if column in _definition_types(table)]
+    with spi.setting("client_min_messages", "warning"):
+        spi.execute(
+            f"ALTER TABLE {table.sql} DROP CONSTRAINT IF EXISTS definition_is_fixed,"
+            f" ADD {_constraint(definition, columns)}"
+        )
+
+
+def _constraint(definition: Definition, columns: Sequence[str]) -> str:
+    """Keeps a role that may merely write rows from slipping its own SQL into the next refresh."""
+    pins = " AND ".join(
+        f"pg_catalog.sha256(pg_catalog.convert_to({column}, 'UTF8')) {EQUALS}"
+        f" pg_catalog.decode('{spi.sha256(getattr(definition, column).encode())}', 'hex')"
+        for column in columns
+    )
+    return f"CONSTRAINT definition_is_fixed CHECK ({pins})"
+
+
 def read_definition(table: Table) -> Definition:
     columns = ", ".join(
         f"{spi.text(name) if kind == 'text' else name} AS {name}"
         for name, kind in _definition_types(table).items()
     )
-    rows = spi.execute(f"SELECT {columns} FROM ONLY {table.sql} WHERE part {EQUALS} 0")
+    rows = spi.query(f"SELECT {columns} FROM ONLY {table.sql} WHERE part {EQUALS} 0")
     if len(rows) != 1 or any(rows[0][name] is None for name in rows[0].keys() - UNSAID):
-        raise DamagedError("its definition is missing")
-    values: spi.Row = {
-        name: value.decode() if isinstance(value, bytes) else value
-        for name, value in rows[0].items()
-    }
-    return Definition("", "", "", True)._replace(**values)
+        error = DamagedError("its definition is missing")
+        error.hint = "If it was emptied or restored without its rows, drop it and create it again."
+        raise error
+    return Definition("", "", "", True)._replace(**spi.decoded(rows[0]))
 
 
 def says_opposites(table: Table) -> bool:
@@ -100,15 +126,12 @@ def insert_header(
 
 def _definition_types(table: Table) -> dict[str, str]:
     """Of the columns that this table has."""
+    wanted = ",".join(DEFINITION_TYPES)
     rows = spi.query(
-        "SELECT a.attname, t.typname FROM pg_catalog.pg_attribute AS a"
-        f" JOIN pg_catalog.pg_type AS t ON t.oid {EQUALS} a.atttypid"
-        f" WHERE a.attrelid {EQUALS} $1 AND a.attname {EQUALS} ANY ($2)"
-        f" AND t.typname {EQUALS} ANY ($3)",
-        ("oid", "name[]", "name[]"),
+        "SELECT attname, atttypid::pg_catalog.int4 FROM pg_catalog.pg_attribute"
+        f" WHERE attrelid {EQUALS} $1 AND attname {EQUALS} ANY ('{{{wanted}}}')",
+        ("oid",),
         table.oid,
-        list(DEFINITION_TYPES),
-        list(DEFINITION_TYPES.values()),
     )
-    found = {row["attname"]: row["typname"] for row in rows}
+    found = {row["attname"]: TYPE_NAMES.get(row["atttypid"]) for row in rows}
     return {name: kind for name, kind in DEFINITION_TYPES.items() if found.get(name) == kind}

@@ -3,12 +3,12 @@
 from pg_contraction.engine.turns import TurnCosts
 from pg_contraction.errors import InputError
 from pg_contraction.shared.remarks import Audience
-from pg_contraction_server import arrays, building, cache, follower, names, planning, routers, spi
-from pg_contraction_server.definition import Definition, create_table
+from pg_contraction_server import arrays, building, cache, names, planning, routers, spi
+from pg_contraction_server.definition import Definition, create_table, for_caller
+from pg_contraction_server.following import followers
 from pg_contraction_server.replies import Reply
 from pg_contraction_server.settings import Settings
 from pg_contraction_server.table import Table
-from pg_contraction_server.user_query import resolve
 
 
 @planning.one_reply
@@ -29,27 +29,18 @@ def create(
         bool(restrictions_sql), Audience(spi.tell)
     )
     settings = Settings()
-    role, schemas = building.current_role(), _current_schemas()
     qualified = names.parse(name)
     if len(qualified) == 1:
-        if not schemas:
+        if not (schemas := spi.current_schemas()):
             raise InputError("No schema has been selected to create the hierarchy in", "3F000")
         qualified.insert(0, schemas[0])
-    # With pg_temp named last, no later temporary table can stand in for a table of the query.
-    lasting = [names.as_value([schema]) for schema in schemas if not schema.startswith("pg_temp_")]
-    definition = Definition(
-        resolve(edges_sql),
-        ", ".join([*lasting, "pg_temp"]),
-        role,
-        directed,
-        measure,
-        customizable,
-        resolve(restrictions_sql),
-        u_turn_cost,
-        arrays.only(dead_end_cost),
-        arrays.only(opposites),
-        geometry,
+    options = Definition("", "", "", directed, measure, customizable)._replace(
+        u_turn_cost=u_turn_cost,
+        dead_end_cost=arrays.only(dead_end_cost),
+        opposites=arrays.only(opposites),
+        geometry=geometry,
     )
+    definition = for_caller(options, edges_sql, restrictions_sql)
     table = create_table(settings.schema, name, qualified, definition)
     return building.build_into(table, definition, settings, None, Audience(spi.tell))
 
@@ -58,25 +49,22 @@ def create(
 def refresh(name: str, keep_order: bool) -> Reply:
     settings = Settings()
     table = Table.require(settings.schema, name)
-    return building.rebuild(table, building.take_charge(table, settings), settings, keep_order)
+    if not followers.of_hierarchy(settings.schema, table):
+        return building.rebuild(table, building.take_charge(table), settings, keep_order)
+    from pg_contraction_server.following.commands import refresh_followed
+
+    return refresh_followed(table, settings, keep_order)
 
 
 @planning.one_reply
 def drop(name: str, if_exists: bool) -> Reply:
-    table = (Table.find if if_exists else Table.require)(spi.own_schema(), name)
+    schema = spi.own_schema()
+    table = (Table.find if if_exists else Table.require)(schema, name)
     if table is not None:
-        for own in follower.own_followers():
-            if own.hierarchy == table.oid:
-                follower.drop(own)
+        for own in followers.of_hierarchy(schema, table):
+            if own.may_drop:
+                followers.drop(schema, own)
         spi.execute(f"DROP TABLE {table.sql}")
         routers.close(table.oid)
         cache.forget(table.oid)
     return {"existed": table is not None}
-
-
-def _current_schemas() -> list[str]:
-    rows = spi.query(
-        f"SELECT {spi.text('name')} AS name"
-        " FROM pg_catalog.unnest(pg_catalog.current_schemas(false)) AS name"
-    )
-    return [row["name"].decode() for row in rows]

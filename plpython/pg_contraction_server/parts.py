@@ -15,8 +15,8 @@ CHUNK_BYTES = 8 << 20
 LARGEST_CHUNK = 64 << 20
 
 
-def read(table: Table, header: bytes, job: Job) -> memoryview:
-    """The stored bytes but for the open block, checked for nothing but their length."""
+def read(table: Table, header: bytes, job: Job, open_block: bytes = b"") -> memoryview:
+    """The lasting parts and then `open_block`, checked for nothing but their length."""
     rows = spi.execute(
         f"SELECT part, pg_catalog.octet_length(ch_data) AS size FROM ONLY {table.sql}"
         f" WHERE part IS NULL OR NOT part {EQUALS} {OPEN_BLOCK}"
@@ -32,7 +32,7 @@ def read(table: Table, header: bytes, job: Job) -> memoryview:
     ):
         raise DamagedError("the sizes of its parts do not match its header")
     job.begin("loading the hierarchy", 0)
-    content = zeroed_bytes(job, sum(sizes))
+    content = zeroed_bytes(job, sum(sizes) + len(open_block))
     fetch = spi.prepare(f"SELECT ch_data FROM ONLY {table.sql} WHERE part {EQUALS} $1", ("int4",))
     start = 0
     for part, size in zip(parts, sizes, strict=True):
@@ -41,6 +41,7 @@ def read(table: Table, header: bytes, job: Job) -> memoryview:
             raise DamagedError("it changed while it was read")
         content[start : start + size] = rows[0]["ch_data"]
         start += size
+    content[start:] = open_block
     return content
 
 

@@ -114,6 +114,13 @@ def text(expression: str) -> str:
     return f"pg_catalog.convert_to(({expression})::pg_catalog.text, 'UTF8')"
 
 
+def decoded(row: Row) -> Row:
+    """The row with a string for each value that `text` made."""
+    return {
+        name: value.decode() if isinstance(value, bytes) else value for name, value in row.items()
+    }
+
+
 def quote_name(name: str) -> str:
     quoted = name.replace('"', '""')
     if name.isascii() or is_in_utf8():
@@ -137,12 +144,18 @@ def quote_text(text: str) -> str:
 def setting(name: str, value: str) -> Iterator[None]:
     """After a failure, the rollback restores it."""
     exchange = (
-        f"SELECT {text('pg_catalog.current_setting($1)')} AS before,"
+        f"SELECT {text('pg_catalog.current_setting($1, true)')} AS before,"
         " pg_catalog.set_config($1, $2, true) IS NULL"
     )
-    before = query(exchange, ("text", "text"), name, value)[0]["before"].decode()
+    before = query(exchange, ("text", "text"), name, value)[0]["before"] or b""
     yield
-    query(exchange, ("text", "text"), name, before)
+    query(exchange, ("text", "text"), name, before.decode())
+
+
+def is_read_committed() -> bool:
+    """Whether each statement takes a new snapshot."""
+    (row,) = query("SELECT pg_catalog.current_setting('transaction_isolation') AS level")
+    return bool(row["level"].startswith("read "))
 
 
 def converts_all() -> bool:
@@ -158,6 +171,18 @@ def is_in_utf8() -> bool:
 @cache
 def _encoding() -> str:
     return str(plpy.execute("SELECT pg_catalog.getdatabaseencoding() AS name")[0]["name"])
+
+
+def current_role() -> str:
+    return str(query(f"SELECT {text('CURRENT_USER')} AS role")[0]["role"].decode())
+
+
+def current_schemas() -> list[str]:
+    rows = query(
+        f"SELECT {text('name')} AS name"
+        " FROM pg_catalog.unnest(pg_catalog.current_schemas(false)) AS name"
+    )
+    return [row["name"].decode() for row in rows]
 
 
 def own_schema() -> str:

@@ -20,7 +20,25 @@ def take_turn(table: Table) -> None:
 def require_same(table: Table, found: Table) -> None:
     """The name may have changed hands before the turn came."""
     if found.oid != table.oid:
-        raise Error(f'Hierarchy "{table.name}" was replaced while this call waited', "40001")
+        raise _replaced(table)
+
+
+def require_unchanged(table: Table) -> None:
+    """Raises if the name or the table changed hands before the turn came."""
+    owner = spi.text("pg_catalog.pg_get_userbyid(relowner)")
+    rows = spi.query(
+        f"SELECT {owner} AS owner FROM pg_catalog.pg_class"
+        f" WHERE oid {spi.EQUALS} $1 AND oid {spi.EQUALS} pg_catalog.to_regclass($2)",
+        ("oid", "text"),
+        table.oid,
+        table.full_name,
+    )
+    if not rows or rows[0]["owner"].decode() != table.owner:
+        raise _replaced(table)
+
+
+def _replaced(table: Table) -> Error:
+    return Error(f'Hierarchy "{table.name}" was replaced while this call waited', "40001")
 
 
 def before_lasting_change(table: Table, rows: list[bytes]) -> None:

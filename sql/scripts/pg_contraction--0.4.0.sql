@@ -9,5 +9,7 @@ CREATE TABLE pgr_contraction_limits (
 COMMENT ON TABLE pgr_contraction_limits IS 'The administrator''s limits, which no setting can raise.';
 SELECT pg_catalog.pg_extension_config_dump('pgr_contraction_limits', '');
 
+\ir ../limits.sql
+
 GRANT SELECT ON pgr_hierarchies, pgr_hierarchy_options, pgr_hierarchy_definitions, pgr_followed_tables,
     pgr_contraction_limits TO PUBLIC;

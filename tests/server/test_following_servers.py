@@ -10,7 +10,7 @@ from support.databases import connect, install_sample, upgraded, wait_until
 from support.following import DEARER, FOLLOW, FOLLOWING, SHORTCUT, assert_in_step, partition
 from tools import throwaway
 
-LISTED = [("h", "edges", "id", True)]
+LISTED = [("h", "edges", "id", True, None)]
 
 
 def assert_still_follows(conninfo, database="postgres"):

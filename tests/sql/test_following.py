@@ -53,7 +53,7 @@ def test_a_write_is_an_update_or_a_refresh(db, write):
 def test_it_first_catches_up_and_can_be_ended(db):
     db.execute(f"{LIVE}; {DEARER}")
     assert (db.value(FOLLOW), db.value(COST), db.value(FOLLOW)) == (True, 7, False)
-    assert db.rows("TABLE pgr_followed_tables") == [("h", "edges", "id", True)]
+    assert db.rows("TABLE pgr_followed_tables") == [("h", "edges", "id", True, None)]
     unfollow = "SELECT pgr_chUnfollow('h', 'edges')"
     assert (db.value(unfollow), db.value(unfollow)) == (True, False)
     db.execute(DEARER)
@@ -330,6 +330,7 @@ def test_what_a_plain_drop_leaves_is_swept_up(db):
     db.execute(f"{FOLLOWING}; SELECT pgr_chDrop('h')")
     assert db.rows(OWN_OBJECTS) == [(0, 0, 0)]
     db.execute(f"{FOLLOWING}; DROP TABLE h; {LIVE}; {DEARER}")
-    assert (db.value(COST), db.rows("TABLE pgr_followed_tables")) == (5, [])
+    assert db.value(COST) == 5
+    assert [row[:2] for row in db.rows("TABLE pgr_followed_tables")] == [(None, "edges")]
     db.execute("DROP TABLE h; SELECT pgr_chUnfollow('h', 'edges')")
     assert db.rows(OWN_OBJECTS) == [(0, 0, 0)]

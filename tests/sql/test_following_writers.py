@@ -9,7 +9,7 @@ import pytest
 
 from support.calls import COST, EDGES, LIVE
 from support.databases import run, wait_until
-from support.following import DEARER, FOLLOW, FOLLOWING, SHORTCUT, assert_in_step, partition
+from support.following import ADOPT, DEARER, FOLLOW, FOLLOWING, SHORTCUT, assert_in_step, partition
 from support.graphs import EFFORT
 from tools import throwaway
 
@@ -79,21 +79,26 @@ def test_random_writes_of_three_connections(db, seed, is_partitioned):
                 random_write(writer, rng, share)
 
 
-def test_writers_of_different_rows_and_tables_never_deadlock(db, tmp_path):
-    db.execute(f"""{FOLLOWING}; CREATE TABLE twin AS TABLE edges;
-        SELECT pgr_chCreate('t', 'TABLE twin', customizable => true), pgr_chFollow('t', 'twin');
-        SELECT pgr_chCreate('u', 'TABLE edges', customizable => true), pgr_chFollow('u', 'edges')""")
+def write_in_both_orders(db, folder):
+    """Four connections update different rows of edges and twin, half of them twin first."""
     scripts = []
     for tables in ("edges", "twin"), ("twin", "edges"):
         updates = "".join(
             f"UPDATE {table} SET cost = cost + 1 WHERE id = :client_id + {4 * place + 1};\n"
             for place, table in enumerate(tables * 2)
         )
-        (script := tmp_path / tables[0]).write_text(f"BEGIN;\n{updates}END;\n")
+        (script := folder / tables[0]).write_text(f"BEGIN;\n{updates}END;\n")
         scripts += ["-f", script]
     before = db.value("SELECT sum(cost) FROM edges")
     run([throwaway.pg_config("bindir") / "pgbench", "-n", "-c4", "-t40", *scripts, db.dsn])
     assert db.value("SELECT sum(cost) FROM edges") == before + 2 * 4 * 40
+
+
+def test_writers_of_different_rows_and_tables_never_deadlock(db, tmp_path):
+    db.execute(f"""{FOLLOWING}; CREATE TABLE twin AS TABLE edges;
+        SELECT pgr_chCreate('t', 'TABLE twin', customizable => true), pgr_chFollow('t', 'twin');
+        SELECT pgr_chCreate('u', 'TABLE edges', customizable => true), pgr_chFollow('u', 'edges')""")
+    write_in_both_orders(db, tmp_path)
     for name, table in ("h", "edges"), ("t", "twin"), ("u", "edges"):
         assert_in_step(db, f"TABLE {table}", name)
 
@@ -159,6 +164,43 @@ def test_a_truncation_of_another_followed_table_does_not_deadlock(db):
     assert_in_step(db, query)
 
 
+@pytest.mark.parametrize("is_indirect", [False, True])
+def test_the_work_comes_after_a_deferred_foreign_key(db, is_indirect):
+    """The key's check waits for the other writer, who must be able to commit meanwhile."""
+    db.execute(f"""{FOLLOWING}; CREATE TABLE towns AS SELECT 1 AS id; ALTER TABLE towns ADD UNIQUE (id);
+        CREATE TABLE visits (town int REFERENCES towns (id) INITIALLY DEFERRED); CREATE TABLE plans ();
+        CREATE FUNCTION visit() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN INSERT INTO visits VALUES (1); RETURN NULL; END $$;
+        CREATE CONSTRAINT TRIGGER t AFTER INSERT ON plans INITIALLY DEFERRED FOR EACH ROW EXECUTE FUNCTION visit()""")
+    visit = "INSERT INTO plans DEFAULT VALUES" if is_indirect else "INSERT INTO visits VALUES (1)"
+    with db.another() as one, db.another() as other, ThreadPoolExecutor(1) as pool:
+        with one.transaction():
+            one.execute(f"SELECT FROM towns FOR UPDATE; {OTHER_ROW}")
+            writing = pool.submit(other.execute, f"{DEARER}; {visit}")
+            wait_until(lambda: db.value(WAITERS))
+        writing.result()
+    assert db.value(COST) == 17
+
+
+def test_writers_of_two_creators_tables_never_deadlock(db, creator, tmp_path):
+    db.execute(FOLLOWING)
+    creator.execute("""CREATE TABLE twin AS TABLE edges;
+        SELECT pgr_chCreate('t', 'TABLE twin', customizable => true), pgr_chFollow('t', 'twin')""")
+    write_in_both_orders(db, tmp_path)
+    assert_in_step(db)
+    assert_in_step(db, "TABLE twin", "t")
+
+
+def test_a_second_follow_lets_readers_go_on(db):
+    db.execute(f"ALTER TABLE edges ADD gid int; UPDATE edges SET gid = id; {FOLLOWING}")
+    trigger = db.value("SELECT tgname FROM pg_trigger WHERE tgname ~ '_update$'")
+    db.execute(f"ALTER TABLE edges DISABLE TRIGGER {trigger}")
+    for column in "id", "id", "gid":
+        with db.another() as reader, db.transaction():
+            db.execute(f"SELECT pgr_chFollow('h', 'edges', '{column}')")
+            reader.execute("SET lock_timeout = '1s'")
+            assert (len(reader.rows("TABLE edges")), reader.value(COST)) == (18, 5)
+
+
 def test_a_cancel_during_the_commit(db):
     slow = f"{EDGES} WHERE cost < 3 OR pg_sleep(60) IS NULL"
     db.execute(f"SELECT pgr_chCreate('h', '{slow}', customizable => true); {FOLLOW}")
@@ -169,20 +211,6 @@ def test_a_cancel_during_the_commit(db):
         assert isinstance(writing.exception(), psycopg.errors.QueryCanceled)
         other.execute("UPDATE edges SET cost = 2 WHERE id = 6")
     assert db.value(COST) == 6
-
-
-@pytest.fixture
-def creator(db, role):
-    connection = role()
-    db.execute(f"GRANT TRIGGER ON edges TO {connection.role}")
-    return connection
-
-
-@pytest.fixture
-def writer(db, role):
-    connection = role()
-    db.execute(f"GRANT INSERT, UPDATE ON edges TO {connection.role}")
-    return connection
 
 
 def test_the_remembered_sql_runs_as_its_creator(db, creator, writer):
@@ -224,6 +252,8 @@ def test_a_writer_cannot_use_the_followers_objects(db, creator, writer):
     name = db.value("SELECT proname FROM pg_proc WHERE proname ~ '^_pgc_follow_'")
     for attempt in [
         f"DELETE FROM {name}",
+        f"SELECT _pgc_drop_follower('{name}'::regproc)",
+        ADOPT,
         f"CREATE TABLE t (id int); CREATE TRIGGER t AFTER INSERT ON t EXECUTE FUNCTION {name}()",
         FOLLOW,
         "SELECT pgr_chUnfollow('h', 'edges')",

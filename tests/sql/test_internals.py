@@ -133,10 +133,11 @@ def test_no_grant_opens_the_unchecked_conversions(user, function, kind):
 
 
 def test_only_these_functions_are_built_in_or_run_as_their_owner(db):
-    """Each is accounted for in sql/arrays.sql or sql/engine.sql. Another would need its argument."""
+    """Each is accounted for in sql/arrays.sql, sql/engine.sql or sql/following."""
     assert db.value("""
         SELECT array_agg(DISTINCT substr(proname, 6)) FROM pg_proc JOIN pg_language l ON l.oid = prolang
         WHERE proname ~ '^(_pgc|pgr)_' AND (prosecdef OR lanname IN ('internal', 'c'))""") == [
-        *("bytes", "engine", "floats", "ints", "matrix", "part", "raw_in", "raw_out", "size"),
+        *("after_create_trigger", "after_ddl", "before_ddl", "bytes", "drop_follower", "engine"),
+        *("floats", "ints", "matrix", "part", "raw_in", "raw_out", "size"),
         *("unchecked_floats", "unchecked_ints"),
     ]

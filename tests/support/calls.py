@@ -61,6 +61,9 @@ WRITING_CALLS = [
     "pgr_chDijkstraCost(public.pgr_chWith('public.other', 'SELECT 6 id, 2 AS cost'), 1, 17)",
     f"pgr_chWithPointsMeasure('public.other', {POINTS}, -1, 17)",
     "pgr_chRefresh('public.other', true)",
+    f"pgr_chAdopt('public.other', '{LINES}', 'SELECT ARRAY[4, 8] path, 2 AS cost')",
+    "pgr_chUpdate('public.other', 'SELECT 1 id, 7 AS cost')",
+    "pgr_chCheck('public.other')",
     "pgr_chUnfollow('public.other', 'public.edges')",
     "pgr_chDrop('public.other')",
 ]

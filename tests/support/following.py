@@ -1,5 +1,7 @@
 """A hierarchy that follows the table edges, and the check that it has kept up."""
 
+import pytest
+
 from support.calls import EDGES, LIVE
 from support.oracles import close_to, digraph, distances
 
@@ -12,6 +14,51 @@ OWN_OBJECTS = """
     SELECT (SELECT count(*) FROM pg_proc WHERE proname ~ '^_pgc_follow_'),
         (SELECT count(*) FROM pg_class WHERE relname ~ '^_pgc_follow_' AND relkind = 'r'),
         (SELECT count(*) FROM pg_trigger WHERE tgname ~ '^_pgc_follow_')"""
+
+PROBLEM = "SELECT max(problem) FROM pgr_followed_tables"
+ADOPT = f"SELECT pgr_chAdopt('h', '{EDGES}')"
+
+
+@pytest.fixture
+def creator(db, role):
+    connection = role()
+    db.execute(f"GRANT TRIGGER ON edges TO {connection.role}")
+    return connection
+
+
+@pytest.fixture
+def writer(db, role):
+    connection = role()
+    db.execute(f"GRANT INSERT, UPDATE ON edges TO {connection.role}")
+    return connection
+
+
+def checked(db, name="h"):
+    """The kinds of problem that pgr_chCheck finds."""
+    return [row[0] for row in db.rows("SELECT * FROM pgr_chCheck(%s)", name)]
+
+
+def follow_query(db, query, *options):
+    db.rows(
+        f"SELECT pgr_chCreate({', '.join(['%s', '%s', 'customizable => true', *options])})",
+        "h",
+        query,
+    )
+    db.execute(FOLLOW)
+
+
+def warnings_of(db, script):
+    """The hints of the warnings that a script gives."""
+    hints = []
+
+    def keep(notice):
+        if notice.severity_nonlocalized == "WARNING":
+            hints.append(f"{notice.message_primary}. {notice.message_hint}")
+
+    db.add_notice_handler(keep)
+    db.execute(script)
+    db.remove_notice_handler(keep)
+    return hints
 
 
 def assert_in_step(db, query=EDGES, name="h"):

@@ -70,7 +70,8 @@ def install(server: Server) -> str:
             _copy([PACKAGE / name for name in SHARED_MODULES], staged / PACKAGE.name)
             _copy(list(PACKAGE.glob("shared/*.py")), staged / PACKAGE.name / "shared")
             _copy_engine(staged / PACKAGE.name / "engine")
-            _copy(list(adapter.glob("*.py")), staged / adapter.name)
+            for package in (marker.parent for marker in adapter.rglob("__init__.py")):
+                _copy(list(package.glob("*.py")), staged / package.relative_to(adapter.parent))
             verdict = _try_in_server_python(server, staged)
             _copy(list((adapter / "sql").glob("pg_contraction*")), server.extensions)
             if folder.exists():

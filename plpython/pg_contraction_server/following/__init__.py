@@ -1,0 +1,1 @@
+"""Keeps a hierarchy in step with the tables that it follows."""

@@ -1,0 +1,275 @@
+"""The calls that start, renew and end the following of a table."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from pg_contraction.errors import Error, InputError
+from pg_contraction.shared.remarks import Remark
+from pg_contraction_server import arrays, building, names, planning, spi, writers
+from pg_contraction_server.definition import Definition, for_caller, read_definition
+from pg_contraction_server.following import followers, isolation, plans, problems
+from pg_contraction_server.following.dependencies import Dependencies, words_in
+from pg_contraction_server.following.followers import Follower
+from pg_contraction_server.replies import Reply
+from pg_contraction_server.settings import Settings
+from pg_contraction_server.spi import EQUALS
+from pg_contraction_server.table import Table
+from pg_contraction_server.user_query import as_subquery
+
+MEMBERS = f"""
+    SELECT c.oid::pg_catalog.int8, {spi.text("nspname")} AS schema, {spi.text("relname")} AS name,
+        relkind, {spi.text("rolname")} AS owner, rolsuper AS is_superusers,
+        pg_catalog.pg_has_role(relowner, 'USAGE') AS is_callers
+    FROM pg_catalog.pg_class AS c JOIN pg_catalog.pg_namespace AS n ON n.oid {EQUALS} relnamespace
+    JOIN pg_catalog.pg_roles AS r ON r.oid {EQUALS} relowner
+    WHERE c.oid {EQUALS} ANY ({{}}._pgc_descendants($1)) ORDER BY NOT c.oid {EQUALS} $1"""
+
+
+class Member(NamedTuple):
+    """The followed table, or one of its descendants."""
+
+    oid: int
+    schema: str
+    name: str
+    relkind: str
+    owner: str
+    is_superusers: bool
+    is_callers: bool
+
+    @property
+    def full_name(self) -> str:
+        return names.as_given([self.schema, self.name])
+
+
+@planning.one_reply
+def follow(name: str, followed: int, id_column: list[str | None]) -> Reply:
+    """The column comes in an array, since it may be NULL."""
+    settings, column = Settings(), arrays.only(id_column)
+    table = Table.require(settings.schema, name)
+    definition = building.definition_for_creator(table, spi.current_role())
+    existed = any(
+        own.followed == followed for own in followers.of_hierarchy(settings.schema, table)
+    )
+    with _following(settings.schema, table, definition, {followed: column}):
+        building.rebuild(table, building.take_charge(table), settings, True)
+    return {"is_new": not existed}
+
+
+@planning.one_reply
+def adopt(name: str, edges_sql: str, restrictions_sql: str) -> Reply:
+    """The caller gives the SQL anew, so none runs that it has not chosen."""
+    settings = Settings()
+    table = Table.require(settings.schema, name)
+    if table.owner != spi.current_role():
+        hint = f'Call it as "{table.owner}", or change the owner with ALTER TABLE.'
+        raise Error(f'Only its owner can adopt hierarchy "{name}"', "42501", hint=hint)
+    old = read_definition(table)
+    if bool(restrictions_sql) != bool(old.restrictions_sql):
+        raise InputError(
+            f'Hierarchy "{name}" has {"a" if old.restrictions_sql else "no"} Restrictions SQL',
+            hint="Give one just if it has one. The view pgr_hierarchy_definitions shows it.",
+        )
+    definition = for_caller(old, edges_sql, restrictions_sql)
+    columns = {
+        own.followed: own.id_column
+        for own in followers.of_hierarchy(settings.schema, table)
+        if own.followed is not None
+    }
+    with _following(settings.schema, table, definition, columns):
+        return building.rebuild_as(table, definition, settings)
+
+
+@planning.one_reply
+def unfollow(name: str | None, followed: int | None) -> Reply:
+    """None stands for a table that has been dropped, and then finding nothing gives NULL."""
+    schema = spi.own_schema()
+    table = None if name is None else Table.find(schema, name)
+    existed = False
+    for own in followers.all_followers(schema):
+        is_meant = own.followed == followed and own.hierarchy == (table.oid if table else None)
+        is_left_over = own.hierarchy is None and own.followed in (followed, None)
+        if own.may_drop and (is_meant or is_left_over):
+            followers.drop(schema, own)
+            existed |= is_meant
+    if not existed and (name is None or followed is None):
+        return {"existed": None}
+    if not existed and name is not None:
+        building.require_role(Table.require(schema, name).owner, "owner", name, spi.current_role())
+    return {"existed": existed}
+
+
+def refresh_followed(table: Table, settings: Settings, keep_order: bool) -> Reply:
+    """pgr_chRefresh, with the settings that the next commit will have too."""
+    followers.lock_followed_tables(table.oid)
+    definition = building.take_charge(table)
+    own = followers.of_hierarchy(settings.schema, table)
+    problems.clear_stale_marks(settings.schema, own)
+    with isolation.recorded_settings(isolation.parse(own[0].first_line if own else "")) as changed:
+        for name in sorted(Dependencies.of(definition).settings().keys() & changed, key=str):
+            message = f"The setting {name} keeps the value that it had in pgr_chFollow"
+            spi.tell(Remark(message, hint="Call pgr_chFollow again to give it another."))
+        return building.rebuild(table, definition, settings, keep_order)
+
+
+@contextmanager
+def _following(
+    schema: str, table: Table, definition: Definition, columns: dict[int, str | None]
+) -> Iterator[None]:
+    """Has the hierarchy follow some tables, each by a column. The block must rebuild it."""
+    families = {oid: _members(schema, oid) for oid in columns}
+    for oid, column in columns.items():
+        _check(table, definition, families[oid][0], column)
+    # The triggers' locks wait for the writers so far, whose commits may need the turn.
+    with followers.own_ddl():
+        kept = [
+            _install(schema, table, definition, families[oid][0], columns[oid]) for oid in columns
+        ]
+    followers.lock_followed_tables(table.oid)
+    writers.take_turn(table)
+    writers.require_unchanged(table)
+    isolation.refuse_foreign_triggers(table)
+    roots = [family[0] for family in families.values()]
+    replaced = [
+        own
+        for own in followers.all_followers(schema)
+        if own.oid not in kept and own.may_drop and _is_replaced(own, table, roots)
+    ]
+    working = [
+        own
+        for own in followers.of_hierarchy(schema, table)
+        if own.is_whole and own.followed is not None and own not in replaced
+    ]
+    problems.clear_stale_marks(schema, working)
+    scans = {own.oid: plans.count_scans(own) for own in working}
+    yield
+    if working:
+        _record(schema, table, definition, scans, kept)
+    for own in replaced:  # last, since dropping a trigger keeps the table's readers out
+        followers.drop(schema, own)
+    for family in families.values():
+        _mention_owners(family)
+
+
+def _install(
+    schema: str, table: Table, definition: Definition, root: Member, column: str | None
+) -> int:
+    """Renews a follower in place, or makes one. Returns the oid of its function."""
+    is_named = root.name in words_in(f"{definition.edges_sql} {definition.restrictions_sql}")
+    for own in followers.of_hierarchy(schema, table):
+        if own.followed == root.oid and own.is_whole and own.queue is not None:
+            function = own.oid
+            if (own.first_schema, own.first_name, own.is_named) != (*root[1:3], is_named):
+                followers.apply_pending_notes(own)
+                followers.link(schema, function, own.queue, table, root.oid, is_named)
+            followers.add_triggers(schema, function, root.oid, column)
+            return function
+    function, queue = followers.create(schema, table)
+    followers.add_triggers(schema, function, root.oid, column)
+    followers.link(schema, function, queue, table, root.oid, is_named)
+    return function
+
+
+def _is_replaced(own: Follower, table: Table, roots: list[Member]) -> bool:
+    """Whether it is for one of those tables or what had its name, and for no other hierarchy."""
+    if own.hierarchy is None:
+        return own.followed is None or any(own.followed == root.oid for root in roots)
+    return own.hierarchy == table.oid and any(
+        own.followed == root.oid
+        or (own.first_schema, own.first_name) == (root.schema, root.name)
+        or (own.followed is None and own.first_name is None)
+        for root in roots
+    )
+
+
+def _record(
+    schema: str, table: Table, definition: Definition, scans: dict[int, int], called: list[int]
+) -> None:
+    """Gives all followers in `scans` today's settings, and warns about those in `called`."""
+    working = [own for own in followers.of_hierarchy(schema, table) if own.oid in scans]
+    were_read = plans.were_read(table, working, scans)
+    tables = [own.followed for own in working if own.followed is not None]
+    recorded, found = isolation.record(schema, definition, tables), plans.Plans(schema, definition)
+    for own in working:
+        column, problem = found.judge(own, were_read[own.oid])
+        followers.define(schema, own.schema, own.name, column, recorded.as_json())
+        problems.record(own, problem)
+        if own.oid in called:
+            for problem in problems.of_follower(schema, own.oid):
+                message = f'The following of hierarchy "{table.name}" has a flaw: {problem.problem}'
+                spi.tell(problem.as_warning(message))
+            if column is not None:
+                found.mention_missing_index()
+
+
+def _members(schema: str, oid: int) -> list[Member]:
+    """The table comes first."""
+    rows = spi.query(MEMBERS.replace("{}", schema), ("oid",), oid)
+    members = [Member(**spi.decoded(row)) for row in rows]
+    if not members:
+        raise InputError(f"There is no table with the oid {oid}", "42P01")
+    for member in members:
+        if member.relkind not in "rp":
+            hint = "Follow the tables that it reads, each with its own call."
+            message = f"{member.full_name} is not a table of this database"
+            raise InputError(message, "42809", hint=hint)
+    if spi.query(f"SELECT {schema}._pgc_is_hierarchy($1) AS it_is", ("oid",), oid)[0]["it_is"]:
+        raise InputError("A hierarchy cannot follow a hierarchy", "42809")
+    return members
+
+
+def _check(table: Table, definition: Definition, followed: Member, column: str | None) -> None:
+    if not definition.customizable:
+        raise Error(
+            f'Hierarchy "{table.name}" is not customizable',
+            "55000",
+            hint="Create it with customizable => true.",
+        )
+    if table.schema.startswith("pg_temp_"):
+        raise Error("A temporary hierarchy cannot follow a table, which others may write", "55000")
+    if not spi.is_read_committed():
+        detail = "An older snapshot could miss what was committed before the triggers came."
+        raise Error("pgr_chFollow needs the isolation level READ COMMITTED", "25001", detail)
+    as_subquery(definition.edges_sql, "Edges SQL")
+    if definition.restrictions_sql:
+        as_subquery(definition.restrictions_sql, "Restrictions SQL")
+    if column is not None:
+        rows = spi.query(
+            "SELECT ARRAY[t.oid, typbasetype] OPERATOR(pg_catalog.&&) '{20,21,23}' AS is_integer"
+            f" FROM pg_catalog.pg_attribute JOIN pg_catalog.pg_type AS t ON t.oid {EQUALS} atttypid"
+            f" WHERE attrelid {EQUALS} $1 AND attname {EQUALS} $2",
+            ("oid", "text"),
+            followed.oid,
+            column,
+        )
+        hint = "Name the column that holds the edge's id. With NULL, any change refreshes."
+        if not rows:
+            raise InputError(f"{followed.full_name} has no column '{column}'", "42703", hint=hint)
+        if not rows[0]["is_integer"]:
+            raise InputError(f"Column '{column}' is no integer", "42804", hint=hint)
+
+
+def _mention_owners(family: list[Member]) -> None:
+    """Says what follows from a table that another role owns."""
+    for member in [member for member in family if not member.is_callers][:1]:
+        spi.tell(
+            Remark(
+                f"Changes that logical replication makes to {member.full_name} will not be"
+                " followed",
+                "Only the table's owner can enable a trigger for those.",
+                "If it is subscribed, have its owner run ALTER TABLE ... ENABLE ALWAYS TRIGGER for"
+                " the two triggers whose names end in _row and _truncate.",
+                is_notice=True,
+            )
+        )
+    query = f"SELECT FROM pg_catalog.pg_roles WHERE rolname {EQUALS} CURRENT_USER AND rolsuper"
+    if (others := [member for member in family if not member.is_superusers]) and spi.query(query):
+        spi.tell(
+            Remark(
+                f'The role "{others[0].owner}" can now run code as a superuser',
+                f"It owns {others[0].full_name}, and the remembered SQL runs as you at each write,"
+                " with whatever that role puts in the table's definition or in its place.",
+                "Let a role of its own create the hierarchy, with just SELECT and TRIGGER on the"
+                " table.",
+            )
+        )

@@ -1,0 +1,60 @@
+"""What is wrong with the following of a hierarchy. sql/following/problems.sql has the rules."""
+
+from typing import NamedTuple
+
+from pg_contraction.shared.remarks import Remark
+from pg_contraction_server import spi
+from pg_contraction_server.following import followers
+from pg_contraction_server.following.followers import Follower
+from pg_contraction_server.spi import EQUALS
+
+COLUMNS = ", ".join(f"{spi.text(name)} AS {name}" for name in ("problem", "detail", "hint"))
+
+
+class Problem(NamedTuple):
+    """A row of pgr_chCheck. `effect` is stops, misses, stale or risk."""
+
+    problem: str
+    detail: str
+    hint: str
+    effect: str = "risk"
+
+    @property
+    def loses_writes(self) -> bool:
+        return self.effect in ("stops", "misses")
+
+    def as_warning(self, message: str) -> Remark:
+        return Remark(message, self.detail, self.hint)
+
+
+def of_follower(schema: str, function_oid: int) -> list[Problem]:
+    """The worst comes first."""
+    rows = f"{schema}._pgc_follower_problems WHERE function {EQUALS} $1"
+    return _read(f"SELECT {COLUMNS}, effect FROM {rows} ORDER BY rank", function_oid)
+
+
+def of_definition(schema: str, hierarchy_oid: int) -> list[Problem]:
+    """Why nobody can refresh it."""
+    rows = f"{schema}._pgc_definition_problems($1)"
+    return _read(f"SELECT {COLUMNS}, effect FROM {rows} ORDER BY rank", hierarchy_oid)
+
+
+def record(follower: Follower, problem: Problem | None) -> None:
+    """Keeps what only the creator can find out, in the comment on the link, for the view."""
+    lines = "\n".join(text.replace("\n", " ") for text in problem[:3]) if problem else ""
+    link = f"{follower.name} ON {follower.queue_sql}"
+    spi.execute(f"COMMENT ON TRIGGER {link} IS {spi.quote_text(lines)}")
+
+
+def clear_stale_marks(schema: str, some: list[Follower]) -> None:
+    """Call this with the hierarchy's lock, before a refresh reads the edges."""
+    if spi.is_read_committed():  # an older snapshot may lack what was missed
+        for follower in some:
+            if follower.is_stale and not any(
+                problem.loses_writes for problem in of_follower(schema, follower.oid)
+            ):
+                followers.set_stale_mark(follower, None)
+
+
+def _read(statement: str, oid: int) -> list[Problem]:
+    return [Problem(**spi.decoded(row)) for row in spi.query(statement, ("oid",), oid)]
