@@ -55,7 +55,13 @@ def read_edges(
     reader = Reader(schema, edges_sql, "Edges SQL", (*EDGE_FIELDS, *extras))
     with new_pipeline(graph.job) as pipeline:
         for batch in reader:
-            takers = [take for field, take in extras.items() if field in batch]
+            takers = []
+            for field in filter(batch.__contains__, extras):
+                # Texts become Python objects. The helper's heap would keep their room for good.
+                if field.type == "text":
+                    extras[field](batch)
+                else:
+                    takers.append(extras[field])
             pipeline.hand_over(partial(_add_batch, graph, batch, follower, takers))
     return reader
 

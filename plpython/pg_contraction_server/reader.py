@@ -4,7 +4,7 @@ import struct
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
-from pg_contraction.engine.runtime import Job, trim_heap
+from pg_contraction.engine.runtime import Job
 from pg_contraction.errors import InputError, LimitError
 from pg_contraction.shared import edge_columns
 from pg_contraction.shared.edge_columns import ID, Field
@@ -155,12 +155,7 @@ def read_whole(
     job.begin(f"reading {role.removesuffix(' SQL').lower()}", 0)
     reader = Reader(settings.schema, sql, role, wanted, otherwise)
     pieces: dict[Field, list[bytes]] = {field: [] for field in reader.places}
-    try:
-        _collect(reader, pieces, job, role)
-    except BaseException:
-        pieces.clear()
-        trim_heap()  # no job does that for what Python held
-        raise
+    _collect(reader, pieces, job, role)
     whole = {}
     for field in reader.places:
         whole[field] = (b"\0" if field.type == "text" else b"").join(pieces.pop(field))

@@ -12,6 +12,7 @@ from typing import Any
 
 import plpy
 
+from pg_contraction.engine.runtime import trim_heap
 from pg_contraction.errors import Error, LimitError
 from pg_contraction_server import spi
 
@@ -52,6 +53,8 @@ class Replies:
         finally:
             Replies.depth -= 1
         self.has_failed = True
+        # The error's traceback has kept Python's objects alive, perhaps past the job's own trim.
+        trim_heap()
         return defaultdict(NoneType, failure=failure)
 
 

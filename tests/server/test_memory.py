@@ -68,8 +68,15 @@ def test_the_limit_refuses_before_the_system_does(db, call):
     error = db.failure(f"SELECT count(*) FROM {GREEDY[call]}")
     assert error.sqlstate == "53400"
     assert "pg_contraction.max_memory" in error.message_primary
+    assert private_megabytes(db) - before < 8
     assert db.value(SMALL) == 7
-    assert private_megabytes(db) - before < 20
+
+
+def test_what_python_held_returns_after_a_success(db):
+    before = private_megabytes(db)
+    kinds = f"SELECT *, repeat(id::text, 100) kind FROM ({chain(60_000)}) e"
+    assert db.value(f"SELECT count(*) FROM pgr_mergedEdges('{kinds}')") == 60_000
+    assert private_megabytes(db) - before < 8
 
 
 @pytest.mark.parametrize("call", ["endless", "dense", "hub in a core"])

@@ -117,6 +117,7 @@ class Job:
     def check_room(self, size: double) -> None:
         """For memory that plain Python holds, what `require` is for kernels."""
         self.require(size)
+        self.peak = max(self.peak, self.used + cast(int64, size))
 
     def seconds(self) -> float:
         return now() - self.started
