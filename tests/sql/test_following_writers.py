@@ -201,6 +201,16 @@ def test_a_second_follow_lets_readers_go_on(db):
             assert (len(reader.rows("TABLE edges")), reader.value(COST)) == (18, 5)
 
 
+def test_statement_timeout_stops_only_work_that_is_asked_for(db):
+    slow = f"{EDGES} WHERE cost < 3 OR pg_sleep(0.6) IS NOT NULL"
+    db.execute(f"SELECT pgr_chCreate('h', '{slow}', customizable => true); {FOLLOW}")
+    db.execute("SET statement_timeout = 400")
+    assert db.failure(f"{DEARER}; SET CONSTRAINTS ALL IMMEDIATE").sqlstate == "57014"
+    db.execute(DEARER)
+    db.execute("RESET statement_timeout")
+    assert db.value(COST) == 7
+
+
 def test_a_cancel_during_the_commit(db):
     slow = f"{EDGES} WHERE cost < 3 OR pg_sleep(60) IS NULL"
     db.execute(f"SELECT pgr_chCreate('h', '{slow}', customizable => true); {FOLLOW}")
