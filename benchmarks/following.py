@@ -3,11 +3,20 @@
 import itertools
 import random
 from collections.abc import Callable
+from functools import partial
 
-from benchmarks.bench import Bench, alternating, report, times_as_long
+from benchmarks.bench import Bench, Connection, alternating, report, times_as_long
+from benchmarks.release import copy_table
+from tools import releases
 
 WRITES = 200
 NEW_STREETS = 500
+# The end of the table's definition, and a statement that adds to it
+TABLES = {
+    "": ("", ""),
+    ", partitioned": ("PARTITION BY RANGE (id)", "CREATE TABLE part PARTITION OF roads DEFAULT"),
+    ", a deferred key": ("", "ALTER TABLE roads ADD up int8 REFERENCES roads INITIALLY DEFERRED"),
+}
 
 
 def against_explicit_calls(bench: Bench) -> None:
@@ -22,6 +31,36 @@ def against_explicit_calls(bench: Bench) -> None:
     whole_tables(bench)
     new_streets(bench)
     bench.db.execute("SELECT pgr_chDrop('of_followed'), pgr_chDrop('of_unfollowed')")
+
+
+def against_the_last_release(bench: Bench) -> None:
+    """The same followed writes in two databases. Waiting for the disk would hide the difference."""
+    version = list(releases.COMMITS)[-1]
+    for library in releases.built_release(version), None:
+        bench.server.installation.install_extension(library)
+    bench.db.execute("CREATE DATABASE last_release")
+    report(bench.labels["city"], f"today, {version}")
+    ids = random.Random(1).sample(bench.value("SELECT array_agg(id) FROM city"), WRITES)
+    with bench.connect() as new, bench.connect("last_release") as old:
+        old.execute(f"CREATE EXTENSION pg_contraction VERSION '{version}' CASCADE")
+        copy_table(bench.db, old, "city")
+        for label, (kind, addition) in TABLES.items():
+            for db in new, old:
+                db.execute(f"""CREATE TABLE roads (LIKE city, PRIMARY KEY (id)) {kind}; {addition};
+                    INSERT INTO roads TABLE city; ANALYZE roads;
+                    SELECT pgr_chCreate('of_roads', 'TABLE roads', customizable => true);
+                    SELECT pgr_chFollow('of_roads', 'roads'); SET synchronous_commit = off""")
+            for rows, batches in ("one row", [[edge] for edge in ids]), ("200 rows", [ids] * 5):
+                writers = (partial(_update_each, db, batches) for db in (new, old))
+                times = (seconds / len(batches) for seconds in alternating(*writers, rounds=15))
+                report(f"  UPDATE of {rows}{label}", times_as_long(*times))
+            for db in new, old:
+                db.execute("SELECT pgr_chDrop('of_roads'); DROP TABLE roads")
+
+
+def _update_each(db: Connection, batches: list[list[int]]) -> None:
+    for ids in batches:
+        db.execute("UPDATE roads SET cost = cost + 1 WHERE id = ANY (%s)", [ids], prepare=True)
 
 
 def single_rows(bench: Bench) -> None:
