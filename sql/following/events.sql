@@ -2,7 +2,7 @@
 --
 -- They run as a superuser, since whoever alters a table may have no right on a follower's objects.
 -- So they read nothing but the catalog, and reach our own code through views, which no role can overload.
--- All but the first are disabled until a table is followed.
+-- All but the first are disabled while no table is followed.
 
 -- pgr_chFollow and a restore both create a follower's link, so that is what enables the others.
 -- A further trigger on a queue would run as the hierarchy's creator. The follower's function refuses
@@ -12,7 +12,7 @@ CREATE FUNCTION _pgc_after_create_trigger() RETURNS event_trigger
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     created record;
-    sleeping name;
+    disabled name;
 BEGIN
     FOR created IN
         SELECT tgname, tgrelid::regclass AS queue, tgname = names[2] AS is_link,
@@ -28,16 +28,42 @@ BEGIN
             RAISE WARNING 'The trigger % has been disabled', created.tgname USING DETAIL = format(
                 '%s is internal to pgr_chFollow, and a trigger on it would run as another role.', created.queue);
         END IF;
-        FOR sleeping IN  -- the row lock lets two followers begin at once
+        PERFORM pg_advisory_xact_lock_shared('pg_event_trigger'::regclass::int, 0);  -- see _pgc_after_last_drop
+        FOR disabled IN  -- the row lock lets two followers begin at once
             SELECT evtname FROM pg_event_trigger
             WHERE evtname ~ '^pg_contraction_(before|after)_' AND evtenabled = 'D' ORDER BY oid FOR UPDATE
         LOOP
-            EXECUTE format('ALTER EVENT TRIGGER %I ENABLE ALWAYS', sleeping);
+            EXECUTE format('ALTER EVENT TRIGGER %I ENABLE ALWAYS', disabled);
         END LOOP;
     END LOOP;
 END
 $$;
 COMMENT ON FUNCTION _pgc_after_create_trigger() IS 'Internal: enables the event triggers, and guards the queues.';
+
+-- A follower that is not yet committed holds the advisory lock, and then they stay enabled.
+CREATE FUNCTION _pgc_after_last_drop() RETURNS event_trigger
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    enabled name;
+BEGIN
+    IF EXISTS (SELECT FROM pg_event_trigger_dropped_objects()
+               WHERE object_type = 'function' AND address_names[2] ~ '^_pgc_follow_[0-9a-f]{12}$')
+        AND current_setting('transaction_isolation') = 'read committed'
+        AND NOT EXISTS (SELECT FROM pg_proc WHERE proname ~ '^_pgc_follow_[0-9a-f]{12}$')
+    THEN
+        IF NOT pg_try_advisory_xact_lock('pg_event_trigger'::regclass::int, 0) THEN
+            RETURN;
+        END IF;
+        FOR enabled IN  -- with a new snapshot, since one may have been committed a moment ago
+            SELECT evtname FROM pg_event_trigger WHERE evtname ~ '^pg_contraction_(before|after)_'
+                AND NOT EXISTS (SELECT FROM pg_proc WHERE proname ~ '^_pgc_follow_[0-9a-f]{12}$')
+        LOOP
+            EXECUTE format('ALTER EVENT TRIGGER %I DISABLE', enabled);
+        END LOOP;
+    END IF;
+END
+$$;
+COMMENT ON FUNCTION _pgc_after_last_drop() IS 'Internal: disables the event triggers once nothing is followed.';
 
 -- PostgreSQL does not say what an ALTER has done, so this notes how the sound followers stood before.
 -- Those that a restore is still putting together are not sound, and are left alone.
@@ -116,6 +142,12 @@ BEGIN
         'SELECT * FROM %s._pgc_followers WHERE coalesce(hierarchy, followed) IS NOT NULL'
         ' AND (members && $1 OR name = ANY ($2) OR $3 ? function::text)', own) USING tables, names, sound
     LOOP
+        -- Another session may have changed this one meanwhile, and a function that an ALTER TABLE calls
+        -- may have forged the note. A command that really altered one of its tables has locked that.
+        CONTINUE WHEN TG_TAG ~ '^ALTER.* TABLE$' AND TG_EVENT = 'ddl_command_end' AND NOT EXISTS (
+            SELECT FROM pg_locks
+            WHERE pid = pg_backend_pid() AND relation = ANY (f.members || ARRAY[f.queue, f.hierarchy])
+                AND mode IN ('ShareUpdateExclusiveLock', 'ShareRowExclusiveLock', 'AccessExclusiveLock'));
         before := sound -> f.function::text ->> 'members';
         FOR command IN EXECUTE format(
             'SELECT command FROM %s._pgc_triggers_to_add WHERE function = $1 AND NOT is_disabled'
@@ -126,16 +158,18 @@ BEGIN
         FOR command IN
             SELECT format('DROP TRIGGER %I ON %s', tgname, tgrelid::regclass) FROM pg_trigger
             WHERE tgrelid = ANY (before) AND tgrelid <> ALL (f.members) AND tgfoid = f.function
+                AND tgconstraint = 0
         LOOP
             EXECUTE command;
         END LOOP;
         cause := CASE
             WHEN TG_EVENT = 'table_rewrite' AND f.stale_mark IS NULL THEN 'table rewritten'
             WHEN TG_EVENT = 'sql_drop' THEN 'partition or trigger dropped'
+            WHEN before IS NULL THEN NULL
             WHEN EXISTS (
-                SELECT FROM unnest(before || f.members) AS member
-                WHERE (member = ANY (before)) <> (member = ANY (f.members)) AND pg_relation_size(member) > 0
-            ) AND before IS NOT NULL THEN 'partition attached or detached'
+                SELECT FROM (SELECT member FROM unnest(before || f.members) AS member GROUP BY 1 HAVING count(*) = 1 OFFSET 0)
+                    AS moved WHERE pg_relation_size(member) > 0
+            ) THEN 'partition attached or detached'
             WHEN EXISTS (  -- one that came, went or was renamed, and that the remembered SQL may use
                 SELECT FROM (
                     SELECT unnest((sound -> f.function::text ->> 'columns')::text[])
@@ -143,7 +177,7 @@ BEGIN
                 ) AS listed (entry)
                 GROUP BY entry
                 HAVING count(*) = 1 AND strpos(f.first_line, to_json(substring(entry, ' (.*)'))::text) > 0
-            ) AND before IS NOT NULL THEN 'column changed'
+            ) THEN 'column changed'
         END;
         EXECUTE format(
             $query$ SELECT problem FROM %s._pgc_follower_problems
@@ -185,6 +219,10 @@ COMMENT ON EVENT TRIGGER pg_contraction_after_ddl IS 'Has new partitions followe
 CREATE EVENT TRIGGER pg_contraction_after_drop ON sql_drop EXECUTE FUNCTION _pgc_after_ddl();
 ALTER EVENT TRIGGER pg_contraction_after_drop DISABLE;
 COMMENT ON EVENT TRIGGER pg_contraction_after_drop IS 'Warns when a followed table or a part of it is dropped.';
+
+CREATE EVENT TRIGGER pg_contraction_after_last_drop ON sql_drop EXECUTE FUNCTION _pgc_after_last_drop();
+ALTER EVENT TRIGGER pg_contraction_after_last_drop DISABLE;
+COMMENT ON EVENT TRIGGER pg_contraction_after_last_drop IS 'Notices that no table is followed any more.';
 
 CREATE EVENT TRIGGER pg_contraction_before_rewrite ON table_rewrite EXECUTE FUNCTION _pgc_after_ddl();
 ALTER EVENT TRIGGER pg_contraction_before_rewrite DISABLE;

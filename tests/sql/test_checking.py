@@ -9,6 +9,7 @@ from support.calls import CREATE, EDGES, LINES, LIVE
 from support.databases import wait_until
 from support.following import DEARER, FOLLOW, checked
 from support.graphs import EFFORT
+from support.load import chain
 from tools.throwaway import ROOT
 
 CHANGES = {
@@ -121,6 +122,16 @@ def test_a_table_of_format_1_needs_one_refresh(db):
     assert "pgr_chRefresh" in db.failure("SELECT pgr_chCheck(%s)", name).message_hint
     db.rows("SELECT pgr_chAdopt(%s, 'TABLE edges')", name)
     assert checked(db, name) == []
+
+
+def test_a_cancel_or_a_limit_is_an_error_and_no_row(db):
+    slow = f"{EDGES} WHERE cost < 3 OR pg_sleep(60) IS NULL"
+    db.execute(
+        f"SELECT pgr_chCreate('h', '{slow}'), pgr_chCreate('big', '{chain(50_000)}'); {DEARER}"
+    )
+    assert db.failure("SET statement_timeout = 300; SELECT pgr_chCheck('h')").sqlstate == "57014"
+    limited = "SET pg_contraction.max_memory = '1MB'; SELECT pgr_chCheck('big')"
+    assert (db.failure(limited).sqlstate, checked(db, "big")) == ("53400", [])
 
 
 def test_a_commit_in_between_is_no_difference(db):

@@ -55,6 +55,19 @@ EXPOSED = {
         " EXECUTE 'SELECT kmh FROM spe' || 'eds' INTO k; RETURN k; END $$",
         "speed()",
     ),
+    "dollar quotes": (
+        FUNCTION + "LANGUAGE plpgsql SET search_path = public AS $$ DECLARE k float8; BEGIN"
+        " k := (xpath('//kmh/text()', query_to_xml($q$TABLE speeds$q$, true, true, '')))[1]::text;"
+        " RETURN k; END $$",
+        "speed()",
+    ),
+    "after a comment": (OWN_PATH.replace("FROM", "FROM -- a full stop.\n"), "speed()"),
+    "the user's schema": (
+        f"CREATE SCHEMA AUTHORIZATION CURRENT_USER; {OWN_PATH}; SET search_path = public;"
+        ' CREATE FUNCTION a() RETURNS float8 LANGUAGE sql SET search_path = "$user", pg_temp'
+        " AS 'SELECT speed()'",
+        "a()",
+    ),
     "path set in the body": (
         FUNCTION + "LANGUAGE plpgsql SET work_mem = 999 AS $$ BEGIN"
         " PERFORM set_config('search_path', 'public', true); RETURN (TABLE speeds); END $$",
@@ -116,6 +129,15 @@ def test_an_ordinary_staging_table(db, writer, name):
     writer.execute(f"""CREATE TEMP TABLE {name} (id serial PRIMARY KEY, cost float8);
         INSERT INTO {name} VALUES (6, 3);
         UPDATE public.edges AS e SET cost = s.cost FROM {name} AS s WHERE s.id = e.id""")
+    assert db.value(COST) == 7
+
+
+def test_a_comment_that_is_not_utf_8(database_in):
+    db = database_in("SQL_ASCII")
+    db.execute(f"""{SPEEDS}; DO $$ BEGIN EXECUTE format('CREATE FUNCTION speed() RETURNS float8
+        LANGUAGE sql AS %L', E'TABLE speeds -- stra\\xdfe'); END $$""")
+    follow_query(db, SCALED.format("speed()"))
+    db.execute(DEARER)
     assert db.value(COST) == 7
 
 
@@ -284,14 +306,27 @@ def test_built_in_settings_and_those_of_modules(db, writer, factor, setting):
 
 
 def test_what_cannot_be_made_safe(db, writer):
-    computed = SCALED.format("length(current_setting('time' || 'zone'))")
-    db.rows("SELECT pgr_chCreate('h', %s, customizable => true)", computed)
-    assert "name is computed" in db.failure(FOLLOW).message_primary
-    db.execute("SELECT pgr_chDrop('h')")
+    for computed in "length(current_setting('time' || 'zone'))", "SELECT count(*) FROM pg_settings":
+        db.rows("SELECT pgr_chCreate('h', %s, customizable => true)", SCALED.format(computed))
+        assert "name is computed" in db.failure(FOLLOW).message_primary
+        db.execute("SELECT pgr_chDrop('h')")
     follow_query(db, f"{EDGES} WHERE session_user = current_user")
     assert_refused(writer, "depends on the session's user")
     db.execute(DEARER)
     assert db.value(COST) == 7
+
+
+def test_a_stranger_cannot_forge_what_the_event_triggers_note(db, role):
+    db.execute(f"{LIVE}; {FOLLOW}")
+    function, queue = db.rows("SELECT function, queue FROM _pgc_followers")[0]
+    forged = f'''{{"{function}": {{"members": "{{{queue}, 1259}}", "columns": "{{}}"}}}}'''
+    script = f"""CREATE TEMP TABLE t AS SELECT 1 AS one;
+        ALTER TABLE t ADD CHECK (set_config('pg_contraction.sound_followers', '{forged}', false) <> '')"""
+    assert warnings_of(role(), script) == []
+    assert (db.rows("TABLE pgr_followed_tables"), checked(db)) == (
+        [("h", "edges", "id", True, None)],
+        [],
+    )
 
 
 def test_a_superuser_is_warned_of_another_roles_table(db, creator):

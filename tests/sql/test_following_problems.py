@@ -327,16 +327,32 @@ def test_an_owner_adds_a_partition_without_rights_on_the_hierarchy(db, creator, 
 
 def test_tables_are_made_unseen_where_nothing_is_followed(db, role):
     user, calls = role(), "SELECT sum(calls) FROM pg_stat_xact_user_functions"
-    db.execute(
-        "REVOKE SELECT ON pg_proc, pg_trigger, pg_inherits FROM PUBLIC; SET track_functions = 'all'"
-    )
+    db.execute("REVOKE SELECT ON pg_proc, pg_trigger, pg_inherits FROM PUBLIC")
     script = "CREATE TABLE t (id int); CREATE TABLE u () INHERITS (t); ALTER TABLE t ADD b int; DROP TABLE u, t"
-    with db.transaction():
-        db.execute(script)
-        assert db.value(calls) is None
-    user.execute(script)
-    db.execute(FOLLOWING)
-    assert warnings_of(user, script) == []
+    for _ in range(2):
+        with db.another() as fresh, fresh.transaction():
+            fresh.execute(f"SET track_functions = 'all'; {script}")
+            assert fresh.value(calls) is None
+        user.execute(script)
+        db.execute(FOLLOWING)
+        assert warnings_of(user, script) == []
+        db.execute("SELECT pgr_chDrop('h')")
+
+
+def test_the_last_follower_ends_while_another_begins(db):
+    db.execute(f"""{FOLLOWING}; CREATE TABLE twin AS TABLE edges;
+        SELECT pgr_chCreate('t', 'TABLE twin', customizable => true)""")
+    with db.another() as other, other.transaction():
+        other.execute("SELECT pgr_chFollow('t', 'twin')")
+        db.execute("SELECT pgr_chDrop('h')")
+    assert warnings_of(db, "ALTER TABLE twin RENAME TO old")
+
+
+def test_those_who_follow_nothing_need_no_right_on_the_followers(db, role):
+    user = role()
+    db.execute("REVOKE ALL ON _pgc_followers, _pgc_follower_problems FROM PUBLIC")
+    user.execute(f"{LIVE}; {REFRESH}; SELECT pgr_chCheck('h'); SELECT pgr_chDrop('h')")
+    assert db.rows("TABLE pgr_hierarchies") == []
 
 
 def test_other_roles_objects_with_our_names(db, role):

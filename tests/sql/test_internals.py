@@ -137,7 +137,15 @@ def test_only_these_functions_are_built_in_or_run_as_their_owner(db):
     assert db.value("""
         SELECT array_agg(DISTINCT substr(proname, 6)) FROM pg_proc JOIN pg_language l ON l.oid = prolang
         WHERE proname ~ '^(_pgc|pgr)_' AND (prosecdef OR lanname IN ('internal', 'c'))""") == [
-        *("after_create_trigger", "after_ddl", "before_ddl", "bytes", "drop_follower", "engine"),
+        *(
+            "after_create_trigger",
+            "after_ddl",
+            "after_last_drop",
+            "before_ddl",
+            "bytes",
+            "drop_follower",
+            "engine",
+        ),
         *("floats", "ints", "matrix", "part", "raw_in", "raw_out", "size"),
         *("unchecked_floats", "unchecked_ints"),
     ]

@@ -15,23 +15,31 @@ from pg_contraction_server.definition import Definition
 from pg_contraction_server.names import LONGEST_NAME
 from pg_contraction_server.spi import EQUALS
 
-# Quotes hide nothing from these, since a string may be dynamic SQL.
-WORD = re.compile(r'(\.\s*"?)?([^\W\d][\w$]*)')
-QUOTED_WORD = re.compile(r'(?:(\.)\s*)?"(?=((?:[^"]|""){1,200})")')
+# Quotes hide nothing from these, since a string may be dynamic SQL. The server takes all that is not
+# ASCII for a letter.
+WORD = re.compile(r'(\."?)?((?:[A-Za-z_]|[^\x00-\x7f])(?:[\w$]|[^\x00-\x7f])*)')
+QUOTED_WORD = re.compile(r'(\.)?"(?=((?:[^"]|""){1,200})")')
+# These may be part of a word, or stand between two, as in $q$name$q$ or E'FROM\nname'.
+GLUE = re.compile(r"\$|\\[bfnrt]")
 SYMBOL = re.compile(r"[-+*/<>=~!@#%^&|`?]+")
 # A quote is doubled in dynamic SQL, and the server prints a cast after the name.
 SETTING = re.compile(
     r"""(?ix) (?P<before> nullif \s* \( | (?<![<>!:]) = )? [\s(]* (?:"?pg_catalog"?\.)?
-    "?\bcurrent_setting"? \s* \( \s*
+    "?\bcurrent_setting"? \s* \( (?!\)) \s*
     (?: (?:e?'+|\$\w*\$) (?P<name> [\w.]+ ) (?:'+|\$\w*\$) (?: ::"?\w+"? )? \s* (?: ,[^()]* )? \)
         (?P<after> \s* = )? )?
-    | \bshow \s+ (?P<shown> \w+\.[\w.]+ )"""
+    | \bshow \s+ (?P<shown> \w+\.[\w.]+ | \w+ (?= \s+ into\b | ' ) )"""
 )
 # This runs at each commit. In subqueries the planner cannot see the values, so it keeps one plan.
 # And arrays make it look each one up, where a join might read a whole catalog.
 WORDS, SYMBOLS, SCHEMAS = (f"ANY ((SELECT ${place})::pg_catalog.name[])" for place in (1, 2, 3))
 IN_SCHEMAS = f"{EQUALS} ANY (ARRAY(TABLE schemas))"
 IS_COMPILED = f"prolang {EQUALS} ANY ('{{12,13}}')"  # internal and C
+# In SQL_ASCII, a function's comment may have any bytes.
+LENIENT_UTF8 = (
+    f"CASE WHEN pg_catalog.getdatabaseencoding() {EQUALS} 'SQL_ASCII' THEN 'SQL_ASCII'"
+    " ELSE 'UTF8' END"
+)
 # $4 says that a view or a function may read as another role, whose policies then apply.
 DEFINITIONS = f"""
     WITH schemas AS (
@@ -74,7 +82,8 @@ DEFINITIONS = f"""
         FROM pg_catalog.pg_proc WHERE oid {EQUALS} ANY (ARRAY(TABLE unnamed_functions))
             AND NOT {IS_COMPILED} AND pronamespace {IN_SCHEMAS}
     )
-    SELECT {spi.text("text")} AS text, is_parsed_late, {spi.text("path")} AS path,
+    SELECT pg_catalog.convert_to(text, {LENIENT_UTF8}) AS text, is_parsed_late,
+        {spi.text("path")} AS path,
         (pg_catalog.pg_get_userbyid(reader) {EQUALS} CURRENT_USER) IS false AS is_anothers
     FROM found WHERE text IS NOT NULL"""
 
@@ -113,7 +122,7 @@ class Dependencies:
                 symbols |= _symbols_in(source.text)
             lists = list(self.words), list(symbols), [*self.words, *schemas]
             for row in spi.query(DEFINITIONS, (*["name[]"] * 3, "bool"), *lists, has_other_roles):
-                found = spi.decoded(row)
+                found = spi.decoded(row | {"text": row["text"].decode(errors="replace")})
                 has_other_roles |= found.pop("is_anothers")
                 self.sources.add(Source(**found))
 
@@ -121,7 +130,8 @@ class Dependencies:
     def of(cls, definition: Definition) -> "Dependencies":
         path = f"search_path={definition.search_path}"
         queries = definition.edges_sql, definition.restrictions_sql
-        return cls(Source(query, True, path) for query in queries if query)
+        sources = [Source(query, True, path) for query in queries if query]
+        return cls(sources, [definition.created_by])  # which a path may call "$user"
 
     def unqualified_names(self) -> set[str]:
         """The words that may be looked up along a search_path."""
@@ -139,6 +149,8 @@ class Dependencies:
                 found[name] = found.get(name, False) or minds_empty
         if not self.words.isdisjoint(("session_user", "system_user")):
             found["session_authorization"] = True
+        if not self.words.isdisjoint(("pg_settings", "pg_show_all_settings")):
+            found[None] = True
         return found
 
 
@@ -156,7 +168,7 @@ def _names_in(text: str) -> frozenset[str]:
 
 
 def _words(text: str) -> Iterator[tuple[bool, str]]:
-    for dot, word in WORD.findall(text) + QUOTED_WORD.findall(text):
+    for dot, word in WORD.findall(f"{text} {GLUE.sub(' ', text)}") + QUOTED_WORD.findall(text):
         cut = word.replace('""', '"').encode()[:LONGEST_NAME].decode(errors="ignore")
         yield bool(dot), cut
         yield bool(dot), cut.encode().lower().decode()  # the server folds ASCII alone

@@ -40,19 +40,19 @@ FOLLOWERS = f"""
         EXISTS (SELECT FROM pg_catalog.unnest(may_be_dropped_by) AS role
                 WHERE pg_catalog.pg_has_role(role, 'USAGE')) AS may_drop
     FROM {{}}._pgc_followers ORDER BY function"""
+LINKS = f"""
+    SELECT tgfoid FROM pg_catalog.pg_depend JOIN pg_catalog.pg_trigger AS t ON t.oid {EQUALS} objid
+    WHERE refclassid {EQUALS} 'pg_catalog.pg_class'::pg_catalog.regclass
+        AND refobjid {EQUALS} $1 AND tgconstrrelid {EQUALS} $1"""
 FOLLOWED = f"""
     SELECT {spi.text("nspname")} AS schema, {spi.text("relname")} AS name
-    FROM pg_catalog.pg_depend AS to_link
-    JOIN pg_catalog.pg_trigger AS link ON link.oid {EQUALS} to_link.objid
-    JOIN pg_catalog.pg_depend AS to_own
+    FROM ({LINKS}) AS link JOIN pg_catalog.pg_depend AS to_own
         ON to_own.refclassid {EQUALS} 'pg_catalog.pg_proc'::pg_catalog.regclass
         AND to_own.refobjid {EQUALS} link.tgfoid
     JOIN pg_catalog.pg_trigger AS own ON own.oid {EQUALS} to_own.objid
     JOIN pg_catalog.pg_class AS c ON c.oid {EQUALS} own.tgrelid
     JOIN pg_catalog.pg_namespace AS n ON n.oid {EQUALS} relnamespace
-    WHERE to_link.refclassid {EQUALS} 'pg_catalog.pg_class'::pg_catalog.regclass
-        AND to_link.refobjid {EQUALS} $1 AND link.tgconstrrelid {EQUALS} $1
-        AND own.tgnargs {EQUALS} 1 AND own.tgparentid {EQUALS} 0
+    WHERE own.tgnargs {EQUALS} 1 AND own.tgparentid {EQUALS} 0
         AND pg_catalog.has_schema_privilege(n.oid, 'USAGE')
         AND pg_catalog.has_table_privilege(c.oid, 'SELECT')"""
 
@@ -96,6 +96,9 @@ def all_followers(schema: str) -> list[Follower]:
 
 
 def of_hierarchy(schema: str, table: Table) -> list[Follower]:
+    """It spares those who follow nothing the view, which is slow to plan and takes a right."""
+    if not spi.query(LINKS, ("oid",), table.oid):
+        return []
     return [follower for follower in all_followers(schema) if follower.hierarchy == table.oid]
 
 

@@ -22,6 +22,8 @@ carries into it, and why each is harmless:
   one result that a hierarchy could be in step with.
 - Locks, LISTEN and pending triggers. These make a commit wait or fail, and run as the writer.
 - The Python interpreter. Only a superuser can put code there.
+- What other extensions keep, such as dblink's named connections. We cannot see that. It gives the
+  SQL other rows at worst, and only if the SQL asks for it by name.
 """
 
 import json
@@ -237,9 +239,12 @@ def refuse_temporary_objects(
     objects = [row for row in objects if not (row["is_own"] and row["name"] in recorded.temporary)]
     if not objects:
         return
+    objects += [
+        {"name": f"_{row['name']}", "is_relation": False} for row in objects
+    ]  # their arrays
     meanings = _meanings({row["name"] for row in objects}, definition)
     sources = [source for source in dependencies.sources if source.prefers_temporary_objects]
-    exposed = Dependencies(sources, dependencies.words)
+    exposed = Dependencies(sources, [*dependencies.words, definition.created_by])
     names, exposed_names = dependencies.unqualified_names(), exposed.unqualified_names()
     computes_names = not exposed.words.isdisjoint(("execute", "regclass", "to_regclass"))
     for row in objects:
@@ -287,7 +292,7 @@ def _named_settings(dependencies: Dependencies) -> dict[str, bool]:
     read = dependencies.settings()
     if None in read:
         raise Error(
-            "The remembered SQL reads a setting whose name is computed",
+            "The remembered SQL reads a setting whose name is computed, or reads pg_settings",
             "55000",
             "Its value would be that of whoever writes the table.",
             "Give current_setting a literal name, also in views, policies and functions.",
