@@ -22,18 +22,21 @@ END
 $$;
 COMMENT ON FUNCTION _pgc_descendants(oid) IS 'Internal: a table, and then its partitions and children.';
 
--- `hierarchy` and `followed` are NULL where that table has been dropped. The link's arguments are the
--- followed table's schema and name as they were in pgr_chFollow, and whether the remembered SQL
--- has that name in it. Of a table and its descendants, only the table's own row trigger has an argument.
+-- `hierarchy` and `followed` are NULL where that table has been dropped. The link's arguments say what
+-- pgr_chFollow was given: the table's schema and name, whether the remembered SQL has that name in
+-- it, and the id column. `namesake` is the table that has that name now.
+-- Of a table and its descendants, only the table's own row trigger has an argument.
 CREATE VIEW _pgc_followers AS
 SELECT p.oid AS function, n.nspname AS schema, p.proname AS name, p.proowner AS owner,
     queue.oid AS queue, queue.nspname AS queue_schema, queue.relowner AS queue_owner,
     queue.link, queue.tgenabled AS link_state,
     h.oid AS hierarchy, h.relowner AS hierarchy_owner,
-    own.oid AS followed, _pgc_descendants(own.oid) AS members,
-    nullif((_pgc_trigger_arguments(own.tgargs))[1], ''::text) AS id_column,
+    own.oid AS followed, own.relname AS followed_name, _pgc_descendants(own.oid) AS members,
+    nullif(coalesce((_pgc_trigger_arguments(own.tgargs))[1], queue.arguments[4]), ''::text) AS id_column,
     own.tgenabled = 'A'::"char" AS follows_replication,
     queue.arguments[1] AS first_schema, queue.arguments[2] AS first_name,
+    (SELECT c.oid FROM pg_catalog.pg_class AS c JOIN pg_catalog.pg_namespace AS s ON s.oid = c.relnamespace
+     WHERE s.nspname = queue.arguments[1]::name AND c.relname = queue.arguments[2]::name) AS namesake,
     coalesce(queue.arguments[3] = 'named'::text, false) AS is_named,
     pg_catalog.split_part(p.prosrc, pg_catalog.chr(10), 1) AS first_line,
     (SELECT pg_catalog.substring(description, '^Out of step: (.*)'::text) FROM pg_catalog.pg_description
@@ -55,7 +58,7 @@ LEFT JOIN LATERAL (
 ) AS queue ON true
 LEFT JOIN pg_catalog.pg_class AS h ON h.oid = queue.tgconstrrelid
 LEFT JOIN LATERAL (
-    SELECT c.oid, c.relowner, t.tgargs, t.tgenabled
+    SELECT c.oid, c.relname, c.relowner, t.tgargs, t.tgenabled
     FROM pg_catalog.pg_depend AS d JOIN pg_catalog.pg_trigger AS t ON t.oid = d.objid AND t.tableoid = d.classid
     JOIN pg_catalog.pg_class AS c ON c.oid = t.tgrelid
     WHERE d.refclassid = p.tableoid AND d.refobjid = p.oid AND t.tgnargs = 1::int2 AND t.tgparentid = 0::oid

@@ -11,12 +11,9 @@ LANGUAGE plpgsql STABLE ROWS 1 SET search_path = pg_catalog, pg_temp SET jit = o
 DECLARE
     now CONSTANT regclass := f.followed;
     first CONSTANT text := quote_ident(f.first_schema) || '.' || quote_ident(f.first_name);
-    namesake CONSTANT regclass := (
-        SELECT c.oid FROM pg_class AS c JOIN pg_namespace AS n ON n.oid = relnamespace
-        WHERE relname = f.first_name::name AND nspname = f.first_schema::name);
-    again CONSTANT text := format('Call pgr_chFollow(%L, %L, %s) as the owner of the hierarchy.',
-        f.hierarchy::regclass, CASE WHEN f.is_named OR now IS NULL OR namesake IS NOT NULL THEN first ELSE now::text END,
-        CASE WHEN now IS NULL THEN 'id_column' ELSE quote_nullable(f.id_column) END);
+    again CONSTANT text := format('Call pgr_chFollow(%L, %L, %L) as the owner of the hierarchy.',
+        f.hierarchy::regclass, CASE WHEN f.is_named OR now IS NULL OR f.namesake IS NOT NULL THEN first ELSE now::text END,
+        f.id_column);
 BEGIN
     RETURN QUERY
     SELECT 1, 'stops', 'hierarchy dropped', format('The hierarchy that followed %s was dropped.', now),
@@ -33,7 +30,7 @@ BEGIN
     UNION ALL SELECT 5, 'stops', 'table renamed',
         format('The followed table %s has become %s.', first, now),
         again || ' If its SQL is to read the renamed table, call pgr_chAdopt with such an SQL instead.'
-    WHERE now IS DISTINCT FROM namesake AND now IS NOT NULL AND (f.is_named OR namesake IS NOT NULL)
+    WHERE f.followed <> f.namesake OR f.is_named AND now IS NOT NULL AND f.namesake IS NULL
     UNION ALL SELECT 6, 'stops', 'no right to read',
         format('The role %s may not read %s.', f.owner::regrole, c.oid::regclass),
         'Grant it SELECT on that table and USAGE on its schema. ' || again

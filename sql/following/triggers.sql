@@ -138,22 +138,23 @@ COMMENT ON FUNCTION _pgc_define_follower(name, name, text, jsonb) IS
 'Internal: creates or renews a follower''s function.';
 
 -- pg_dump must lock the queue, which takes SELECT. That shows nothing, since no row outlasts its transaction.
-CREATE FUNCTION _pgc_link_follower(follower oid, queue oid, hierarchy oid, followed oid, is_named bool)
-RETURNS void LANGUAGE plpgsql STRICT SET search_path = pg_catalog, pg_temp SET client_min_messages = warning AS $$
+CREATE FUNCTION _pgc_link_follower(
+    follower oid, queue oid, hierarchy oid, followed oid, is_named bool, id_column text
+) RETURNS void LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET client_min_messages = warning AS $$
 BEGIN
     EXECUTE (
         SELECT format(
             'DROP TRIGGER IF EXISTS %1$I ON %2$s;'
             ' CREATE CONSTRAINT TRIGGER %1$I AFTER INSERT ON %2$s FROM %3$s INITIALLY DEFERRED FOR EACH ROW'
-            ' WHEN (NEW.is_first) EXECUTE FUNCTION %4$s.%1$I(%5$L, %6$L, %7$L);'
+            ' WHEN (NEW.is_first) EXECUTE FUNCTION %4$s.%1$I(%5$L, %6$L, %7$L, %8$L);'
             ' ALTER TABLE %2$s ENABLE ALWAYS TRIGGER %1$I; GRANT SELECT ON %2$s TO PUBLIC',
             proname, queue::regclass, hierarchy::regclass, pronamespace::regnamespace, nspname, relname,
-            CASE WHEN is_named THEN 'named' ELSE '' END)
+            CASE WHEN is_named THEN 'named' ELSE '' END, coalesce(id_column, ''))
         FROM pg_proc AS p, pg_class AS c JOIN pg_namespace AS n ON n.oid = relnamespace
         WHERE p.oid = follower AND c.oid = followed);
 END
 $$;
-COMMENT ON FUNCTION _pgc_link_follower(oid, oid, oid, oid, bool) IS
+COMMENT ON FUNCTION _pgc_link_follower(oid, oid, oid, oid, bool, text) IS
 'Internal: ties a follower''s queue to its hierarchy.';
 
 -- `members` starts with the followed table. Statement triggers are many times as fast as a row trigger,

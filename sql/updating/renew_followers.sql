@@ -27,10 +27,11 @@ BEGIN
                 'columns', '{id,source,target,cost,reverse_cost}'::text[])) $call$, own)
         USING f.schema, f.name, f.id_column, kept;
         IF f.hierarchy IS NOT NULL AND f.followed IS NOT NULL THEN
-            EXECUTE format('SELECT %s._pgc_link_follower($1, $2, $3, $4, $5)', own)
+            EXECUTE format('SELECT %s._pgc_link_follower($1, $2, $3, $4, $5, $6)', own)
             USING f.function, f.queue, f.hierarchy, f.followed, NOT EXISTS (
                 SELECT FROM pg_depend
-                WHERE (classid, refclassid, refobjid) = ('pg_rewrite'::regclass, 'pg_class'::regclass, f.followed));
+                WHERE (classid, refclassid, refobjid) = ('pg_rewrite'::regclass, 'pg_class'::regclass, f.followed)
+            ), f.id_column;
         ELSIF f.queue IS NOT NULL THEN
             EXECUTE format('GRANT SELECT ON %s TO PUBLIC', f.queue::regclass);
         END IF;

@@ -52,7 +52,7 @@ def follower(db):
 def test_a_break_is_told_at_once_listed_and_mended(db, script):
     db.execute(FOLLOWING)
     assert (
-        "pgr_chFollow('public.h', 'public.edges', "
+        "pgr_chFollow('public.h', 'public.edges', 'id')"
         in warnings_of(db, script.format(follower(db)))[0]
     )
     db.execute(DEARER)
@@ -276,6 +276,14 @@ def test_a_new_owner_adopts_it(db, creator, writer, role, change):
     assert (warnings_of(writer, SHORTCUT), db.value(COST)) == ([], 0.5)
     assert (db.value(PROBLEM), checked(new), db.rows(OWN_OBJECTS)) == (None, [], [(1, 1, 6)])
     assert new.failure("UPDATE h SET edges_sql = 'x'").sqlstate == "23514"
+
+
+@pytest.mark.parametrize("reload", [SWAP, OVERWRITE])
+def test_adopting_follows_a_reloaded_table(db, reload):
+    db.execute(f"{FOLLOWING}; {reload}")
+    assert warnings_of(db, ADOPT) == []
+    assert db.rows("TABLE pgr_followed_tables") == [("h", "edges", "id", True, None)]
+    assert_all_is_well(db)
 
 
 def test_adopting_keeps_the_options_and_needs_all_the_sql(db):

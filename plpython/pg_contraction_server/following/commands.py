@@ -71,11 +71,11 @@ def adopt(name: str, edges_sql: str, restrictions_sql: str) -> Reply:
             hint="Give one just if it has one. The view pgr_hierarchy_definitions shows it.",
         )
     definition = for_caller(old, edges_sql, restrictions_sql)
-    columns = {
-        own.followed: own.id_column
-        for own in followers.of_hierarchy(settings.schema, table)
-        if own.followed is not None
-    }
+    columns, words = {}, _words_of(definition)
+    for own in followers.of_hierarchy(settings.schema, table):
+        is_reloaded = own.followed_name not in words and own.first_name in words
+        if oid := (own.namesake if is_reloaded else None) or own.followed or own.namesake:
+            columns[oid] = own.id_column
     with _following(settings.schema, table, definition, columns):
         return building.rebuild_as(table, definition, settings)
 
@@ -155,19 +155,23 @@ def _install(
     schema: str, table: Table, definition: Definition, root: Member, column: str | None
 ) -> int:
     """Renews a follower in place, or makes one. Returns the oid of its function."""
-    is_named = root.name in words_in(f"{definition.edges_sql} {definition.restrictions_sql}")
+    target = followers.Target(root.oid, root.name in _words_of(definition), column)
+    wanted = root.schema, root.name, target.is_named, column
     for own in followers.of_hierarchy(schema, table):
         if own.followed == root.oid and own.is_whole and own.queue is not None:
-            function = own.oid
-            if (own.first_schema, own.first_name, own.is_named) != (*root[1:3], is_named):
+            if (own.first_schema, own.first_name, own.is_named, own.id_column) != wanted:
                 followers.apply_pending_notes(own)
-                followers.link(schema, function, own.queue, table, root.oid, is_named)
-            followers.add_triggers(schema, function, root.oid, column)
-            return function
+                followers.link(schema, own.oid, own.queue, table, target)
+            followers.add_triggers(schema, own.oid, target)
+            return own.oid
     function, queue = followers.create(schema, table)
-    followers.add_triggers(schema, function, root.oid, column)
-    followers.link(schema, function, queue, table, root.oid, is_named)
+    followers.add_triggers(schema, function, target)
+    followers.link(schema, function, queue, table, target)
     return function
+
+
+def _words_of(definition: Definition) -> frozenset[str]:
+    return words_in(f"{definition.edges_sql} {definition.restrictions_sql}")
 
 
 def _is_replaced(own: Follower, table: Table, roots: list[Member]) -> bool:

@@ -15,8 +15,8 @@ from pg_contraction_server.definition import Definition
 from pg_contraction_server.names import LONGEST_NAME
 from pg_contraction_server.spi import EQUALS
 
-# Quotes hide nothing from these, since a string may be dynamic SQL. The server takes all that is not
-# ASCII for a letter.
+# Quotes hide nothing from these, since a string may be dynamic SQL. The server takes all that is
+# not ASCII for a letter.
 WORD = re.compile(r'(\."?)?((?:[A-Za-z_]|[^\x00-\x7f])(?:[\w$]|[^\x00-\x7f])*)')
 QUOTED_WORD = re.compile(r'(\.)?"(?=((?:[^"]|""){1,200})")')
 # These may be part of a word, or stand between two, as in $q$name$q$ or E'FROM\nname'.

@@ -28,6 +28,7 @@ FOLLOWERS = f"""
     SELECT function::pg_catalog.int8 AS oid, {spi.text("schema")} AS schema, name,
         {spi.text("queue_schema")} AS queue_schema,
         queue::pg_catalog.int8, hierarchy::pg_catalog.int8, followed::pg_catalog.int8,
+        namesake::pg_catalog.int8, {spi.text("followed_name")} AS followed_name,
         members::pg_catalog.int8[], {spi.text("id_column")} AS id_column,
         {spi.text("first_schema")} AS first_schema, {spi.text("first_name")} AS first_name,
         is_named, {spi.text("first_line")} AS first_line, stale_mark IS NOT NULL AS is_stale,
@@ -70,6 +71,8 @@ class Follower(NamedTuple):
     queue: int | None
     hierarchy: int | None
     followed: int | None
+    namesake: int | None
+    followed_name: str | None
     members: list[int] | None
     id_column: str | None
     first_schema: str | None
@@ -89,6 +92,14 @@ class Follower(NamedTuple):
     @property
     def queue_sql(self) -> str:
         return names.as_sql([self.queue_schema or self.schema, self.name])
+
+
+class Target(NamedTuple):
+    """A table to follow. It `is_named` if the remembered SQL has its name in it."""
+
+    oid: int
+    is_named: bool
+    id_column: str | None
 
 
 def all_followers(schema: str) -> list[Follower]:
@@ -147,21 +158,20 @@ def define(schema: str, own_schema: str, name: str, id_column: str | None, recor
     spi.query(statement, ("name", "name", "text", "jsonb"), own_schema, name, id_column, recorded)
 
 
-def link(
-    schema: str, function: int, queue: int, hierarchy: Table, followed: int, is_named: bool
-) -> None:
-    statement = f"SELECT {schema}._pgc_link_follower($1, $2, $3, $4, $5)"
-    spi.query(statement, (*["oid"] * 4, "bool"), function, queue, hierarchy.oid, followed, is_named)
+def link(schema: str, function: int, queue: int, hierarchy: Table, target: Target) -> None:
+    """Creates or replaces the queue's trigger."""
+    statement = f"SELECT {schema}._pgc_link_follower($1, $2, $3, $4, $5, $6)"
+    spi.query(statement, (*["oid"] * 4, "bool", "text"), function, queue, hierarchy.oid, *target)
 
 
-def add_triggers(schema: str, function: int, followed: int, id_column: str | None) -> None:
+def add_triggers(schema: str, function: int, target: Target) -> None:
     """Creates those that are missing or disabled. Their locks wait for the writers so far."""
     statement = (
         f"SELECT {schema}._pgc_execute(command) FROM {schema}._pgc_missing_triggers("
         f"$1, {schema}._pgc_descendants($2), $3) ORDER BY NOT member::pg_catalog.oid {EQUALS} $2"
     )
     for _ in range(3):  # a partition may have come while this call waited
-        if not spi.query(statement, ("oid", "oid", "text"), function, followed, id_column):
+        if not spi.query(statement, ("oid", "oid", "text"), function, target.oid, target.id_column):
             return
     raise Error("The partitions of the table kept changing while this call waited", "40001")
 
