@@ -78,11 +78,11 @@ BEGIN
     END IF;
     -- A new partition gets its parent's row trigger, for which its owner needs EXECUTE.
     FOR command IN
-        SELECT DISTINCT format('GRANT EXECUTE ON FUNCTION %s TO %s', p.oid::regprocedure, relowner::regrole)
-        FROM pg_proc AS p JOIN pg_depend AS d ON d.refclassid = p.tableoid AND d.refobjid = p.oid
-        JOIN pg_trigger AS t ON t.tableoid = d.classid AND t.oid = d.objid JOIN pg_class AS c ON c.oid = tgrelid
-        WHERE proname ~ '^_pgc_follow_[0-9a-f]{12}$' AND relkind = 'p'
-            AND NOT has_function_privilege(relowner, p.oid, 'EXECUTE')
+        SELECT DISTINCT format('GRANT EXECUTE ON FUNCTION %s TO %s', tgfoid::regprocedure, relowner::regrole)
+        FROM pg_partitioned_table JOIN pg_class AS c ON c.oid = partrelid,
+            LATERAL (SELECT tgfoid FROM pg_trigger WHERE tgrelid = partrelid OFFSET 0) AS triggers
+        WHERE CASE WHEN NOT has_function_privilege(relowner, tgfoid, 'EXECUTE') THEN
+            (SELECT proname ~ '^_pgc_follow_[0-9a-f]{12}$' FROM pg_proc WHERE oid = tgfoid) END
     LOOP
         EXECUTE command;
     END LOOP;
@@ -142,6 +142,7 @@ BEGIN
         'SELECT * FROM %s._pgc_followers WHERE coalesce(hierarchy, followed) IS NOT NULL'
         ' AND (members && $1 OR name = ANY ($2) OR $3 ? function::text)', own) USING tables, names, sound
     LOOP
+        CONTINUE WHEN TG_EVENT = 'table_rewrite' AND f.stale_mark IS NOT NULL;  -- as for each further partition
         -- Another session may have changed this one meanwhile, and a function that an ALTER TABLE calls
         -- may have forged the note. A command that really altered one of its tables has locked that.
         CONTINUE WHEN TG_TAG ~ '^ALTER.* TABLE$' AND TG_EVENT = 'ddl_command_end' AND NOT EXISTS (
@@ -163,7 +164,7 @@ BEGIN
             EXECUTE command;
         END LOOP;
         cause := CASE
-            WHEN TG_EVENT = 'table_rewrite' AND f.stale_mark IS NULL THEN 'table rewritten'
+            WHEN TG_EVENT = 'table_rewrite' THEN 'table rewritten'
             WHEN TG_EVENT = 'sql_drop' THEN 'partition or trigger dropped'
             WHEN before IS NULL THEN NULL
             WHEN EXISTS (
