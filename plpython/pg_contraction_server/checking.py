@@ -10,7 +10,7 @@ from pg_contraction.errors import DamagedError, Error
 from pg_contraction.shared.remarks import NOBODY, counted
 from pg_contraction_server import building, parts, planning, routers, spi, writers
 from pg_contraction_server.definition import Definition
-from pg_contraction_server.following import followers, isolation, plans, problems
+from pg_contraction_server.following import followers, isolation, pinned_settings, plans, problems
 from pg_contraction_server.following.dependencies import Dependencies
 from pg_contraction_server.following.followers import Follower
 from pg_contraction_server.following.problems import Problem
@@ -78,9 +78,9 @@ def _compare_and_roll_back(
             if with_lock:
                 _keep_writers_out(table)
             if own:
-                recorded = isolation.parse(own[0].first_line)
+                recorded = isolation.recorded_for(table, own).settings
                 found += _obstacles(table, definition, recorded)
-                stack.enter_context(isolation.recorded_settings(recorded))
+                stack.enter_context(pinned_settings.for_creator(recorded))
             found += _compare(settings, table, definition, own)
             raise _Rollback
     except DamagedError as error:
@@ -102,11 +102,13 @@ def _keep_writers_out(table: Table) -> None:
     writers.take_turn(table)
 
 
-def _obstacles(table: Table, definition: Definition, recorded: isolation.Recorded) -> list[Problem]:
+def _obstacles(
+    table: Table, definition: Definition, recorded: pinned_settings.Values
+) -> list[Problem]:
     """What would fail every writer's commit."""
     try:
         isolation.refuse_foreign_triggers(table)
-        isolation.wanted_settings(Dependencies.of(definition), recorded)
+        pinned_settings.completed(Dependencies.of(definition), recorded)
     except Error as error:
         return [Problem("writes fail", f"{error.message}.", error.hint)]
     return []

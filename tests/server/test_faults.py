@@ -10,6 +10,7 @@ import pytest
 
 from support.calls import COST, CREATE, DOUBLE, EDGES, LIVE
 from support.databases import connect, wait_until
+from support.following import DEARER, FOLLOWING, PROBLEM, checked
 from support.load import chain, is_alive
 from tools.throwaway import Server, pg_config
 
@@ -135,6 +136,15 @@ def test_dump_and_restore(own_db, server, tmp_path, form):
             == 200_000
         )
         assert builder.value("SELECT edges FROM pgr_chRefresh('h')") == 18
+
+
+def test_checking_on_a_hot_standby(own_db, server, installation):
+    own_db.execute(f"{FOLLOWING}; {DEARER}")
+    with standby_of(server, installation) as standby, connect(standby.conninfo) as replica:
+        assert (checked(replica), replica.value(PROBLEM)) == ([], None)
+        own_db.execute(f"ALTER TABLE edges DISABLE TRIGGER USER; {DEARER}")
+        wait_for_replay(own_db, replica)
+        assert checked(replica) == ["other costs", "trigger disabled", "changes missed"]
 
 
 def test_routing_on_a_hot_standby(own_db, server, installation):

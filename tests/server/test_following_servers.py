@@ -7,7 +7,15 @@ import pytest
 
 from support.calls import COST, EDGES
 from support.databases import connect, install_sample, upgraded, wait_until
-from support.following import DEARER, FOLLOW, FOLLOWING, SHORTCUT, assert_in_step, partition
+from support.following import (
+    DEARER,
+    FOLLOW,
+    FOLLOWING,
+    SHORTCUT,
+    assert_in_step,
+    partition,
+    warnings_of,
+)
 from tools import throwaway
 
 LISTED = [("h", "edges", "id", True, None)]
@@ -19,6 +27,8 @@ def assert_still_follows(conninfo, database="postgres"):
         for write in DEARER, SHORTCUT, "TRUNCATE edges":
             db.execute(write)
             assert_in_step(db)
+        with db.transaction(force_rollback=True):
+            assert warnings_of(db, "ALTER TABLE edges RENAME TO old")
 
 
 @pytest.mark.parametrize("is_partitioned", [False, True])

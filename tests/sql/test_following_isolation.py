@@ -1,8 +1,11 @@
 """Nothing in a writer's connection steers the SQL that runs as the creator."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
 
 from support.calls import COST, EDGES, LIVE
+from support.databases import wait_until
 from support.following import (
     DEARER,
     FOLLOW,
@@ -327,6 +330,30 @@ def test_a_stranger_cannot_forge_what_the_event_triggers_note(db, role):
         [("h", "edges", "id", True, None)],
         [],
     )
+
+
+def test_a_strangers_follower_gives_the_creator_no_settings(db, writer):
+    query = SCALED.format("coalesce(nullif(current_setting('app.factor', true), ''), '1')::int")
+    db.rows("SELECT pgr_chCreate('h', %s, customizable => true)", query)
+    db.execute(f"GRANT ALL ON h TO {writer.role}")
+    name = "_pgc_follow_0123456789ab"
+    writer.execute(f"""SELECT _pgc_define_follower('public', '{name}', 'id', '{{"settings": {{"app.factor": "9"}}}}');
+        CREATE TABLE {name} (); CREATE CONSTRAINT TRIGGER {name} AFTER INSERT ON {name} FROM h
+        FOR EACH ROW EXECUTE FUNCTION {name}()""")
+    db.execute("SELECT pgr_chRefresh('h')")
+    assert (db.value(COST), "other costs" in checked(db)) == (5, False)
+
+
+def test_a_waiting_writer_takes_the_settings_of_a_new_follow(db):
+    db.execute("SET app.factor = 1")
+    follow_query(db, SCALED.format("current_setting('app.factor')::int"))
+    with db.another() as other, ThreadPoolExecutor(1) as pool:
+        with db.transaction():
+            db.execute(f"SET app.factor = 2; {FOLLOW}")
+            writing = pool.submit(other.execute, DEARER)
+            wait_until(lambda: db.rows("SELECT FROM pg_locks WHERE NOT granted"))
+        writing.result()
+    assert (db.value(COST), checked(db)) == (14, [])
 
 
 def test_a_superuser_is_warned_of_another_roles_table(db, creator):

@@ -152,6 +152,25 @@ def test_a_wider_id_in_an_open_connection(db, is_partitioned):
     assert builds(db) == before
 
 
+def test_a_foreign_partition(db):
+    partition(db)
+    db.execute(
+        f"{LIVE}; {FOLLOW}; CREATE FOREIGN DATA WRAPPER w; CREATE SERVER s FOREIGN DATA WRAPPER w"
+    )
+    assert warnings_of(db, "CREATE FOREIGN TABLE far PARTITION OF edges DEFAULT SERVER s")
+    assert "public.far is a foreign table" in db.value(PROBLEM)
+    db.execute(f"DROP FOREIGN TABLE far; {REFRESH}")
+    assert_all_is_well(db)
+
+
+def test_a_moved_extension(db):
+    db.execute(f"""{FOLLOWING}; CREATE SCHEMA "a b"; ALTER EXTENSION pg_contraction SET SCHEMA "a b";
+        SET search_path = public, "a b" """)
+    assert warnings_of(db, "ALTER TABLE edges ALTER cost TYPE real")
+    db.execute(DEARER)
+    assert_all_is_well(db)
+
+
 def test_an_unlogged_table(db):
     db.execute(FOLLOWING)
     assert "may no longer be" in warnings_of(db, "ALTER TABLE edges SET UNLOGGED")[0]
@@ -283,6 +302,13 @@ def test_adopting_follows_a_reloaded_table(db, reload):
     db.execute(f"{FOLLOWING}; {reload}")
     assert warnings_of(db, ADOPT) == []
     assert db.rows("TABLE pgr_followed_tables") == [("h", "edges", "id", True, None)]
+    assert_all_is_well(db)
+
+
+def test_adopting_makes_the_followers_anew(db, creator):
+    follow_query(creator, EDGES)
+    creator.execute(f"CREATE RULE r AS ON INSERT TO {follower(db)} DO INSTEAD NOTHING")
+    db.execute(f"REASSIGN OWNED BY {creator.role} TO CURRENT_USER; {ADOPT}")
     assert_all_is_well(db)
 
 

@@ -33,8 +33,6 @@ QUEUES = f"""
         {spi.text("h.oid::pg_catalog.regclass")} AS full_name,
         pg_catalog.pg_get_userbyid(c.relowner) {EQUALS} CURRENT_USER AS is_own,
         p.oid::pg_catalog.int8 AS function,
-        {spi.text("pg_catalog.split_part(prosrc, pg_catalog.chr(10), 1)")} AS first_line,
-        {spi.text("pg_catalog.array_to_string(proconfig, pg_catalog.chr(10))")} AS set_clauses,
         EXISTS (
             SELECT FROM pg_catalog.pg_description WHERE objoid {EQUALS} p.oid
                 AND classoid {EQUALS} p.tableoid AND pg_catalog.starts_with(description, '{STALE}')
@@ -110,9 +108,7 @@ def _apply(table: Table, queues: list[spi.Row], ids: Ids | None) -> None:
     elif stale:
         problems.clear_stale_marks(settings.schema, followers.of_hierarchy(settings.schema, table))
         ids = None
-    row = spi.decoded(queues[0])
-    recorded = isolation.parse(row["first_line"], *(row["set_clauses"] or "").splitlines())
-    with isolation.from_writer(table, definition, recorded):
+    with isolation.from_writer(table, definition, queues[0]["function"]):
         if ids is None or not _update(table, definition, ids, settings):
             # First, so that a writer in an old snapshot fails with a serialization error alone
             update_log.touch(table)

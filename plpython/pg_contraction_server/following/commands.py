@@ -8,7 +8,7 @@ from pg_contraction.errors import Error, InputError
 from pg_contraction.shared.remarks import Remark
 from pg_contraction_server import arrays, building, names, planning, spi, writers
 from pg_contraction_server.definition import Definition, for_caller, read_definition
-from pg_contraction_server.following import followers, isolation, plans, problems
+from pg_contraction_server.following import followers, isolation, pinned_settings, plans, problems
 from pg_contraction_server.following.dependencies import Dependencies, words_in
 from pg_contraction_server.following.followers import Follower
 from pg_contraction_server.replies import Reply
@@ -51,7 +51,7 @@ def follow(name: str, followed: int, id_column: list[str | None]) -> Reply:
     existed = any(
         own.followed == followed for own in followers.of_hierarchy(settings.schema, table)
     )
-    with _following(settings.schema, table, definition, {followed: column}):
+    with _following(settings.schema, table, definition, {followed: column}, renews=True):
         building.rebuild(table, building.take_charge(table), settings, True)
     return {"is_new": not existed}
 
@@ -76,7 +76,8 @@ def adopt(name: str, edges_sql: str, restrictions_sql: str) -> Reply:
         is_reloaded = own.followed_name not in words and own.first_name in words
         if oid := (own.namesake if is_reloaded else None) or own.followed or own.namesake:
             columns[oid] = own.id_column
-    with _following(settings.schema, table, definition, columns):
+    # The old owner may have altered its followers, so they are made anew.
+    with _following(settings.schema, table, definition, columns, renews=False):
         return building.rebuild_as(table, definition, settings)
 
 
@@ -105,7 +106,7 @@ def refresh_followed(table: Table, settings: Settings, keep_order: bool) -> Repl
     definition = building.take_charge(table)
     own = followers.of_hierarchy(settings.schema, table)
     problems.clear_stale_marks(settings.schema, own)
-    with isolation.recorded_settings(isolation.parse(own[0].first_line if own else "")) as changed:
+    with pinned_settings.for_creator(isolation.recorded_for(table, own).settings) as changed:
         for name in sorted(Dependencies.of(definition).settings().keys() & changed, key=str):
             message = f"The setting {name} keeps the value that it had in pgr_chFollow"
             spi.tell(Remark(message, hint="Call pgr_chFollow again to give it another."))
@@ -114,16 +115,23 @@ def refresh_followed(table: Table, settings: Settings, keep_order: bool) -> Repl
 
 @contextmanager
 def _following(
-    schema: str, table: Table, definition: Definition, columns: dict[int, str | None]
+    schema: str,
+    table: Table,
+    definition: Definition,
+    columns: dict[int, str | None],
+    *,
+    renews: bool,
 ) -> Iterator[None]:
     """Has the hierarchy follow some tables, each by a column. The block must rebuild it."""
     families = {oid: _members(schema, oid) for oid in columns}
     for oid, column in columns.items():
         _check(table, definition, families[oid][0], column)
     # The triggers' locks wait for the writers so far, whose commits may need the turn.
+    old = followers.of_hierarchy(schema, table) if renews else []
     with followers.own_ddl():
         kept = [
-            _install(schema, table, definition, families[oid][0], columns[oid]) for oid in columns
+            _install(schema, table, definition, families[oid][0], column, old)
+            for oid, column in columns.items()
         ]
     followers.lock_followed_tables(table.oid)
     writers.take_turn(table)
@@ -152,12 +160,17 @@ def _following(
 
 
 def _install(
-    schema: str, table: Table, definition: Definition, root: Member, column: str | None
+    schema: str,
+    table: Table,
+    definition: Definition,
+    root: Member,
+    column: str | None,
+    old: list[Follower],
 ) -> int:
-    """Renews a follower in place, or makes one. Returns the oid of its function."""
+    """Renews one of the `old` followers in place, or makes one. Returns the oid of its function."""
     target = followers.Target(root.oid, root.name in _words_of(definition), column)
     wanted = root.schema, root.name, target.is_named, column
-    for own in followers.of_hierarchy(schema, table):
+    for own in old:
         if own.followed == root.oid and own.is_whole and own.queue is not None:
             if (own.first_schema, own.first_name, own.is_named, own.id_column) != wanted:
                 followers.apply_pending_notes(own)
@@ -196,7 +209,7 @@ def _record(
     recorded, found = isolation.record(schema, definition, tables), plans.Plans(schema, definition)
     for own in working:
         column, problem = found.judge(own, were_read[own.oid])
-        followers.define(schema, own.schema, own.name, column, recorded.as_json())
+        followers.define(schema, own.schema, own.name, column, recorded)
         problems.record(own, problem)
         if own.oid in called:
             for problem in problems.of_follower(schema, own.oid):

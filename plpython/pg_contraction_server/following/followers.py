@@ -31,11 +31,12 @@ FOLLOWERS = f"""
         namesake::pg_catalog.int8, {spi.text("followed_name")} AS followed_name,
         members::pg_catalog.int8[], {spi.text("id_column")} AS id_column,
         {spi.text("first_schema")} AS first_schema, {spi.text("first_name")} AS first_name,
-        is_named, {spi.text("first_line")} AS first_line, stale_mark IS NOT NULL AS is_stale,
+        is_named, stale_mark IS NOT NULL AS is_stale,
         pg_catalog.pg_has_role(owner, 'USAGE')
             AND pg_catalog.pg_has_role(COALESCE(queue_owner, owner), 'USAGE')
             AND pg_catalog.has_schema_privilege(schema, 'USAGE') AS is_callers,
         pg_catalog.has_schema_privilege(queue_schema, 'USAGE') AS may_name_queue,
+        (owner {EQUALS} hierarchy_owner) IS true AS is_creators,
         COALESCE(owner {EQUALS} ALL (ARRAY[queue_owner, hierarchy_owner])
             AND link_state {EQUALS} 'A', false) AS is_whole,
         EXISTS (SELECT FROM pg_catalog.unnest(may_be_dropped_by) AS role
@@ -61,7 +62,8 @@ FOLLOWED = f"""
 class Follower(NamedTuple):
     """A row of the view _pgc_followers. A table's oid is None if that table has been dropped.
 
-    It `is_whole` if its parts have the hierarchy's owner, and its link is enabled.
+    It `is_creators` if its function has the hierarchy's owner, and `is_whole` if its queue has too
+    and its link is enabled. It `is_callers` if the caller could drop it without help.
     """
 
     oid: int
@@ -78,10 +80,10 @@ class Follower(NamedTuple):
     first_schema: str | None
     first_name: str | None
     is_named: bool
-    first_line: str
     is_stale: bool
     is_callers: bool
     may_name_queue: bool | None
+    is_creators: bool
     is_whole: bool
     may_drop: bool
 
