@@ -11,11 +11,16 @@ from tools import releases
 
 WRITES = 200
 NEW_STREETS = 500
-# The end of the table's definition, and a statement that adds to it
+PARTITION = "CREATE TABLE part PARTITION OF roads DEFAULT"
+DEFERRED_KEY = "ALTER TABLE roads ADD up int8 REFERENCES roads INITIALLY DEFERRED"
+VIEW = """CREATE VIEW v AS SELECT id, source, target, reverse_cost,
+    cost + ST_Length(ST_Transform(ST_Point(8, 49, 4326), 25832)) AS cost FROM roads"""
+# The end of the table's definition, a statement that adds to it, and the Edges SQL
 TABLES = {
-    "": ("", ""),
-    ", partitioned": ("PARTITION BY RANGE (id)", "CREATE TABLE part PARTITION OF roads DEFAULT"),
-    ", a deferred key": ("", "ALTER TABLE roads ADD up int8 REFERENCES roads INITIALLY DEFERRED"),
+    "": ("", "", "TABLE roads"),
+    ", partitioned": ("PARTITION BY RANGE (id)", PARTITION, "TABLE roads"),
+    ", a deferred key": ("", DEFERRED_KEY, "TABLE roads"),
+    ", a view with PostGIS": ("", VIEW, "TABLE v"),
 }
 
 
@@ -43,19 +48,21 @@ def against_the_last_release(bench: Bench) -> None:
     ids = random.Random(1).sample(bench.value("SELECT array_agg(id) FROM city"), WRITES)
     with bench.connect() as new, bench.connect("last_release") as old:
         old.execute(f"CREATE EXTENSION pg_contraction VERSION '{version}' CASCADE")
+        old.execute("CREATE EXTENSION postgis")
         copy_table(bench.db, old, "city")
-        for label, (kind, addition) in TABLES.items():
+        for label, (kind, addition, edges_sql) in TABLES.items():
             for db in new, old:
                 db.execute(f"""CREATE TABLE roads (LIKE city, PRIMARY KEY (id)) {kind}; {addition};
-                    INSERT INTO roads TABLE city; ANALYZE roads;
-                    SELECT pgr_chCreate('of_roads', 'TABLE roads', customizable => true);
+                    INSERT INTO roads TABLE city; ANALYZE roads""")
+                db.execute(f"""
+                    SELECT pgr_chCreate('of_roads', '{edges_sql}', customizable => true);
                     SELECT pgr_chFollow('of_roads', 'roads'); SET synchronous_commit = off""")
             for rows, batches in ("one row", [[edge] for edge in ids]), ("200 rows", [ids] * 5):
                 writers = (partial(_update_each, db, batches) for db in (new, old))
                 times = (seconds / len(batches) for seconds in alternating(*writers, rounds=15))
                 report(f"  UPDATE of {rows}{label}", times_as_long(*times))
             for db in new, old:
-                db.execute("SELECT pgr_chDrop('of_roads'); DROP TABLE roads")
+                db.execute("SELECT pgr_chDrop('of_roads'); DROP TABLE roads CASCADE")
 
 
 def _update_each(db: Connection, batches: list[list[int]]) -> None:

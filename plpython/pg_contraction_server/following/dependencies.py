@@ -15,6 +15,7 @@ from pg_contraction_server.definition import Definition
 from pg_contraction_server.names import LONGEST_NAME
 from pg_contraction_server.spi import EQUALS
 
+MOST_KNOWN = 16
 # Quotes hide nothing from these, since a string may be dynamic SQL. The server takes all that is
 # not ASCII for a letter.
 WORD = re.compile(r'(\."?)?((?:[A-Za-z_]|[^\x00-\x7f])(?:[\w$]|[^\x00-\x7f])*)')
@@ -112,26 +113,52 @@ class Dependencies:
     """All that some sources lead to, in the schemas that they or `schemas` name."""
 
     def __init__(self, first: Iterable[Source], schemas: Iterable[str] = ()) -> None:
-        self.sources = set(first)
+        self._first, self._schemas = frozenset(first), list(schemas)
+        self.sources: frozenset[Source] = frozenset()
         self.words: set[str] = set()
-        has_other_roles, known = False, 0
-        while known < len(self.sources):
-            known, symbols = len(self.sources), set[str]()
+        self._symbols: set[str] = set()
+        self._has_other_roles = False
+        found = self._first
+        while not found <= self.sources:
+            self.sources |= found
             for source in self.sources:
                 self.words |= words_in(source.text) | words_in(source.path or "")
-                symbols |= _symbols_in(source.text)
-            lists = list(self.words), list(symbols), [*self.words, *schemas]
-            for row in spi.query(DEFINITIONS, (*["name[]"] * 3, "bool"), *lists, has_other_roles):
-                found = spi.decoded(row | {"text": row["text"].decode(errors="replace")})
-                has_other_roles |= found.pop("is_anothers")
-                self.sources.add(Source(**found))
+                self._symbols |= _symbols_in(source.text)
+            found = self._look_up()
 
     @classmethod
     def of(cls, definition: Definition) -> "Dependencies":
-        path = f"search_path={definition.search_path}"
-        queries = definition.edges_sql, definition.restrictions_sql
-        sources = [Source(query, True, path) for query in queries if query]
-        return cls(sources, [definition.created_by])  # which a path may call "$user"
+        """One look-up shows that the last answer still holds, where a new one may take several."""
+        known = _known.pop(definition, None)
+        if known is None or not known._is_current():
+            path = f"search_path={definition.search_path}"
+            queries = definition.edges_sql, definition.restrictions_sql
+            sources = [Source(query, True, path) for query in queries if query]
+            known = cls(sources, [definition.created_by])  # which a path may call "$user"
+        if len(_known) >= MOST_KNOWN:
+            del _known[next(iter(_known))]
+        _known[definition] = known
+        return known
+
+    def _is_current(self) -> bool:
+        had_other_roles = self._has_other_roles
+        return self._first | self._look_up() == self.sources and (
+            self._has_other_roles == had_other_roles
+        )
+
+    def _look_up(self) -> frozenset[Source]:
+        """The definitions of all that the words and the operators name."""
+        lists = list(self.words), list(self._symbols), [*self.words, *self._schemas]
+        rows = spi.query(DEFINITIONS, (*["name[]"] * 3, "bool"), *lists, self._has_other_roles)
+        self._has_other_roles = any(row["is_anothers"] for row in rows)
+        return frozenset(
+            Source(
+                row["text"].decode(errors="replace"),
+                row["is_parsed_late"],
+                row["path"] and row["path"].decode(),
+            )
+            for row in rows
+        )
 
     def unqualified_names(self) -> set[str]:
         """The words that may be looked up along a search_path."""
@@ -152,6 +179,10 @@ class Dependencies:
         if not self.words.isdisjoint(("pg_settings", "pg_show_all_settings")):
             found[None] = True
         return found
+
+
+# The least recently used comes first.
+_known: dict[Definition, Dependencies] = {}
 
 
 @lru_cache(maxsize=256)
