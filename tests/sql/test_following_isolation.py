@@ -107,10 +107,18 @@ def test_a_function_that_gets_its_own_path_later(db, writer):
     assert (db.value(COST), writer.notices) == (9, [])
 
 
-def test_a_temporary_type_under_a_functions_own_path(db, writer):
+@pytest.mark.parametrize(
+    "kind",
+    [
+        "DOMAIN pg_temp.float8 AS float8 CHECK (pg_temp.spy() > 0)",
+        "TYPE pg_temp.r AS RANGE (SUBTYPE = int, MULTIRANGE_TYPE_NAME = pg_temp.float8)",
+        "TABLE pg_temp.float8 ()",
+    ],
+)
+def test_a_temporary_type_under_a_functions_own_path(db, writer, kind):
     db.execute(FUNCTION + "LANGUAGE sql SET search_path = '' AS 'SELECT 1::float8'")
     follow_query(db, SCALED.format("speed()"))
-    writer.execute(f"{SPY}; CREATE DOMAIN pg_temp.float8 AS float8 CHECK (pg_temp.spy() > 0)")
+    writer.execute(f"{SPY}; CREATE {kind}")
     writer.notices.clear()
     assert_refused(writer, '"float8" could stand in')
 

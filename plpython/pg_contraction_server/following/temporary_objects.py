@@ -12,15 +12,16 @@ from pg_contraction_server.following.dependencies import Dependencies, words_in
 from pg_contraction_server.spi import EQUALS
 
 REGCLASS = re.compile(r"(?i)to_reg(?:class|type)\s*\(([^)]*)")
+# pg_depend has an index for this, but lacks the types that come with others, such as a multirange.
 TEMPORARY_OBJECTS = f"""
-    SELECT {spi.text("COALESCE(relname, typname)")} AS name, c.oid IS NOT NULL AS is_relation,
-        pg_catalog.pg_get_userbyid(COALESCE(relowner, typowner)) {EQUALS} CURRENT_USER AS is_own
-    FROM pg_catalog.pg_depend AS d
-    LEFT JOIN pg_catalog.pg_class AS c ON c.tableoid {EQUALS} classid AND c.oid {EQUALS} objid
-    LEFT JOIN pg_catalog.pg_type AS t ON t.tableoid {EQUALS} classid AND t.oid {EQUALS} objid
-    WHERE refclassid {EQUALS} 'pg_catalog.pg_namespace'::pg_catalog.regclass
-        AND refobjid {EQUALS} pg_catalog.pg_my_temp_schema()
-        AND COALESCE(c.oid, t.oid) IS NOT NULL"""
+    SELECT {spi.text("name")} AS name, is_relation,
+        pg_catalog.pg_get_userbyid(owner) {EQUALS} CURRENT_USER AS is_own
+    FROM (
+        SELECT relname, relnamespace, relowner, true FROM pg_catalog.pg_class
+        WHERE NOT relkind {EQUALS} 'i'
+        UNION ALL SELECT typname, typnamespace, typowner, false FROM pg_catalog.pg_type
+    ) AS objects (name, schema, owner, is_relation)
+    WHERE schema {EQUALS} pg_catalog.pg_my_temp_schema()"""
 # For each name: whether any schema has it, whether a user's does, and what the search_path finds.
 MEANINGS = f"""
     SELECT {spi.text("word")} AS word, pg_catalog.bool_or(schema IS NOT NULL) AS is_known,
@@ -69,9 +70,6 @@ def refuse(dependencies: Dependencies, definition: Definition, recorded: Words) 
     objects = [row for row in objects if not (row["is_own"] and row["name"] in recorded.temporary)]
     if not objects:
         return
-    objects += [
-        {"name": f"_{row['name']}", "is_relation": False} for row in objects
-    ]  # their arrays
     meanings = _meanings({row["name"] for row in objects}, definition)
     sources = [source for source in dependencies.sources if source.prefers_temporary_objects]
     exposed = Dependencies(sources, [*dependencies.words, definition.created_by])
