@@ -46,8 +46,8 @@ BEGIN
         format('Take it out of %s, or refresh the hierarchy after it changes.', now)
     FROM pg_class AS c WHERE c.oid = ANY (f.members) AND c.relkind = 'f' HAVING count(*) > 0
     UNION ALL SELECT 11, 'stale', 'changes missed', format('Changes may have been missed (%s).', f.stale_mark),
-        format('The next write brings the hierarchy up to date, and so does pgr_chRefresh(%L).',
-            f.hierarchy::regclass)
+        format('The next write to %s brings the hierarchy up to date, and so does pgr_chRefresh(%L).',
+            now, f.hierarchy::regclass)
     WHERE f.stale_mark IS NOT NULL
     UNION ALL SELECT 12, 'risk', 'table not logged',
         format('%s is unlogged or temporary, so a crash empties it and fires no trigger.', min(c.oid)::regclass),
