@@ -168,8 +168,9 @@ BEGIN
             WHEN TG_EVENT = 'sql_drop' THEN 'partition or trigger dropped'
             WHEN before IS NULL THEN NULL
             WHEN EXISTS (
-                SELECT FROM (SELECT member FROM unnest(before || f.members) AS member GROUP BY 1 HAVING count(*) = 1 OFFSET 0)
-                    AS moved WHERE pg_relation_size(member) > 0
+                SELECT FROM (
+                    SELECT member FROM unnest(before || f.members) AS member GROUP BY 1 HAVING count(*) = 1 OFFSET 0
+                ) AS moved WHERE pg_relation_size(member) > 0
             ) THEN 'partition attached or detached'
             WHEN EXISTS (  -- one that came, went or was renamed, and that the remembered SQL may use
                 SELECT FROM (

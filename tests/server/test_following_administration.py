@@ -175,6 +175,55 @@ def test_the_followers_of_an_earlier_release(version):
             assert db.rows(OWN_OBJECTS) == [(0, 1, 0)]
 
 
+@pytest.mark.usefixtures("installation")
+def test_an_update_finds_the_followers_that_were_broken():
+    with throwaway.installation(with_extension=False) as private:
+        private.install_extension(releases.built_release("0.3.1"))
+        with throwaway.Server(private, fsync="off") as server, connect(server.conninfo) as db:
+            partition(install_sample(db))
+            db.execute(FOLLOWING)
+            for name in "disabled", "dropped", "child", "given":
+                db.execute(f"""CREATE TABLE {name} AS TABLE edges;
+                    SELECT pgr_chCreate('of_{name}', 'TABLE {name}', customizable => true);
+                    SELECT pgr_chFollow('of_{name}', '{name}')""")
+            db.execute("""ALTER TABLE disabled DISABLE TRIGGER USER; DROP TABLE dropped;
+                CREATE TABLE parent (); ALTER TABLE child INHERIT parent;
+                CREATE ROLE heir; ALTER TABLE of_given OWNER TO heir""")
+            private.install_extension()
+            assert len(warnings_of(db, "ALTER EXTENSION pg_contraction UPDATE")) == 3
+            sound = "SELECT name FROM pgr_followed_tables WHERE problem IS NULL"
+            assert (db.rows(sound), len(db.rows("TABLE pgr_followed_tables"))) == ([("h",)], 5)
+            db.execute(f"""{DEARER}; CREATE TABLE dropped AS TABLE edges; DELETE FROM given;
+                ALTER TABLE of_given OWNER TO CURRENT_USER""")
+            for name in "disabled", "dropped", "child", "given":
+                db.execute(f"SELECT pgr_chFollow('of_{name}', '{name}')")
+                assert checked(db, f"of_{name}") == []
+            assert (db.value(COST), db.value(PROBLEM), db.rows(OWN_OBJECTS)[0][:2]) == (
+                7,
+                None,
+                (5, 5),
+            )
+
+
+def test_a_parallel_restore_of_several_followers(own_db, server):
+    partition(own_db)
+    for name in "habc":
+        own_db.execute(f"{LIVE}; {FOLLOW}".replace("'h'", f"'{name}'"))
+    file = server.installation.root / f"{server.folder.name}.dump"
+    dump(server, "-Fc", "--file", file)
+    own_db.execute("CREATE DATABASE copy")
+    done = server.client(
+        "pg_restore", "-j4", "--exit-on-error", "-d", "copy", file, capture_output=True
+    )
+    with connect(server.conninfo, dbname="copy") as db:
+        assert (done.stderr, db.value(PROBLEM), warnings_of(db, DEARER), db.value(COST)) == (
+            b"",
+            None,
+            [],
+            7,
+        )
+
+
 class Administration:
     """A database whose administrator does random things. Each method is one of them."""
 

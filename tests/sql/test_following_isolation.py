@@ -295,7 +295,7 @@ def test_a_setting_without_a_value(db, writer):
 @pytest.mark.parametrize(
     ("factor", "setting"),
     [
-        ("length('\\x01'::bytea::text) - 3", "bytea_output = escape"),
+        ("length('a'::bytea::text) - 3", "bytea_output = escape"),
         ("1 + extract(hour FROM timestamptz '2020-01-01 00:00+00')", "timezone = 'Asia/Tokyo'"),
         ("length(quote_ident('a'))", "quote_all_identifiers = on"),
         ("2 - length(to_tsvector('cats the'))::float8 / 1", "default_text_search_config = simple"),
