@@ -224,6 +224,17 @@ def test_a_parallel_restore_of_several_followers(own_db, server):
         )
 
 
+def test_a_look_alike_does_not_hold_up_the_update(db, role):
+    db.execute("DROP EXTENSION pg_contraction; CREATE EXTENSION pg_contraction VERSION '0.3.1'")
+    role().execute("""CREATE FUNCTION _pgc_follow_0123456789ab() RETURNS SETOF trigger
+        LANGUAGE plpgsql AS 'BEGIN END'""")
+    assert [
+        "not renewed" in one for one in warnings_of(db, "ALTER EXTENSION pg_contraction UPDATE")
+    ] == [True]
+    db.execute(f"{FOLLOWING}; {DEARER}")
+    assert (db.value(COST), db.value(PROBLEM)) == (7, None)
+
+
 class Administration:
     """A database whose administrator does random things. Each method is one of them."""
 
