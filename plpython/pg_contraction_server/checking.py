@@ -7,6 +7,7 @@ import plpy
 from pg_contraction.engine import stored as stored_format
 from pg_contraction.engine.graph import Graph
 from pg_contraction.errors import DamagedError, Error
+from pg_contraction.rows import Finding
 from pg_contraction.shared.remarks import NOBODY, counted
 from pg_contraction_server import building, parts, planning, routers, spi, writers
 from pg_contraction_server.definition import Definition
@@ -40,7 +41,7 @@ def check(name: str) -> Work:
     with planning.own_settings():
         found = _problems(Settings(), name)
     for problem in dict.fromkeys(found):
-        yield {"problem": problem.problem, "detail": problem.detail, "hint": problem.hint}
+        yield Finding(*problem[:3])._asdict()
 
 
 def _problems(settings: Settings, name: str) -> list[Problem]:

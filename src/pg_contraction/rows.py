@@ -173,3 +173,11 @@ class LinkedEdge(NamedTuple):
     to_fraction: float
     length: float
     line: bytes
+
+
+class Finding(NamedTuple):
+    """A row of `pgr_chCheck`: a kind of problem, what exactly is wrong, and how to mend it."""
+
+    problem: str
+    detail: str
+    hint: str

@@ -21,6 +21,7 @@ ROW_TYPES = {
     "chroute": rows.RouteLeg,
     "chreachededges": rows.ReachedEdge,
     "linkededges": rows.LinkedEdge,
+    "chcheck": rows.Finding,
 }
 SQL_TYPES = {
     int: {"integer", "bigint"},

@@ -2,17 +2,18 @@
 
 from typing import NamedTuple
 
+from pg_contraction.rows import Finding
 from pg_contraction.shared.remarks import Remark
 from pg_contraction_server import spi
 from pg_contraction_server.following import followers
 from pg_contraction_server.following.followers import Follower
 from pg_contraction_server.spi import EQUALS
 
-COLUMNS = ", ".join(f"{spi.text(name)} AS {name}" for name in ("problem", "detail", "hint"))
+COLUMNS = ", ".join(f"{spi.text(name)} AS {name}" for name in Finding._fields)
 
 
 class Problem(NamedTuple):
-    """A row of pgr_chCheck. `effect` is stops, misses, stale or risk."""
+    """A `Finding` with its `effect`, which is stops, misses, stale or risk."""
 
     problem: str
     detail: str
