@@ -68,7 +68,8 @@ def create_table(schema: str, name: str, parts: list[str], definition: Definitio
 
 def allow(table: Table, definition: Definition) -> None:
     """Lets a table without a header row take that of another definition."""
-    columns = [column for column in PINNED if column in _definition_types(table)]
+    present = _definition_types(table)
+    columns = [column for column in PINNED if column in present]
     with spi.setting("client_min_messages", "warning"):
         spi.execute(
             f"ALTER TABLE {table.sql} DROP CONSTRAINT IF EXISTS definition_is_fixed,"

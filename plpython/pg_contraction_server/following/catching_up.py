@@ -93,8 +93,8 @@ def _apply(table: Table, queues: list[spi.Row], ids: Ids | None) -> None:
     # The event triggers mark a follower when it breaks, so one without a mark is spared this.
     stale = [row for row in queues if row["is_stale"]]
     found = _problems(settings.schema, stale)
-    if any(problem.effect == "stops" for problem in found):
-        return _skip(table, queues, next(one for one in found if one.effect == "stops"))
+    if stopping := [problem for problem in found if problem.effect == "stops"]:
+        return _skip(table, queues, stopping[0])
     try:
         definition = building.take_charge(table)
     except Error:

@@ -109,7 +109,8 @@ def all_followers(schema: str) -> list[Follower]:
 
 
 def of_hierarchy(schema: str, table: Table) -> list[Follower]:
-    """It spares those who follow nothing the view, which is slow to plan and takes a right."""
+    """The followers that are linked to a hierarchy."""
+    # Most have none, and are spared the view, which is slow to plan and takes a right.
     if not spi.query(LINKS, ("oid",), table.oid):
         return []
     return [follower for follower in all_followers(schema) if follower.hierarchy == table.oid]

@@ -33,7 +33,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from pg_contraction.errors import Error
-from pg_contraction.shared.edge_columns import EDGE_COLUMNS
+from pg_contraction.shared.edge_columns import EDGE_COLUMNS, measure_fields
 from pg_contraction_server import spi
 from pg_contraction_server.definition import Definition
 from pg_contraction_server.following import pinned_settings, temporary_objects
@@ -93,7 +93,8 @@ def record(schema: str, definition: Definition, tables: list[int]) -> str:
         list(dependencies.words),
     )
     columns = {*EDGE_COLUMNS, definition.geometry, *(row["name"].decode() for row in rows)}
-    columns |= {definition.measure, definition.measure and f"reverse_{definition.measure}"}
+    if definition.measure:
+        columns.update(field.name for field in measure_fields(definition.measure))
     found = {
         "settings": pinned_settings.record(schema, dependencies),
         "columns": sorted(columns - {""}),

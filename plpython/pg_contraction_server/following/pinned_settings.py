@@ -45,7 +45,7 @@ def record(schema: str, dependencies: Dependencies) -> Values:
 @contextmanager
 def for_writer(dependencies: Dependencies, recorded: Values) -> Iterator[None]:
     """Puts the recorded values in force, or raises if one cannot be put back."""
-    wanted, read = completed(dependencies, recorded), dependencies.settings()
+    wanted = completed(dependencies, recorded)
     current = _current_values(list(wanted))
     for name in (name for name in wanted if wanted[name] != current[name]):
         if name in IDENTITIES:
@@ -54,7 +54,7 @@ def for_writer(dependencies: Dependencies, recorded: Values) -> Iterator[None]:
                 "42501",
                 hint="Use current_user, which is always the hierarchy's creator.",
             )
-        if wanted[name] is None and read.get(name):
+        if wanted[name] is None and dependencies.settings().get(name):
             raise Error(
                 f"The remembered SQL reads the setting {name}, which had no value in pgr_chFollow",
                 "55000",
