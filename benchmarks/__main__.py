@@ -30,7 +30,7 @@ SECTIONS = {
     "python": python.all_of_it,
     "live": live_costs.against_a_plain_hierarchy,
     "following": following.against_explicit_calls,
-    "followed": following.against_the_last_release,
+    "followed": following.against_unchecked_following,
     "with": other_costs.against_pgrouting,
     "geometry": geometry.against_postgis,
     "turns": turns.against_no_rules,

@@ -38,9 +38,9 @@ def against_explicit_calls(bench: Bench) -> None:
     bench.db.execute("SELECT pgr_chDrop('of_followed'), pgr_chDrop('of_unfollowed')")
 
 
-def against_the_last_release(bench: Bench) -> None:
+def against_unchecked_following(bench: Bench) -> None:
     """The same followed writes in two databases. Waiting for the disk would hide the difference."""
-    version = list(releases.COMMITS)[-1]
+    version = "0.3.1"  # the last that made no checks at commit
     for library in releases.built_release(version), None:
         bench.server.installation.install_extension(library)
     bench.db.execute("CREATE DATABASE last_release")

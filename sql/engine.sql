@@ -7,7 +7,7 @@
 CREATE FUNCTION _pgc_engine() RETURNS text
 LANGUAGE plpython3u VOLATILE SECURITY DEFINER AS $$
 import sys
-version = "0.4.0"
+version = "0.5.0"
 name = "pg_contraction " + version
 if name not in sys.modules:
     from importlib.machinery import SourceFileLoader

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
         ViaStep,
     )
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 __all__ = [
     "Change",
     "Contraction",
