@@ -21,6 +21,16 @@ class Remark(NamedTuple):
     is_news: bool = False
 
 
+class Tally:
+    """Counts the rows that a message will be about, and keeps the name of the first."""
+
+    def __init__(self) -> None:
+        self.count, self.first = 0, ""
+
+    def add(self, name_of: Callable[[int], str], row: int) -> None:
+        self.count, self.first = self.count + 1, self.first or name_of(row)
+
+
 class Audience:
     """Whoever is told. A subclass may know edges and vertices by other names than their ids."""
 
@@ -143,9 +153,18 @@ def unknown_srid(srid: int) -> Remark:
     )
 
 
-def missing_lines(count: int, first: str) -> Remark:
+def missing_lines(lines: Tally) -> Remark:
     return Remark(
-        f"No edge comes of {counted(count, 'NULL or empty line')}", f"The first is {first}."
+        f"No edge comes of {counted(lines.count, 'NULL or empty line')}",
+        f"The first is {lines.first}.",
+    )
+
+
+def no_data_coordinates(lines: Tally) -> Remark:
+    return Remark(
+        f"A coordinate beyond 1e15 is taken as it is in {counted(lines.count, 'line')}",
+        f"The first is {lines.first}.",
+        'Such a value usually stands for "no data". Mend the line, or leave it out.',
     )
 
 

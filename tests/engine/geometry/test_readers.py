@@ -88,6 +88,30 @@ def test_parts_join_on_either_side_of_the_first_and_through_a_ring():
     )
 
 
+@pytest.mark.parametrize("count", [2, 5, 12, 40, 100_000])
+def test_shuffled_parts_of_a_walk_that_meets_itself(count):
+    rng = random.Random(count)
+    for _ in range(1 + 600 // count):
+        walk = [(rng.randrange(4 + count // 9), 1000) for _ in range(count + 1)]
+        parts = [[a, (rng.random(), 0), b][:: rng.choice([1, -1])] for a, b in pairwise(walk)]
+        rng.shuffle(parts)
+        found = list(stored(shapely.MultiLineString(parts)).coords)
+        pieces = [found[place : place + 3] for place in range(0, len(found) - 1, 2)]
+        assert parts[0] in pieces
+        assert sorted(map(sorted, pieces)) == sorted(map(sorted, parts))
+
+
+def test_parts_join_at_the_date_line():
+    line = stored("MULTILINESTRING((179 0, 180 0), (-179 0, -180 0))", crs=4326)
+    assert line.coords[0] == (179, 0)
+    assert line.coords[-1][0] % 360 == 181
+
+
+def test_a_no_data_coordinate_is_named():
+    with pytest.warns(UserWarning, match="beyond 1e15 .* in 1 line. The first is edge 1"):
+        stored("LINESTRING(0 0, -3.4e38 5)")
+
+
 @pytest.mark.parametrize("line", ["LINESTRING(3 4, 3 4, 3 4)", "LINESTRING(3 4)"])
 def test_a_line_of_no_length(line):
     assert stored(line).wkt == "LINESTRING (3 4, 3 4)"
@@ -111,6 +135,15 @@ def test_a_line_of_no_length(line):
         ("SRID=3857;LINESTRING(0 0, 1 1)", "has SRID 3857, but that of edge 7 has SRID 0"),
         ("LINESTRING(0 0, 1,5 1)", "is not valid WKT: expected a number near character 17"),
         ("LINESTRING(0 0, 1 1) x", "is not valid WKT: expected its end"),
+        ("LINESTRING(1000 0 1 1)", "is not valid WKT: expected a second coordinate"),
+        ("MULTILINESTRING((0 0 1, 1 1 1), (1 1 2))", "is not valid WKT: expected a second"),
+        ("LINESTRING(0 0,1 1 5 5,9 9)", "is not valid WKT: expected 2 numbers in each"),
+        ("LINESTRING(0 0 5 5,9 9)", "is not valid WKT: expected 4 numbers in each"),
+        ("LINESTRING Z(0 0,9 9)", "is not valid WKT: expected 3 numbers in each"),
+        ("LINESTRINGM(0 0 1 1,9 9 1 1)", "is not valid WKT: expected 3 numbers in each"),
+        ("MULTILINESTRING((0 0,1 1),(1 1 2 2,3 3 4 4))", "is not valid WKT: expected 2 numbers"),
+        ("MULTILINESTRING((0 0, 1 1), (1 1, 2 2), (1 1, 0 2))", "has parts that do not join up"),
+        ("MULTILINESTRING((179 0, 180 0), (-180 0, -179 0))", "has parts that do not join up"),
         ("Main Street", "is neither WKB nor WKT"),
         (b"\1\2\0\0\0\xff\xff\xff\xff", "is not valid WKB: it is cut short"),
         ("0102000", "is not valid WKB"),

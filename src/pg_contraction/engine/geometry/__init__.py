@@ -7,6 +7,7 @@ import struct
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
+from pg_contraction.engine.geometry.faults import parts_apart
 from pg_contraction.engine.runtime import Job, Rows, Values
 from pg_contraction.errors import InputError
 from pg_contraction.shared import remarks
@@ -42,6 +43,12 @@ class Geometry(NamedTuple):
     is_geographic: bool
 
     def check(self, audience: Audience) -> None:
+        for srid, name in self.lines.other_srids.items():
+            raise InputError(
+                f"The geometry of {name} has SRID {srid},"
+                f" but that of {self.lines.first_name} has SRID {self.lines.srid}",
+                hint="ST_Transform or ST_SetSRID makes them agree.",
+            )
         if self.is_geographic and self.lines.first_off_the_globe:
             raise InputError(
                 f"The geometry of {self.lines.first_off_the_globe} has a coordinate that is no"
@@ -49,8 +56,12 @@ class Geometry(NamedTuple):
                 detail=f"SRID {self.srid} is geographic.",
                 hint="Are x and y swapped, or is the SRID wrong? The longitude comes first.",
             )
-        if self.lines.missing_count:
-            audience.tell(remarks.missing_lines(self.lines.missing_count, self.lines.first_missing))
+        if self.lines.first_joined_at_180 and not self.is_geographic:
+            raise parts_apart().of(self.lines.first_joined_at_180)
+        if self.lines.missing.count:
+            audience.tell(remarks.missing_lines(self.lines.missing))
+        if self.lines.with_no_data.count:
+            audience.tell(remarks.no_data_coordinates(self.lines.with_no_data))
         looks_geographic = self.lines.first_name and not self.lines.first_off_the_globe
         if looks_geographic and not self.srid and not self.is_geographic:
             audience.tell(remarks.no_srid(audience))
@@ -61,10 +72,10 @@ def as_list(values: Iterable[bytes | None]) -> bytes:
     return b"".join(len(value or b"").to_bytes(4, "big") + (value or b"") for value in values)
 
 
-def new_line_list(job: Job, are_edges: bool) -> "LineList":
+def new_line_list(job: Job, are_edges: bool, keeps_z: bool = False) -> "LineList":
     from pg_contraction.engine.geometry.line_list import LineList
 
-    return LineList(job, are_edges)
+    return LineList(job, are_edges, keeps_z)
 
 
 def read_places(values: Values, name_of: Callable[[int], str], job: Job) -> bytes:

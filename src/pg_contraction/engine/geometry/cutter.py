@@ -2,7 +2,7 @@
 
 from cython import NULL, address, bint, declare, double, nogil, pointer, sizeof
 from cython.cimports.libc.string import memcpy
-from cython.cimports.pg_contraction.engine.geometry.junctions import first_equals
+from cython.cimports.pg_contraction.engine.geometry.equal_points import first_equals
 from cython.cimports.pg_contraction.engine.geometry.lines import Lines
 from cython.cimports.pg_contraction.engine.geometry.metric import foot_on
 from cython.cimports.pg_contraction.engine.geometry.records import XY, Cut, Foot

@@ -42,3 +42,7 @@ def wrong_type(kind: int, wants_a_point: bool) -> Fault:
         return Fault(f"is a {name}, and not one point", "ST_PointOnSurface picks one.")
     hint = "ST_CurveToLine converts it." if "CURVE" in name or "CIRC" in name else ""
     return Fault(f"is a {name}, and not a line", hint)
+
+
+def parts_apart() -> Fault:
+    return Fault("has parts that do not join up", "pgr_linkedEdges makes an edge of each part.")

@@ -13,8 +13,6 @@ cdef class Flood(TreeSearch):
     cdef int32 join_all(self) except -1 nogil
     cdef int32 meet(self, int64 index) except -1 nogil
 
-cdef Buffer first_equals(XY *points, int64 count, int64 stride, bint is_geographic, Job job)
-cdef XY plain(XY *points, int64 index, int64 stride, bint is_geographic) noexcept nogil
 cdef int32 join_near(Cut *cuts, int64 count, int32 *parents, double tolerance, Lines lines) except -1
 cdef int32 root_of(int32 *parents, int32 member) noexcept nogil
 cdef void join(int32 *parents, int32 one, int32 other) noexcept nogil

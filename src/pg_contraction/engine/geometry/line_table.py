@@ -1,6 +1,6 @@
 """The edges' lines as sections: each from its source to its target, checked and indexed."""
 
-from cython import address, bint, cast, declare, double, nogil, p_char, sizeof
+from cython import address, bint, cast, declare, double, nogil, p_char, pointer, sizeof, void
 from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.libc.string import memcpy
 from cython.cimports.pg_contraction.engine.geometry.line_list import LineList
@@ -8,7 +8,6 @@ from cython.cimports.pg_contraction.engine.geometry.lines import Lines, new_line
 from cython.cimports.pg_contraction.engine.geometry.metric import is_usable, step
 from cython.cimports.pg_contraction.engine.geometry.records import XY
 from cython.cimports.pg_contraction.engine.geometry.segment_tree import add_tree
-from cython.cimports.pg_contraction.engine.geometry.shape import turn_round
 from cython.cimports.pg_contraction.engine.graph.edge_table import Numbering
 from cython.cimports.pg_contraction.engine.graph.road_graph import RoadGraph
 from cython.cimports.pg_contraction.engine.runtime import (
@@ -51,6 +50,11 @@ def add_lines(
             if is_backward(lines, road, edge):
                 turn_round(lines.points + lines.bounds[edge], count)
             job.tick(8 + count)
+
+
+def turn_round(points: pointer[XY], count: int64) -> void:
+    for low in range(count // 2):
+        points[low], points[count - 1 - low] = points[count - 1 - low], points[low]
 
 
 def is_backward(lines: Lines, road: RoadGraph, edge: int32) -> bint:

@@ -2,8 +2,8 @@
 
 from cython import address, bint, declare, double, nogil, sizeof
 from cython.cimports.pg_contraction.engine.geometry.cutter import Cuts
+from cython.cimports.pg_contraction.engine.geometry.equal_points import first_equals
 from cython.cimports.pg_contraction.engine.geometry.junctions import (
-    first_equals,
     join,
     join_near,
     root_of,

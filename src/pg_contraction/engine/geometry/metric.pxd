@@ -1,6 +1,8 @@
 from libc.math cimport fabs
 from pg_contraction.engine.geometry.records cimport XY, Box, Foot, Frame
 
+cdef double LARGEST
+
 cdef bint is_usable(XY at, bint is_geographic) noexcept nogil
 cdef Frame frame_at(XY at, bint is_geographic) noexcept nogil
 cdef double distance(XY one, XY other, bint is_geographic) noexcept nogil

@@ -16,8 +16,8 @@ DEGREE = declare(double, M_PI / 180)
 EQUATOR_RADIUS = declare(double, 6378137.0)
 MEAN_RADIUS = declare(double, 6371008.8)
 ECCENTRICITY_SQUARED = declare(double, 0.00669437999014)
-# So that no product of three coordinates overflows
-LARGEST = declare(double, 1e100)
+# Of a coordinate, so that no product of three overflows
+LARGEST = 1e100
 
 
 def is_usable(at: XY, is_geographic: bint) -> bint:

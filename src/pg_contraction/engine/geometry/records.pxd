@@ -5,6 +5,10 @@ from pg_contraction.engine.runtime cimport int32
 cdef struct XY:
     double x, y
 
+cdef struct XYZ:
+    XY at
+    double z  # NaN if it is missing
+
 cdef struct Place:  # floats alone, so that any array of them can be a list of places
     XY at  # NaN if it is missing
     double srid  # negative in a row that is no place

@@ -98,7 +98,7 @@ def read_places(values: object, name_of: Callable[[int], str], job: Job) -> byte
             place = places + count
             place.at.x, place.at.y, place.srid = NAN, NAN, shape.srid
             if shape.count > 0:
-                place.at = shape.points[0]
+                place.at = shape.points[0].at
             count += 1
     except Fault as fault:
         raise fault.of(name_of(count)) from None

@@ -7,7 +7,7 @@ cdef class WkbReader:
     cdef Shape shape
     cdef unsigned char *cursor
     cdef unsigned char *end
-    cdef bint is_little
+    cdef bint is_little, has_z
     cdef int64 coordinate_size
 
     cdef int32 read(self, unsigned char *content, int64 size) except -1

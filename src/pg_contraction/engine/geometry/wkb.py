@@ -1,7 +1,7 @@
 """Reads well-known binary in either byte order, with PostGIS's flags or with ISO's numbers."""
 
 from cython import address, bint, cast, declare, double, p_uchar
-from cython.cimports.libc.math import isnan
+from cython.cimports.libc.math import NAN, isnan
 from cython.cimports.libc.string import memcpy
 from cython.cimports.pg_contraction.engine.geometry.records import (
     LINESTRING,
@@ -52,9 +52,9 @@ class WkbReader:
         thousands, kind = (flags & HAS_SRID - 1) // 1000, (flags & HAS_SRID - 1) % 1000
         if thousands > 3 or not 0 < kind <= TYPE_COUNT:
             raise malformed(f"there is no type {flags & HAS_SRID - 1}")
-        has_z: bint = flags & HAS_Z != 0 or thousands & 1 != 0
+        self.has_z = flags & HAS_Z != 0 or thousands & 1 != 0
         has_m: bint = flags & HAS_M != 0 or thousands & 2 != 0
-        self.coordinate_size = 8 * (2 + has_z + has_m)
+        self.coordinate_size = 8 * (2 + self.has_z + has_m)
         if flags & HAS_SRID:
             srid = cast(int32, self.word())
             if is_outer:
@@ -66,11 +66,11 @@ class WkbReader:
         self.require(count * self.coordinate_size)
         for _ in range(count):
             x, y = self.number(self.cursor), self.number(self.cursor + 8)
+            z: double = self.number(self.cursor + 16) if self.has_z else NAN
             self.cursor += self.coordinate_size
-            if not (
-                kind == POINT and isnan(x) and isnan(y)
-            ):  # which is how an empty one is written
-                self.shape.add(x, y)
+            is_empty_point: bint = kind == POINT and isnan(x) and isnan(y)
+            if not is_empty_point:
+                self.shape.add(x, y, z)
         return self.shape.end_part()
 
     def require(self, size: int64) -> int32:

@@ -15,6 +15,8 @@ cdef class WktReader:
     cdef unsigned char *start
     cdef unsigned char *cursor
     cdef unsigned char *end
+    cdef int32 width  # how many numbers each coordinate has; zero until the first has shown it
+    cdef bint is_tagged, third_is_m
     cdef char token[LONGEST_TOKEN + 1]
 
     cdef int32 read(self, unsigned char *content, int64 size) except -1

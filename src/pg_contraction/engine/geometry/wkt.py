@@ -1,7 +1,7 @@
 """Reads well-known text in any case, with PostGIS's SRID=4326; in front or without."""
 
 from cython import NULL, bint, cast, char, double, p_uchar
-from cython.cimports.libc.math import floor
+from cython.cimports.libc.math import NAN, floor
 from cython.cimports.libc.string import strcmp
 from cython.cimports.pg_contraction.engine.geometry.records import (
     LINESTRING,
@@ -16,7 +16,11 @@ from cython.cimports.pg_contraction.engine.runtime import NONE, int32, int64
 from pg_contraction.engine.geometry.faults import TYPE_NAMES, Fault
 
 DIMENSIONS = (b"", b"Z", b"M", b"ZM")
-TYPES = {name.encode() + end: kind for kind, name in enumerate(TYPE_NAMES, 1) for end in DIMENSIONS}
+TYPES = {
+    name.encode() + tag: (kind, tag)
+    for kind, name in enumerate(TYPE_NAMES, 1)
+    for tag in DIMENSIONS
+}
 
 
 class WktReader:
@@ -56,15 +60,18 @@ class WktReader:
             self.shape.set_srid(cast(int64, srid))
             self.expect(b";")
             self.next_token()
-        kind = TYPES.get(cast(bytes, self.token))
+        kind, tag = TYPES.get(cast(bytes, self.token), (None, b""))
         if kind is None:
             raise Fault(
                 "is neither WKB nor WKT", "Write it as in LINESTRING(0 0, 1 1) or POINT(0 0)."
             )
         if self.peek() in (ord("Z"), ord("z"), ord("M"), ord("m")):
             self.next_token()
-            if cast(bytes, self.token) not in DIMENSIONS:
+            tag += cast(bytes, self.token)
+            if tag not in DIMENSIONS:
                 raise self.malformed("Z, M or ZM")
+        self.is_tagged, self.third_is_m = bool(tag), tag == b"M"
+        self.width = 2 + len(tag) if tag else 0
         return kind
 
     def opens(self) -> bint:
@@ -78,17 +85,26 @@ class WktReader:
 
     def part(self, is_point: bint) -> int32:
         self.coordinate()
+        # LINESTRING(0 0 1 1) has lost its comma, and is no single coordinate with Z and M.
+        if not is_point and self.width > 2 and not self.is_tagged and self.peek() != ord(","):
+            raise self.malformed("a second coordinate")
         while not is_point and self.takes(b","):
             self.coordinate()
         return self.shape.end_part()
 
     def coordinate(self) -> int32:
         x = self.number()
-        self.shape.add(x, self.number())
-        for _ in range(2):
-            if not is_mark(self.peek()):
-                self.number()
-        return 0
+        y = self.number()
+        z: double = NAN
+        width: int32 = 2
+        while width < 4 and not is_mark(self.peek()):
+            extra = self.number()
+            z = extra if width == 2 and not self.third_is_m else z
+            width += 1
+        if self.width not in (0, width):
+            raise self.malformed(f"{self.width} numbers in each coordinate, and not {width},")
+        self.width = width
+        return self.shape.add(x, y, z)
 
     def number(self) -> double:
         self.next_token()
