@@ -103,8 +103,7 @@ def test_shuffled_parts_of_a_walk_that_meets_itself(count):
 
 def test_parts_join_at_the_date_line():
     line = stored("MULTILINESTRING((179 0, 180 0), (-179 0, -180 0))", crs=4326)
-    assert line.coords[0] == (179, 0)
-    assert line.coords[-1][0] % 360 == 181
+    assert line.wkt == "LINESTRING (179 0, 180 0, 181 0)"
 
 
 def test_a_no_data_coordinate_is_named():

@@ -125,14 +125,57 @@ def test_metres_anywhere_on_earth(centre, metres):
         assert gaps[row.edge_id, nearest] == pytest.approx(gaps.min(), rel=0.01, abs=0.6)
 
 
-def test_a_route_across_the_date_line_is_cut_on_its_own_side():
+@pytest.mark.parametrize("seed", range(10 * EFFORT))
+def test_long_segments_are_great_circles(seed):
+    rng, sphere = random.Random(seed), pyproj.Geod(a=6371008.8, f=0)
+    starts = [(rng.uniform(-180, 180), rng.uniform(-80, 80)) for _ in range(30)]
+    courses = [(rng.uniform(0, 360), 10 ** rng.uniform(3.5, 7.1)) for _ in starts]
+    lanes = [(a, sphere.fwd(*a, *course)[:2]) for a, course in zip(starts, courses, strict=True)]
+    edges = [(row, 2 * row, 2 * row + 1, 1, 1) for row in range(len(lanes))]
+    hierarchy = contraction_hierarchy(
+        edges, geometry=list(map(shapely.LineString, lanes)), crs=4326
+    )
+    for row, (start, (azimuth, length)) in enumerate(zip(starts, courses, strict=True)):
+        share, side = rng.uniform(0.05, 0.95), rng.choice("lr")
+        *on_it, back = sphere.fwd(*start, azimuth, share * length)
+        place = sphere.fwd(*on_it, back + (90 if side == "l" else -90), 3)[:2]
+        (found,) = hierarchy.snap([place], max_distance=10, frame=False)
+        assert found[1:] == (row, pytest.approx(share, abs=1e-4), side, pytest.approx(3, abs=0.1))
+        (leg,) = hierarchy.route([start, place], frame=False)
+        assert sphere.inv(*shapely.from_wkb(leg.line).coords[-1], *on_it)[2] < 0.3
+
+
+def test_a_route_goes_on_beyond_the_date_line():
+    lines = ["LINESTRING(179 10, 180 10)", "LINESTRING(-180 10, -179 10)"]
+    hierarchy = contraction_hierarchy([(1, 1, 2, 1, 1), (2, 2, 3, 1, 1)], geometry=lines, crs=4326)
+    assert [shapely.from_wkb(leg.line).wkt for leg in hierarchy.route([1, 3, 1], frame=False)] == [
+        "LINESTRING (179 10, 180 10, 181 10)",
+        "LINESTRING (-179 10, -180 10, -181 10)",
+    ]
+
+
+@pytest.mark.filterwarnings("ignore:A coordinate beyond")
+@pytest.mark.parametrize("no_data", [-3.4e38, -1e9])
+def test_a_far_outlier_neither_attracts_places_nor_slows_their_search(no_data):
+    """With all else in one cell of the tree's curve, this would take many minutes."""
+    cells = numpy.random.default_rng(1).permutation(300_000)
+    starts = numpy.column_stack([cells % 500, cells // 500]) * 10.0
+    lines = shapely.linestrings(numpy.stack([starts, starts + numpy.array([5, 0])], axis=1))
+    lines[-1] = shapely.LineString([(5000, 7000), (no_data, no_data)])
+    edges = {"source": 2 * cells, "target": 2 * cells + 1, "cost": cells, "reverse_cost": cells}
+    found = contraction_hierarchy(edges, geometry=lines).snap(starts[:-1], frame=False)
+    assert not found["distance"].any()
+    assert (found["edge_id"] == numpy.arange(len(cells) - 1)).mean() > 0.99
+
+
+def test_a_route_across_the_date_line_is_cut_at_its_places():
     hierarchy = contraction_hierarchy(
         [(1, 1, 2, 8)], geometry=["LINESTRING(179.998 0, -179.994 0)"], crs=4326
     )
     (leg,) = hierarchy.route([179.999, -179.996], [0.001, 0.001], frame=False)
     assert leg.agg_cost == pytest.approx(5)
     assert shapely.from_wkb(leg.line).equals_exact(
-        shapely.LineString([(179.999, 0), (-179.996, 0)]), 1e-9
+        shapely.LineString([(179.999, 0), (180.004, 0)]), 1e-9
     )
 
 

@@ -6,6 +6,7 @@ from pg_contraction.engine.runtime cimport Sections, int32, int64
 cdef class Lines:
     cdef Sections sections
     cdef XY *points
+    cdef double *heights  # by coordinate; NULL unless the lines are being linked in three dimensions
     cdef int32 *bounds
     cdef int64 count
     cdef readonly int64 srid
@@ -16,11 +17,15 @@ cdef class Lines:
     cdef Spot spot_at(self, int32 line, double fraction) noexcept nogil
     cdef Spot spot_on(self, int32 segment, double along) noexcept nogil
 
-    cdef inline Spot spot_of(self, int64 way) noexcept nogil:
-        """A line's first coordinate for 2 * line, and its last for 2 * line + 1."""
+    cdef inline Spot coordinate(self, int64 index) noexcept nogil:
         cdef Spot spot
-        spot.segment = self.bounds[(way + 1) >> 1] - (way & 1)
-        spot.at = self.points[spot.segment]
+        spot.at, spot.segment = self.points[index], index
+        spot.z = 0 if self.heights == NULL else self.heights[index]
         return spot
 
+    cdef inline Spot spot_of(self, int64 way) noexcept nogil:
+        """A line's first coordinate for 2 * line, and its last for 2 * line + 1."""
+        return self.coordinate(self.bounds[(way + 1) >> 1] - (way & 1))
+
+cdef double height_on(double *heights, int32 segment, double along) noexcept nogil
 cdef Lines new_lines(Sections sections, int64 count, int64 point_count, int64 srid, bint is_geographic)

@@ -3,7 +3,8 @@
 A *segment* runs from one coordinate to the next, and goes by the index of the first.
 """
 
-from cython import address, bint, declare, double, pointer, sizeof
+from cython import NULL, address, bint, declare, double, pointer, sizeof
+from cython.cimports.libc.math import hypot
 from cython.cimports.pg_contraction.engine.geometry.metric import between, distance
 from cython.cimports.pg_contraction.engine.geometry.records import XY, Spot
 from cython.cimports.pg_contraction.engine.runtime import Sections, int32, int64
@@ -16,12 +17,16 @@ class Lines:
     def __init__(self, sections: Sections) -> None:
         self.sections, space = sections, declare(pointer[int64])
         sections.bind("line_points", address(self.points), sizeof(XY))
+        self.heights = NULL
         self.count = sections.bind("line_bounds", address(self.bounds), 4) - 1
         sections.bind("line_space", address(space), 8)
         self.srid, self.is_geographic = space[0], space[1] != 0
 
     def length(self, segment: int64) -> double:
-        return distance(self.points[segment], self.points[segment + 1], self.is_geographic)
+        flat = distance(self.points[segment], self.points[segment + 1], self.is_geographic)
+        if self.heights == NULL:
+            return flat
+        return hypot(flat, self.heights[segment + 1] - self.heights[segment])
 
     def fraction_at(self, line: int32, segment: int32, along: double) -> double:
         """Of a spot `along` one of the line's segments. It is exact at both ends."""
@@ -55,7 +60,14 @@ class Lines:
         spot = declare(Spot)
         spot.at = between(self.points[segment], self.points[segment + 1], along, self.is_geographic)
         spot.segment = segment + (along >= 1)
+        spot.z = 0 if self.heights == NULL else height_on(self.heights, segment, along)
         return spot
+
+
+def height_on(heights: pointer[double], segment: int32, along: double) -> double:
+    if along <= 0 or along >= 1:
+        return heights[segment + (along >= 1)]
+    return heights[segment] + along * (heights[segment + 1] - heights[segment])
 
 
 def new_lines(

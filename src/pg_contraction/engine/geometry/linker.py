@@ -60,7 +60,7 @@ class LinkedRows(Rows):
         self.positions, self.totals = self.doubles(count), self.doubles(given.row_count)
         with nogil:
             self.measure()
-        self.pen = Pen(self.lines, self.columns["line"])
+        self.pen = Pen(self.lines, self.columns["line"], unwraps=False)
         self.ids = self.columns["id"]
         self.line_ids = self.columns["line_id"]
         self.sources = self.columns["source"]

@@ -9,6 +9,14 @@ cdef double distance(XY one, XY other, bint is_geographic) noexcept nogil
 cdef XY between(XY one, XY other, double along, bint is_geographic) noexcept nogil
 cdef XY step(XY start, XY end, double half_turn) noexcept nogil
 cdef Foot foot_on(Frame *frame, XY start, XY end) noexcept nogil
+cdef Foot foot_on_arc(Frame *frame, XY start, XY end) noexcept nogil
+cdef double flat_side(XY place, XY start, XY end, double half_turn) noexcept nogil
+cdef double rounding(XY start, XY end) noexcept nogil
+cdef Foot flat_foot_on(Frame *frame, XY start, XY end) noexcept nogil
+
+cdef inline bint is_arc(XY way) noexcept nogil:
+    """Whether a step in degrees may stray from its great circle by more than a few centimetres."""
+    return fabs(way.x) * (fabs(way.x) + fabs(way.y)) > 1e-4
 
 cdef inline bint are_equal(XY one, XY other) noexcept nogil:
     return one.x == other.x and one.y == other.y

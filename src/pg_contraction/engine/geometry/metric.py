@@ -2,14 +2,21 @@
 
 Over a street's length the ellipsoid is flat, with a scale for each axis that depends on the
 latitude. A frame also knows how the scale of x changes towards the pole, which keeps it within 1%
-for hundreds of kilometres.
+for hundreds of kilometres. A long segment is an arc of a great circle.
 """
 
-from cython import bint, declare, double, pointer
+from cython import address, bint, declare, double, pointer
 from cython.cimports.libc.float import DBL_EPSILON
 from cython.cimports.libc.math import INFINITY, M_PI, asin, copysign, cos, fabs, sin, sqrt
-from cython.cimports.pg_contraction.engine.geometry.metric import squared, wrapped
+from cython.cimports.pg_contraction.engine.geometry.metric import is_arc, squared, wrapped
 from cython.cimports.pg_contraction.engine.geometry.records import XY, Foot, Frame
+from cython.cimports.pg_contraction.engine.geometry.sphere import (
+    along_arc,
+    arc_of,
+    point_on,
+    side_of_arc,
+    vector_of,
+)
 
 DEGREE = declare(double, M_PI / 180)
 # Of WGS 84
@@ -18,6 +25,8 @@ MEAN_RADIUS = declare(double, 6371008.8)
 ECCENTRICITY_SQUARED = declare(double, 0.00669437999014)
 # Of a coordinate, so that no product of three overflows
 LARGEST = 1e100
+# Of a sum of coordinates. A larger one holds a no-data value, whose rounding would cover the map.
+LARGEST_ROUNDED = declare(double, 1e10)
 
 
 def is_usable(at: XY, is_geographic: bint) -> bint:
@@ -65,6 +74,12 @@ def between(one: XY, other: XY, along: double, is_geographic: bint) -> XY:
     if along <= 0 or along >= 1:
         return one if along <= 0 else other
     way = step(one, other, 180 if is_geographic else INFINITY)
+    if is_geographic and is_arc(way):
+        arc = arc_of(one, other)
+        found = point_on(address(arc), along)
+        if min(one.x, other.x) >= 0 > found.x and max(one.x, other.x) > 180:
+            found.x += 360  # as these longitudes run from 0 to 360
+        return found
     crosses_the_seam: bint = way.x != other.x - one.x
     one.x, one.y = one.x + along * way.x, one.y + along * way.y
     if crosses_the_seam:
@@ -74,15 +89,43 @@ def between(one: XY, other: XY, along: double, is_geographic: bint) -> XY:
 
 def foot_on(frame: pointer[Frame], start: XY, end: XY) -> Foot:
     """Two segments that are nearest at the coordinate that they share tie to the last bit."""
+    if frame.half_turn == 180 and is_arc(step(start, end, 180)):
+        return foot_on_arc(frame, start, end)
+    return flat_foot_on(frame, start, end)
+
+
+def foot_on_arc(frame: pointer[Frame], start: XY, end: XY) -> Foot:
+    foot, arc, place = declare(Foot), arc_of(start, end), vector_of(frame.at)
+    foot.along, foot.side = along_arc(address(arc), place), side_of_arc(address(arc), place)
+    nearest = start if foot.along == 0 else end
+    if 0 < foot.along < 1:
+        nearest = frame.at if foot.side == 0 else point_on(address(arc), foot.along)
+    nearest = step(frame.at, nearest, 180)
+    foot.squared = max(0.0, squared(frame, nearest.x, nearest.y))
+    return foot
+
+
+def flat_side(place: XY, start: XY, end: XY, half_turn: double) -> double:
+    """Positive on the left of a straight line, and zero on it."""
+    nearest, way = step(place, start, half_turn), step(start, end, half_turn)
+    side: double = nearest.x * way.y - nearest.y * way.x
+    # A place that was put on a line misses it by the rounding of its coordinates.
+    return side if fabs(side) > rounding(start, end) * (fabs(way.x) + fabs(way.y)) else 0
+
+
+def rounding(start: XY, end: XY) -> double:
+    """How far a coordinate that was worked out from these two may be off."""
+    size: double = fabs(start.x) + fabs(start.y) + fabs(end.x) + fabs(end.y)
+    return 4 * DBL_EPSILON * min(size, LARGEST_ROUNDED)
+
+
+def flat_foot_on(frame: pointer[Frame], start: XY, end: XY) -> Foot:
+    """On the segment as a map draws it, which is straight in x and y."""
     foot = declare(Foot)
     nearest, way = step(frame.at, start, frame.half_turn), step(start, end, frame.half_turn)
     ahead: double = -(frame.across * nearest.x * way.x + frame.up * nearest.y * way.y)
     length: double = frame.across * way.x * way.x + frame.up * way.y * way.y
-    foot.side = nearest.x * way.y - nearest.y * way.x
-    # A place that was put on a line misses it by the rounding of its coordinates.
-    rounding: double = 4 * DBL_EPSILON * (fabs(start.x) + fabs(start.y) + fabs(end.x) + fabs(end.y))
-    if fabs(foot.side) <= rounding * (fabs(way.x) + fabs(way.y)):
-        foot.side = 0
+    foot.side = flat_side(frame.at, start, end, frame.half_turn)
     if ahead <= 0:
         foot.along = 0
     elif ahead >= length:

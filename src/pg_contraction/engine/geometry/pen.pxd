@@ -1,6 +1,6 @@
 cimport cython
 from pg_contraction.engine.geometry.lines cimport Lines
-from pg_contraction.engine.geometry.records cimport XY, Spot
+from pg_contraction.engine.geometry.records cimport Spot
 from pg_contraction.engine.runtime cimport Blobs, int32, int64, uint32
 
 @cython.final
@@ -9,11 +9,12 @@ cdef class Pen:
     cdef Blobs page
     cdef int64 count_place
     cdef uint32 count
-    cdef XY last
+    cdef Spot last
+    cdef bint unwraps
 
     cdef int32 begin(self) except -1 nogil
-    cdef int32 add(self, XY point) except -1 nogil
-    cdef int32 write(self, XY point) except -1 nogil
+    cdef int32 add(self, Spot spot) except -1 nogil
+    cdef int32 write(self, Spot spot) except -1 nogil
     cdef int32 draw(self, Spot start, Spot end, bint is_backward) except -1 nogil
     cdef int32 follow(self, int32 way, double low, double high) except -1 nogil
     cdef int32 end(self) except -1 nogil

@@ -2,7 +2,8 @@
 
 import sys
 
-from cython import address, bint, char, declare, double, sizeof
+from cython import NULL, address, bint, char, declare, double, sizeof
+from cython.cimports.libc.math import fabs, rint
 from cython.cimports.libc.string import memcpy
 from cython.cimports.pg_contraction.engine.geometry.lines import Lines
 from cython.cimports.pg_contraction.engine.geometry.metric import are_equal
@@ -10,14 +11,18 @@ from cython.cimports.pg_contraction.engine.geometry.records import LINESTRING, X
 from cython.cimports.pg_contraction.engine.runtime import Blobs, int32, uint32
 
 BYTE_ORDER = declare(char, sys.byteorder == "little")
-HAS_SRID = declare(uint32, 1 << 29)
+HAS_SRID, HAS_Z = declare(uint32, 1 << 29), declare(uint32, 1 << 31)
 
 
 class Pen:
-    """Without lines, each of its values has no bytes."""
+    """Without lines, each of its values has no bytes.
 
-    def __init__(self, lines: Lines | None, page: Blobs) -> None:
+    One that `unwraps` lets longitudes go on beyond 180, so that no line jumps across the map.
+    """
+
+    def __init__(self, lines: Lines | None, page: Blobs, unwraps: bint = True) -> None:
         self.lines, self.page = lines, page
+        self.unwraps = unwraps and lines is not None and lines.is_geographic
         self.count = self.count_place = 0
 
     def begin(self) -> int32:
@@ -25,31 +30,37 @@ class Pen:
             return 0
         words = declare(uint32[2])
         words[0], words[1] = LINESTRING | (HAS_SRID if self.lines.srid else 0), self.lines.srid
+        words[0] |= 0 if self.lines.heights == NULL else HAS_Z
         self.page.append(address(BYTE_ORDER), 1)
         self.page.append(words, 8 if self.lines.srid else 4)
         self.count, self.count_place = 0, self.page.used
         return self.page.append(address(self.count), 4)
 
-    def add(self, point: XY) -> int32:
-        return 0 if self.count > 0 and are_equal(point, self.last) else self.write(point)
+    def add(self, spot: Spot) -> int32:
+        if self.count == 0:
+            return self.write(spot)
+        if self.unwraps and fabs(spot.at.x - self.last.at.x) > 180:
+            spot.at.x += 360 * rint((self.last.at.x - spot.at.x) / 360)
+        return 0 if are_equal(spot.at, self.last.at) and spot.z == self.last.z else self.write(spot)
 
-    def write(self, point: XY) -> int32:
-        self.last = point
+    def write(self, spot: Spot) -> int32:
+        self.last = spot
         self.count += 1
         self.page.job.check_count(self.count, b"coordinates")
-        return self.page.append(address(point), sizeof(XY))
+        self.page.append(address(spot.at), sizeof(XY))
+        return 0 if self.lines.heights == NULL else self.page.append(address(spot.z), 8)
 
     def draw(self, start: Spot, end: Spot, is_backward: bint) -> int32:
         """Between two spots of one line."""
-        self.add(start.at)
+        self.add(start)
         if is_backward:
             for index in range(start.segment, end.segment, -1):
-                self.add(self.lines.points[index])
+                self.add(self.lines.coordinate(index))
         else:
             for index in range(start.segment + 1, end.segment + 1):
-                self.add(self.lines.points[index])
+                self.add(self.lines.coordinate(index))
         self.page.job.tick(1 + abs(end.segment - start.segment))
-        return self.add(end.at)
+        return self.add(end)
 
     def follow(self, way: int32, low: double, high: double) -> int32:
         """From one share of a way to a later one."""

@@ -15,6 +15,7 @@ cdef struct Place:  # floats alone, so that any array of them can be a list of p
 
 cdef struct Spot:  # a coordinate on a line
     XY at
+    double z  # zero on flat lines
     int32 segment  # the index of the line's last coordinate that is not after it
 
 cdef struct Frame:  # the plane around a place, in which a step is measured by `squared`
@@ -26,6 +27,13 @@ cdef struct Foot:  # the spot of a segment that is nearest to a place
     double squared  # its distance
     double along  # from 0 to 1
     double side  # positive if the place is on the left, and zero if on the segment's own line
+
+cdef struct Vector:  # from the centre of the unit sphere
+    double x, y, z
+
+cdef struct Arc:  # of a great circle
+    Vector start, ahead, pole  # at right angles to each other; the pole lies to the left
+    double angle
 
 cdef struct Box:
     double left, bottom, right, top

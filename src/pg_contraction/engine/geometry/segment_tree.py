@@ -20,11 +20,19 @@ from cython import (
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.pg_contraction.engine.geometry.curve import place_on_curve
 from cython.cimports.pg_contraction.engine.geometry.lines import Lines
-from cython.cimports.pg_contraction.engine.geometry.metric import frame_at, gap_to, wrapped
+from cython.cimports.pg_contraction.engine.geometry.metric import (
+    frame_at,
+    gap_to,
+    is_arc,
+    step,
+    wrapped,
+)
 from cython.cimports.pg_contraction.engine.geometry.records import XY, Box, Segment
 from cython.cimports.pg_contraction.engine.geometry.segment_tree import FAN, FAN_BITS
+from cython.cimports.pg_contraction.engine.geometry.sphere import add_bulge
 from cython.cimports.pg_contraction.engine.runtime import (
     Buffer,
+    Column,
     Job,
     Kernel,
     copy,
@@ -48,28 +56,51 @@ class SegmentTree:
             self.box_count += self.counts[self.top]
 
     def sort(self, job: Job) -> int32:
+        """A far outlier squeezes all else into one cell of the curve, which is then sorted anew."""
         count, memory, scratch = self.counts[0], Kernel(job), Buffer(job)
         keys, order, given = memory.int64s(count), memory.int32s(count), declare(pointer[Segment])
         memory.allocate(address(given), count, sizeof(Segment))
-        points = self.lines.points
+        pending = Column(job)  # ranges, as their begins and ends
         with nogil:
-            whole = self.box_of(0, 0)
-            for index in range(count):
-                at = points[self.segments[index].start]
-                whole.left, whole.right = min(whole.left, at.x), max(whole.right, at.x)
-                whole.bottom, whole.top = min(whole.bottom, at.y), max(whole.top, at.y)
-                job.tick(1)
-            for index in range(count):
-                ends = points + self.segments[index].start
-                at.x, at.y = (ends[0].x + ends[1].x) / 2, (ends[0].y + ends[1].y) / 2
-                keys[index], order[index] = place_on_curve(address(whole), at), index
-                job.tick(2)
-            sort_ids(keys, order, count, scratch)
-            copy(given, self.segments, count * sizeof(Segment), job)
-            for index in range(count):
-                self.segments[index] = given[order[index]]
-                job.tick(1)
+            pending.put(0)
+            pending.put(count)
+            while pending.count > 0:
+                pending.count -= 2
+                begin, end = pending.int64s()[pending.count], pending.int64s()[pending.count + 1]
+                self.place_range(begin, end, keys, order, job)
+                sort_ids(keys + begin, order + begin, end - begin, scratch)
+                copy(given + begin, self.segments + begin, (end - begin) * sizeof(Segment), job)
+                run = begin
+                for index in range(begin, end):
+                    self.segments[index] = given[order[index]]
+                    if index + 1 == end or keys[index + 1] != keys[run]:
+                        if 2 * FAN < index + 1 - run < end - begin:
+                            pending.put(run)
+                            pending.put(index + 1)
+                        run = index + 1
+                    job.tick(1)
         return 0
+
+    def place_range(
+        self, begin: int64, end: int64, keys: pointer[int64], order: pointer[int32], job: Job
+    ) -> int32:
+        """Gives some segments their places on a curve that just covers their middles."""
+        whole, at = declare(Box), self.middle(begin)
+        whole.left, whole.right, whole.bottom, whole.top = at.x, at.x, at.y, at.y
+        for index in range(begin, end):
+            at = self.middle(index)
+            whole.left, whole.right = min(whole.left, at.x), max(whole.right, at.x)
+            whole.bottom, whole.top = min(whole.bottom, at.y), max(whole.top, at.y)
+            job.tick(1)
+        for index in range(begin, end):
+            keys[index], order[index] = place_on_curve(address(whole), self.middle(index)), index
+            job.tick(2)
+        return 0
+
+    def middle(self, index: int64) -> XY:
+        ends, at = self.lines.points + self.segments[index].start, declare(XY)
+        at.x, at.y = (ends[0].x + ends[1].x) / 2, (ends[0].y + ends[1].y) / 2
+        return at
 
     def fill_boxes(self, job: Job) -> int32:
         for level in range(self.top):
@@ -98,6 +129,8 @@ class SegmentTree:
             end += 360 if end < start else -360
         box.left, box.right = min(start, end), max(start, end)
         box.bottom, box.top = min(ends[0].y, ends[1].y), max(ends[0].y, ends[1].y)
+        if self.lines.is_geographic and is_arc(step(ends[0], ends[1], 180)):
+            add_bulge(address(box), ends[0], ends[1])
         return box
 
 
