@@ -1,15 +1,16 @@
 """Reads a column of lines, and links raw ones into edges."""
 
 from pg_contraction.engine import geometry
-from pg_contraction.engine.geometry import WGS_84, Geometry
+from pg_contraction.engine.geometry import Geometry
 from pg_contraction.engine.runtime import Job, new_pipeline
-from pg_contraction.shared import remarks
+from pg_contraction.shared import reference_systems, remarks
 from pg_contraction.shared.edge_columns import GEOM, ID, Field
 from pg_contraction.shared.remarks import Audience
 from pg_contraction_server import arrays, planning, spi
 from pg_contraction_server.reader import Batch, Reader
 from pg_contraction_server.replies import Work
 from pg_contraction_server.settings import Settings
+from pg_contraction_server.spatial_ref_sys import definition_of
 from pg_contraction_server.user_query import resolve
 
 
@@ -25,29 +26,13 @@ class LineColumn:
 
     def geometry(self, reader: Reader, audience: Audience) -> Geometry:
         """Once all batches have been taken."""
+        geometry.require_one_system(self._lines, definition_of)
         srid = self._lines.srid
-        return Geometry(self._lines, srid, reader.is_geography or _is_geographic(srid, audience))
-
-
-def _is_geographic(srid: int, audience: Audience) -> bool:
-    """By PostGIS's own table, and not by whichever the search_path offers."""
-    if srid in (0, WGS_84):
-        return srid == WGS_84
-    schema = spi.extension_schema("postgis")
-    if schema is None:
-        audience.tell(remarks.unknown_srid(srid))
-        return False
-    matches = "OPERATOR(pg_catalog.~*)"
-    rows = spi.query(
-        f'SELECT srtext::pg_catalog.text {matches} \'^ *(GEOGC|COMP[^[]*[[]"[^"]*", *GEOGC)\''
-        f" OR proj4text::pg_catalog.text {matches} 'proj=(longlat|latlong)' AS is_geographic"
-        f" FROM {schema}.spatial_ref_sys WHERE srid {spi.EQUALS} $1",
-        ("int4",),
-        srid,
-    )
-    if not rows:
-        audience.tell(remarks.unknown_srid(srid))
-    return any(row["is_geographic"] for row in rows)
+        definition = definition_of(srid)
+        if srid and not definition and not reader.is_geography:
+            audience.tell(remarks.unknown_srid(srid))
+        is_geographic = reader.is_geography or reference_systems.is_geographic(definition)
+        return Geometry(self._lines, srid, is_geographic, definition)
 
 
 def linked(lines_sql: str, tolerance: float, splits: bool) -> Work:

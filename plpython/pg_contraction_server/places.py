@@ -27,7 +27,11 @@ def snap(name: str, places: bytes, max_distance: float) -> Work:
     opened, job = open_asked(name), Settings().job()
     pids = arrays.split(places, 1 + PLACE.size // 8)[0]
     rows = opened.router.snap_rows(
-        pids, memoryview(places)[len(pids) :], max_distance, job, points.audience_of(opened.table)
+        pids,
+        memoryview(places)[len(pids) :],
+        max_distance,
+        job,
+        points.PointsAudience(opened.table),
     )
     for batch in opened.batches(rows):
         yield arrays.pack(batch, ("x", "y"))
@@ -101,7 +105,7 @@ def _stops(
     places = None
     if are_places:
         places = read_places(arrays.sent_argument(given, argument), _place_name, job)
-    own, audience = opened.extras and opened.extras.points, points.audience_of(opened.table)
+    own, audience = opened.extras and opened.extras.points, points.PointsAudience(opened.table)
     columns = opened.router.stops(places, own, driving_side, max_distance, audience)
     located = opened.points
     if columns:

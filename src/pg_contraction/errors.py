@@ -48,6 +48,12 @@ def not_one_dimension(detail: str) -> InputError:
     return InputError("One dimension expected", detail=detail)
 
 
+def as_sentences(message: str, *others: str) -> str:
+    """A message, which has no full stop of its own, with its detail and hint."""
+    stop = "" if message.endswith((".", "?")) else "."
+    return " ".join(filter(None, [message + stop, *others]))
+
+
 def warn(message: str) -> None:
     """Points at the first caller outside this package."""
     import warnings

@@ -186,12 +186,47 @@ def test_what_does_not_snap_or_has_no_effect_is_said(gis):
     )
     assert gis.notices == [
         "No open edge is within 1,000 of place 1, at (49.252 8.50125). Are x and y swapped?",
-        "No open edge is within 5 of place 1, at (8.50125 49.2525). Are x and y swapped?",
+        "No open edge is within 5 of place 1, at (8.50125 49.2525). The nearest is 55.6073 away",
         "The column side has no effect, since a place has the side that it lies on",
-        "No open edge is within 1,000 of place 5, which is NULL or empty, nor near 1 other. Are x and y swapped?",
+        "No open edge is within 1,000 of place 5, which is NULL or empty, nor near 1 other",
         "driving_side has no effect without places or points",
         "max_distance has no effect without places",
     ]
+
+
+def test_no_hint_names_what_the_call_lacks(gis):
+    hints = []
+    gis.add_notice_handler(lambda notice: hints.append(notice.message_hint))
+    gis.execute(f"""
+        SELECT pgr_chCreate('h', 'TABLE streets', geometry => 'geom');
+        SELECT pgr_chRoute('h', {at(1, 200)}, {at(1, 2)});
+        SELECT pgr_chWithPointsCost('h', 'SELECT {at(1, 200)} AS geom', -1, 1)""")
+    assert ["raise max_distance" in hints[0], "from pgr_chSnap" in hints[1]] == [True, True]
+    for column, words in [
+        ("md5(id::text)::uuid", 'Ids are integers, so number them, as the recipe "Text and UUID'),
+        ("id::text", "all digits, write id::bigint. Otherwise number them"),
+        ("id::numeric", "Add a cast: id::bigint"),
+    ]:
+        lines = f"SELECT {column} AS id, geom FROM streets"
+        assert words in gis.failure("SELECT pgr_linkedEdges(%s)", lines).message_hint
+
+
+@pytest.mark.parametrize(("flat", "high"), [(4326, 4979), (4258, 4937), (28992, 7415)])
+def test_a_system_and_its_3d_form_are_one(gis, flat, high):
+    lines = f"SELECT id, source, target, cost, ST_SetSRID(geom, CASE id WHEN 7 THEN {high} ELSE {flat} END) AS geom FROM streets"
+    gis.execute("SELECT pgr_chCreate('h', %s, geometry => 'geom')", (lines,))
+    snapped = "SELECT edge_id FROM pgr_chSnap('h', %s)"
+    assert gis.value(snapped, f"SELECT ST_SetSRID({at(1.5, 2)}, {high}) AS geom") == 7
+    foreign = gis.failure(snapped, f"SELECT ST_SetSRID({at(1.5, 2)}, 4269) AS geom")
+    assert "has SRID 4269" in foreign.message_primary
+
+
+def test_lengths_that_are_no_metres_get_a_notice(gis):
+    for srid in 3857, 3395, 2274, 25832, 7415, 4937:
+        gis.execute(
+            f"SELECT pgr_linkedEdges('SELECT id, ST_SetSRID(geom, {srid}) geom FROM streets')"
+        )
+    assert [notice[-14:] for notice in gis.notices] == ["s Web Mercator"] * 2 + ["US survey foot"]
 
 
 def test_a_points_sql_takes_places_and_prefers_edges(gis):
@@ -326,7 +361,7 @@ def test_addresses_on_real_roads(heidelberg):
             SELECT ST_Distance(geom::geography, p.geom::geography) FROM mainland
             ORDER BY geom::geography <-> p.geom::geography LIMIT 1)
         FROM pgr_chSnap('h', 'TABLE places') JOIN places AS p USING (pid) JOIN streets AS s ON s.id = edge_id""")
-    on_the_mainland = [row for row in rows if row[2] < 990]
+    on_the_mainland = [row for row in rows if row[2] < 990 and (row[0] > 1 or row[2] < 1)]
     assert len(on_the_mainland) > 450
     for distance, own, nearest in on_the_mainland:
         assert (

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy
 
-from pg_contraction.engine.geometry import WGS_84
+from pg_contraction.shared.reference_systems import WGS_84
 
 
 def coordinates(line: bytes) -> list[list[float]]:

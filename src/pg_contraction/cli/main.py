@@ -9,7 +9,7 @@ import sys
 import warnings
 
 from pg_contraction.cli.parser import parse_arguments
-from pg_contraction.errors import Error
+from pg_contraction.errors import Error, as_sentences
 
 MODULES = {"plot": "plot", "link": "lines"} | dict.fromkeys(
     ("contract", "merge", "hierarchy"), "commands"
@@ -50,7 +50,7 @@ def main() -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
     except Error as error:
-        message = f"{error.message.rstrip('.')}. {error.detail} {error.hint}"
+        message = as_sentences(error.message, error.detail, error.hint)
     except OSError as error:
         message = f"{error.filename}: {error.strerror}" if error.filename else str(error)
     except MemoryError:

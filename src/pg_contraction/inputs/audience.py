@@ -5,20 +5,22 @@ from collections.abc import Sequence
 
 import numpy
 
-from pg_contraction.errors import warn
+from pg_contraction.errors import as_sentences, warn
+from pg_contraction.inputs import crs
 from pg_contraction.inputs.labels import Labels
 from pg_contraction.shared.remarks import Audience, Remark
 
 
 def tell(remark: Remark) -> None:
     """A notice goes to the log, since it must not fail a program that forbids warnings."""
-    text = f"{remark.message}. {remark.detail} {remark.hint}".replace("  ", " ").strip()
+    text = as_sentences(remark.message, remark.detail, remark.hint)
     (logging.getLogger("pg_contraction").warning if remark.is_notice else warn)(text)
 
 
 class Caller(Audience):
     srid_hint = "crs=4326, or --srid 4326 on the command line, says that they are."
     transform_hint = "to_crs({}) converts it."
+    snap_hint = "To snap it all the same, take the points from snap(), which has max_distance."
 
     def __init__(self, nodes: Labels, edges: Labels, path_names: Sequence[object] = ()) -> None:
         """`path_names` has the edges of all restrictions, as they were given."""
@@ -30,6 +32,9 @@ class Caller(Audience):
                 f"A path lists edges, not vertices, and an edge here is {form}, as in {example!r}. "
                 + self.unknown_edge_hint
             )
+
+    def definition_of(self, srid: int) -> str:
+        return crs.definition_of(srid)
 
     def name_of(self, edge_id: int) -> str:
         return repr(self._edges.name(numpy.array([edge_id])).tolist()[0])

@@ -46,7 +46,7 @@ def read_places(x: Any, y: Any, space: Space, job: Job) -> bytes:
             raise InputError("A place is x and y", hint="Pass pairs, or the two lists apart.")
         return read_places([pair[0] for pair in values], [pair[1] for pair in values], space, job)
     own = space_of(getattr(x, "crs", None))
-    if own != Space() and (own.srid, own.wkt) != (space.srid, space.wkt):
+    if own.is_known and not own.is_one_with(space):
         raise InputError(
             f"The places have {own}, but the hierarchy's lines have {space}",
             hint="to_crs converts them.",

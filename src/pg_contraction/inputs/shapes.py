@@ -11,7 +11,7 @@ from pg_contraction.engine.geometry import Geometry
 from pg_contraction.engine.runtime import Job
 from pg_contraction.errors import InputError
 from pg_contraction.inputs.columns import is_null
-from pg_contraction.inputs.crs import Space, space_of
+from pg_contraction.inputs.crs import Space, definition_of, space_of
 from pg_contraction.inputs.graphs import GraphEdges
 from pg_contraction.inputs.tables import BATCH_ROWS, Table
 
@@ -70,18 +70,19 @@ def read_lines(
             return name_of(first + row)
 
         lines.add(as_values(shapes[first : first + BATCH_ROWS], name_in_batch), name_in_batch)
+    geometry.require_one_system(lines, definition_of)
     if lines.srid:
         space = agreed(space, space_of(lines.srid))
-    return Geometry(lines, space.srid, space.is_geographic)
+    return Geometry(lines, space.srid, space.is_geographic, space.definition)
 
 
 def agreed(said: Space, own: Space) -> Space:
     """Between the argument `crs` and what the lines say themselves."""
-    if Space() != said != own != Space():
+    if said.is_known and own.is_known and not said.is_one_with(own):
         raise InputError(
             f"The lines have {own}, and not {said}", hint="Convert them, or drop the CRS."
         )
-    return said if own == Space() else own
+    return own if own.is_known else said
 
 
 def lines_of_graph(edges: GraphEdges, attribute: Hashable) -> list[Any]:

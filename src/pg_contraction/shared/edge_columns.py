@@ -10,6 +10,7 @@ INTEGER_TYPES = {20: "int8", 21: "int2", 23: "int4"}
 NUMBER_TYPES = {**INTEGER_TYPES, 700: "float4", 701: "float8", 1700: "numeric"}
 # bytea, text and varchar. PostGIS's types have no fixed oids.
 SHAPE_TYPES = (17, 25, 1043)
+TEXT_TYPES, UUID_TYPE = (19, 25, 1042, 1043), 2950
 
 
 class Field(NamedTuple):
@@ -81,8 +82,18 @@ def check_type(field: Field, type_oid: int) -> None:
     if field.type == "shape" and type_oid not in SHAPE_TYPES:
         raise wrong_type(field, hint="It may be a geometry, a geography, WKB or WKT.")
     if field.is_number and type_oid not in (INTEGER_TYPES if is_integer else NUMBER_TYPES):
-        cast = "bigint" if is_integer else "float8"
-        raise wrong_type(field, hint=f"Add a cast: {field.name}::{cast}.")
+        raise wrong_type(field, hint=_conversion_hint(field, type_oid))
+
+
+def _conversion_hint(field: Field, type_oid: int) -> str:
+    if field.type != "int8":
+        return f"Add a cast: {field.name}::float8."
+    numbering = 'number them, as the recipe "Text and UUID ids" in docs/recipes.md does.'
+    if type_oid == UUID_TYPE:
+        return f"Ids are integers, so {numbering}"
+    if type_oid in TEXT_TYPES:
+        return f"If the values are all digits, write {field.name}::bigint. Otherwise {numbering}"
+    return f"Add a cast: {field.name}::bigint."
 
 
 def wrong_type(field: Field, detail: str = "", hint: str = "") -> InputError:

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from pg_contraction.shared.reference_systems import WELL_KNOWN
+
 NO_RULES_HINT = "To rule on U-turns alone, pass restrictions without rows."
 
 
@@ -40,9 +42,14 @@ class Audience:
     )
     srid_hint = "ST_SetSRID(geom, 4326), or SRID=4326; in front of WKT, says that they are."
     transform_hint = "ST_Transform(geom, {}) converts it."
+    snap_hint = "To snap it all the same, take the points from pgr_chSnap, which has max_distance."
 
     def __init__(self, tell: Callable[[Remark], object]) -> None:
         self.tell = tell
+
+    def definition_of(self, srid: int) -> str:
+        """As `reference_systems` takes it."""
+        return WELL_KNOWN.get(srid, "")
 
     def name_of(self, edge_id: int) -> str:
         return str(edge_id)
@@ -168,14 +175,75 @@ def no_data_coordinates(lines: Tally) -> Remark:
     )
 
 
-def unsnapped(count: int, first: str, x: float, y: float, max_distance: float) -> Remark:
-    others = f", nor near {counted(count - 1, 'other')}" if count > 1 else ""
-    where = f"at ({x:.10g} {y:.10g})" if x == x else "which is NULL or empty"
+def stretched_lengths() -> Remark:
     return Remark(
-        f"No open edge is within {max_distance:,.10g} of {first}, {where}{others}."
-        " Are x and y swapped?",
+        "Lengths and the tolerance are not metres on the ground, since the lines are in a"
+        " projection such as Web Mercator",
+        "It stretches them away from the equator, to twice their length at a latitude of 60.",
+        "Transform the lines to 4326, or to a local system in metres.",
+        is_notice=True,
+    )
+
+
+def lengths_in_unit(unit: str) -> Remark:
+    return Remark(
+        f"Lengths and the tolerance are not in metres, but in the lines' own unit: {unit}",
+        hint="For metres, transform the lines to 4326, or to a local system in metres.",
+        is_notice=True,
+    )
+
+
+def islands_passed_over(
+    count: int, worst: str, distance: float, further: float, island: str
+) -> Remark:
+    return Remark(
+        f"Passing over an island moves {counted(count, 'place')} much further",
+        f"The worst is {worst}, which snaps {distance:,.6g} away, though edge {island} is only"
+        f" {distance - further:,.6g} away. An island is a small piece that cannot be driven both"
+        " to and from the rest of the network.",
+        "Join the island to the network, or snap such places with a smaller max_distance.",
+    )
+
+
+class Cause(NamedTuple):
+    """Why a place does not snap, as far as its coordinates suggest."""
+
+    sentence: str = ""
+    hint: str = ""
+
+
+SWAPPED = Cause("Are x and y swapped?", "The longitude or easting comes first.")
+
+
+def in_degrees(srid: int, audience: Audience) -> Cause:
+    hint = audience.transform_hint.format(srid) if srid else ""
+    return Cause("It seems to be in degrees, but the lines are projected", hint)
+
+
+def not_in_degrees(srid: int, audience: Audience) -> Cause:
+    sentence = "It seems to be projected, but the lines are in degrees"
+    return Cause(sentence, audience.transform_hint.format(srid or 4326))
+
+
+def too_far(nearest: float | None, has_max_distance: bool, audience: Audience) -> Cause:
+    if nearest is None:
+        return Cause("No edge is open")
+    hint = "To snap it all the same, raise max_distance."
+    return Cause(
+        f"The nearest is {nearest:,.6g} away", hint if has_max_distance else audience.snap_hint
+    )
+
+
+def unsnapped(
+    count: int, first: str, at: tuple[float, float], max_distance: float, cause: Cause
+) -> Remark:
+    others = f", nor near {counted(count - 1, 'other')}" if count > 1 else ""
+    where = "at ({:.10g} {:.10g})".format(*at) if cause.sentence else "which is NULL or empty"
+    message = f"No open edge is within {max_distance:,.10g} of {first}, {where}{others}"
+    return Remark(
+        f"{message}. {cause.sentence}" if cause.sentence else message,
         "Such a place has no rows and no routes.",
-        "The longitude comes first. For a place far from any road, raise max_distance.",
+        cause.hint,
     )
 
 

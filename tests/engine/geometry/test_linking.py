@@ -147,3 +147,22 @@ def test_a_geographic_tolerance_and_length_are_in_metres():
 def test_a_bad_tolerance(tolerance):
     with pytest.raises(InputError, match="tolerance must be"):
         linked([], tolerance)
+
+
+@pytest.mark.parametrize(
+    ("crs", "words"),
+    [
+        (3857, "not metres on the ground"),
+        (3395, "not metres on the ground"),
+        (4087, "not metres on the ground"),
+        (2274, "own unit: US survey foot"),
+        ("+proj=tmerc +lon_0=8.3 +ellps=GRS80 +units=km", "own unit: kilometre"),
+        (25832, None),
+        (2056, None),
+        (4269, None),
+        ("EPSG:26916+6360", None),
+    ],
+)
+def test_lengths_that_are_no_metres_get_a_notice(crs, words, caplog):
+    linked(["LINESTRING(0 0, 1 1)"], crs=crs)
+    assert [words in message for message in caplog.messages] == [True] * bool(words)

@@ -35,16 +35,17 @@ def islands_of(world):
     mainland = set().union(
         *(piece for piece in pieces if len(piece) >= 1000 or 10 * len(piece) >= largest)
     )
+    mainland = mainland if 2 * len(mainland) > len(is_open) else set(is_open)
     return mainland, set(is_open) - mainland
 
 
-@pytest.mark.filterwarnings("ignore:No open edge")
+@pytest.mark.filterwarnings("ignore:No open edge|Passing over")
 @pytest.mark.parametrize("seed", range(25 * EFFORT))
 def test_the_nearest_open_edge_off_the_islands(seed):
     rng = random.Random(seed)
     count = rng.choice([3, 30, 120])
     edges = random_multigraph(rng, count, rng.randint(count, 2 * count), (1.0, 1.0, -1.0))
-    world, radius = World(edges, rng.random() < 0.8), rng.choice([2, 20, math.inf])
+    world, radius = World(edges, rng.random() < 0.8), rng.choice([2, 20, 1000, math.inf])
     lines = drawn(world, rng)
     hierarchy = contraction_hierarchy(edges, world.directed, geometry=list(lines.values()))
     places = [
@@ -58,7 +59,10 @@ def test_the_nearest_open_edge_off_the_islands(seed):
             {edge: gap for edge in group if (gap := lines[edge].distance(place)) <= radius}
             for group in groups
         ]
-        gaps = near_enough[0] or near_enough[1]
+        on_it = {
+            edge: gap for edge, gap in near_enough[1].items() if gap <= min(radius, 1000) / 1000
+        }
+        gaps = near_enough[0] | on_it or near_enough[1]
         assert (pid in found) == bool(gaps)
         if gaps:
             row, line = found[pid], lines[found[pid].edge_id]
@@ -66,6 +70,73 @@ def test_the_nearest_open_edge_off_the_islands(seed):
             assert line.interpolate(row.fraction, normalized=True).distance(place) == near(
                 row.distance
             )
+
+
+def street_and_path():
+    """A street of 11 edges, and 500 away a path that is not joined to it."""
+    lines = [f"LINESTRING({100 * n} 0, {100 * n + 100} 0)" for n in range(1, 12)]
+    edges = [*((n, n, n + 1, 100) for n in range(1, 12)), (99, 98, 99, 400)]
+    return contraction_hierarchy(edges, False, geometry=[*lines, "LINESTRING(550 500, 550 900)"])
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("max_distance", [1000, math.inf])
+def test_a_place_stays_on_the_island_that_it_lies_on(max_distance):
+    legs = street_and_path().route(
+        [550, 550.9, 150], [550, 850, 0], max_distance=max_distance, frame=False
+    )
+    assert [leg[:2] for leg in legs] == [(1, 300)]
+
+
+def test_one_warning_counts_the_places_that_an_island_moves_far():
+    words = "moves 2 places .* place 3, which snaps 800 away, though edge 99 is only 2 away"
+    with pytest.warns(UserWarning, match=words) as said:
+        found = street_and_path().snap([550, 552, 552], [290, 600, 800], frame=False)
+    assert (len(said), found["edge_id"].tolist()) == (1, [5, 5, 5])
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_river_has_no_islands():
+    edges = [(1, 1, 2, 400, -1), (2, 2, 3, 400, -1), (3, 3, 4, 100, 100)]
+    lines = ["LINESTRING(0 0, 400 0)", "LINESTRING(400 0, 800 0)", "LINESTRING(800 0, 900 0)"]
+    river = contraction_hierarchy(edges, geometry=lines)
+    assert river.route([100, 700], [20, 20], frame=False)["agg_cost"].tolist() == [600]
+
+
+@pytest.mark.parametrize(
+    ("crs", "place", "ending"),
+    [
+        (4326, (49.4, 8.7), r"swapped\? Such a place .* comes first"),
+        (
+            4326,
+            (478_000, 5_472_000),
+            r"projected, but the lines are in degrees.*\(4326\) converts it",
+        ),
+        (4326, (8.7, 49.5), r"nearest is 11,1\d\d.* raise max_distance"),
+        (4326, (math.nan, 49.5), "NULL or empty. Such a place has no rows and no routes"),
+        (25832, (5_472_000, 478_000), r"swapped\? .* comes first"),
+        (25832, (8.7, 49.4), r"in degrees, but the lines are projected.*\(25832\) converts it"),
+    ],
+)
+def test_the_warning_gives_the_cause_that_the_coordinates_suggest(crs, place, ending):
+    line = "8.7 49.4, 8.701 49.4" if crs == 4326 else "478000 5472000, 478100 5472000"
+    hierarchy = contraction_hierarchy([(1, 1, 2, 1)], geometry=[f"LINESTRING({line})"], crs=crs)
+    with pytest.warns(UserWarning, match=rf"{ending}\.$"):
+        assert len(hierarchy.snap([place], frame=False)) == 0
+
+
+def test_a_call_without_max_distance_is_not_told_to_raise_it():
+    with pytest.warns(UserWarning, match=r"take the points from snap\(\)"):
+        street_and_path().with_points([shapely.Point(100, -2000)])
+
+
+@pytest.mark.parametrize(("flat", "high"), [(4326, 4979), (4258, 4937), (28992, 7415)])
+def test_a_system_and_its_3d_form_are_one(flat, high):
+    lines = [f"SRID={flat};LINESTRING(5 52, 6 52)", f"SRID={high};LINESTRING(6 52 1, 6 53 1)"]
+    hierarchy = contraction_hierarchy([(1, 1, 2, 1), (2, 2, 3, 1)], geometry=lines)
+    assert hierarchy.snap(f"SRID={high};POINT(6 52.5 9)", frame=False)["edge_id"].tolist() == [2]
+    with pytest.raises(InputError, match="Place 2 has SRID 4269"):
+        hierarchy.snap([f"SRID={high};POINT(6 52 9)", "SRID=4269;POINT(6 52)"])
 
 
 def test_the_side_along_a_line_and_around_a_sharp_corner():
@@ -205,10 +276,10 @@ def test_closing_an_edge_moves_places_but_makes_no_island():
     hierarchy = contraction_hierarchy(
         [*ring, (21, 31, 32, 1, 1)], geometry=lines, customizable=True
     )
-    placed = hierarchy.with_points([shapely.Point(1005.2, -2)])
+    placed = hierarchy.with_points([shapely.Point(1005.2, -1.9)])
 
     def snapped(hierarchy, radius=1000):
-        return hierarchy.snap(1005.2, -2, max_distance=radius, frame=False)["edge_id"].tolist()
+        return hierarchy.snap(1005.2, -1.9, max_distance=radius, frame=False)["edge_id"].tolist()
 
     assert (snapped(hierarchy), snapped(hierarchy, 1.5)) == ([5], [21])
     assert snapped(hierarchy.with_costs({5: -1})) == [6]

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from pg_contraction.engine.geometry.faults import parts_apart
 from pg_contraction.engine.runtime import Job, Rows, Values
 from pg_contraction.errors import InputError
-from pg_contraction.shared import remarks
+from pg_contraction.shared import reference_systems, remarks
 from pg_contraction.shared.remarks import Audience
 
 if TYPE_CHECKING:
@@ -20,15 +20,14 @@ __all__ = [
     "MAX_DISTANCE",
     "NO_PLACE",
     "PLACE",
-    "WGS_84",
     "Geometry",
     "as_list",
     "link",
     "new_line_list",
     "read_places",
+    "require_one_system",
 ]
 
-WGS_84 = 4326
 MAX_DISTANCE = 1000.0
 # x, y and the SRID. A list of places is such records, one after another.
 PLACE = struct.Struct("=ddd")
@@ -41,14 +40,9 @@ class Geometry(NamedTuple):
     lines: "LineList"
     srid: int
     is_geographic: bool
+    definition: str = ""  # of the reference system
 
     def check(self, audience: Audience) -> None:
-        for srid, name in self.lines.other_srids.items():
-            raise InputError(
-                f"The geometry of {name} has SRID {srid},"
-                f" but that of {self.lines.first_name} has SRID {self.lines.srid}",
-                hint="ST_Transform or ST_SetSRID makes them agree.",
-            )
         if self.is_geographic and self.lines.first_off_the_globe:
             raise InputError(
                 f"The geometry of {self.lines.first_off_the_globe} has a coordinate that is no"
@@ -63,8 +57,19 @@ class Geometry(NamedTuple):
         if self.lines.with_no_data.count:
             audience.tell(remarks.no_data_coordinates(self.lines.with_no_data))
         looks_geographic = self.lines.first_name and not self.lines.first_off_the_globe
-        if looks_geographic and not self.srid and not self.is_geographic:
+        if looks_geographic and not (self.srid or self.definition or self.is_geographic):
             audience.tell(remarks.no_srid(audience))
+
+
+def require_one_system(lines: "LineList", definition_of: Callable[[int], str]) -> None:
+    """Raises if the lines have several SRIDs, other than 3-D forms of one system."""
+    for srid, name in lines.other_srids.items():
+        if not reference_systems.differ_only_in_z(definition_of(srid), definition_of(lines.srid)):
+            raise InputError(
+                f"The geometry of {name} has SRID {srid},"
+                f" but that of {lines.first_name} has SRID {lines.srid}",
+                hint="ST_Transform or ST_SetSRID makes them agree.",
+            )
 
 
 def as_list(values: Iterable[bytes | None]) -> bytes:
@@ -94,4 +99,10 @@ def link(
     if not 0 <= tolerance < float("inf"):
         raise InputError(f"tolerance must be finite and not negative, but is {tolerance}")
     geometry.check(audience)
-    return LinkedRows(geometry.lines, ids, *geometry[1:], tolerance, splits)
+    if not geometry.is_geographic and reference_systems.is_stretched(geometry.definition):
+        audience.tell(remarks.stretched_lengths())
+    elif not geometry.is_geographic and (
+        unit := reference_systems.foreign_unit(geometry.definition)
+    ):
+        audience.tell(remarks.lengths_in_unit(unit))
+    return LinkedRows(geometry.lines, ids, *geometry[1:3], tolerance, splits)

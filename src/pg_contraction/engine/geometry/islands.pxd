@@ -17,3 +17,5 @@ cdef class Pieces(Kernel):
     cdef void enter(self, int32 vertex) noexcept nogil
     cdef int32 leave(self, int32 vertex) except -1 nogil
     cdef int32 piece_of(self, int32 edge) noexcept nogil
+
+cdef bint is_open_street(RoadGraph road, int32 edge) noexcept nogil

@@ -10,20 +10,23 @@ LARGE_PIECE = declare(int64, 1000)
 
 
 def add_islands(road: RoadGraph, sections: Sections) -> None:
-    """Two opposites count as one edge. One that joins two pieces is an island."""
+    """Two opposites count as one edge. One that joins two pieces is an island.
+
+    If half of the open edges or more would be islands, as on rivers, then none is.
+    """
     job, is_island = sections.job, declare(p_char)
     sections.add("islands", address(is_island), road.edge_count, 1)
     pieces = Pieces(road, job)
     sizes = pieces.int32s(road.vertex_count)
     largest: int64 = 0
+    mainland_lead: int64 = 0
     with nogil:
         for vertex in range(road.vertex_count):
             if pieces.numbers[vertex] == 0:
                 pieces.search_from(vertex)
         for edge in range(road.edge_count):
             piece = pieces.piece_of(edge)
-            is_open: bint = min(road.cost(2 * edge), road.cost(road.back(2 * edge))) < INFINITY
-            if piece != NONE and is_open and road.street(edge) == edge:
+            if piece != NONE and is_open_street(road, edge):
                 sizes[piece] += 1
                 largest = max(largest, sizes[piece])
             job.tick(1)
@@ -32,7 +35,17 @@ def add_islands(road: RoadGraph, sections: Sections) -> None:
             is_island[edge] = piece == NONE or (
                 sizes[piece] < LARGE_PIECE and 10 * sizes[piece] < largest
             )
+            if is_open_street(road, edge):
+                mainland_lead += -1 if is_island[edge] else 1
             job.tick(1)
+        for edge in range(road.edge_count if mainland_lead <= 0 else 0):
+            is_island[edge] = False
+            job.tick(1)
+
+
+def is_open_street(road: RoadGraph, edge: int32) -> bint:
+    cheaper = min(road.cost(2 * edge), road.cost(road.back(2 * edge)))
+    return cheaper < INFINITY and road.street(edge) == edge
 
 
 class Pieces(Kernel):

@@ -10,7 +10,7 @@ cdef class Lines:
     cdef int32 *bounds
     cdef int64 count
     cdef readonly int64 srid
-    cdef bint is_geographic
+    cdef readonly bint is_geographic
 
     cdef double length(self, int64 segment) noexcept nogil
     cdef double fraction_at(self, int32 line, int32 segment, double along) noexcept nogil

@@ -1,6 +1,6 @@
 cimport cython
 from pg_contraction.engine.geometry.records cimport XY, Foot, Place, Segment, Snap
-from pg_contraction.engine.geometry.segment_tree cimport SegmentTree, TreeSearch
+from pg_contraction.engine.geometry.segment_tree cimport TreeSearch
 from pg_contraction.engine.graph.road_graph cimport RoadGraph
 from pg_contraction.engine.runtime cimport Buffer, Column, Kernel, Rows, View, int32, int64
 
@@ -16,11 +16,16 @@ cdef class NearestEdge(TreeSearch):
 @cython.final
 cdef class Snaps(Kernel):
     cdef RoadGraph road
+    cdef NearestEdge mainland, islands
+    cdef double max_distance, scale
     cdef Snap *snaps
     cdef readonly Buffer memory
     cdef readonly int64 count, missed_count, first_missed, first_foreign
+    cdef readonly int64 moved_count, most_moved, passed_island
+    cdef readonly double furthest_move
 
-    cdef int32 list_places(self, Place *places, SegmentTree tree, int32 *order) except -1
+    cdef bint snap(self, int64 row, XY at) except -1 nogil
+    cdef int32 list_places(self, Place *places, srids, int32 *order) except -1
 
 cdef class SnapRows(Rows):
     cdef Snaps found

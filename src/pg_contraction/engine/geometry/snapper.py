@@ -1,5 +1,7 @@
 """Puts places on the nearest open edges."""
 
+from collections.abc import Container
+
 from cython import address, bint, cast, declare, double, nogil, pointer, sizeof
 from cython.cimports.libc.math import INFINITY, sqrt
 from cython.cimports.pg_contraction.engine.geometry.curve import place_on_curve
@@ -26,6 +28,7 @@ from cython.cimports.pg_contraction.engine.runtime import (
     sort_ids,
 )
 
+from pg_contraction.engine.geometry import MAX_DISTANCE
 from pg_contraction.errors import InputError
 from pg_contraction.rows import Snapped
 
@@ -85,7 +88,10 @@ class NearestEdge(TreeSearch):
 
 
 class Snaps(Kernel):
-    """`memory` has a Snap for each place. There are none if one has another SRID."""
+    """`memory` has a Snap for each place. There are none if one has a foreign SRID.
+
+    `srids` count as the lines' own. A place is *moved* if it passes over a far nearer island.
+    """
 
     def __init__(
         self,
@@ -93,42 +99,67 @@ class Snaps(Kernel):
         mainland: SegmentTree,
         islands: SegmentTree,
         places: object,
+        srids: Container[float],
         max_distance: double,
         job: Job,
     ) -> None:
         Kernel.__init__(self, job)
         given = View(places, sizeof(Place))
         job.check_count(given.count, b"places")
-        first, second = NearestEdge(road, mainland, job), NearestEdge(road, islands, job)
-        self.road, self.count, self.missed_count = road, given.count, 0
-        self.first_missed = self.first_foreign = NONE
+        self.mainland = NearestEdge(road, mainland, job)
+        self.islands = NearestEdge(road, islands, job)
+        self.road, self.count, self.max_distance = road, given.count, max_distance
+        # A share of infinity would put every place on its nearest island.
+        self.scale = max_distance if max_distance < INFINITY else MAX_DISTANCE
+        self.missed_count = self.moved_count = 0
+        self.first_missed = self.first_foreign = self.most_moved = NONE
         self.memory = Buffer(job, given.count * sizeof(Snap))
         self.snaps = cast(pointer[Snap], self.memory.data)
         order = self.int32s(self.count)
-        count = self.list_places(cast(pointer[Place], given.data), mainland, order)
+        count = self.list_places(cast(pointer[Place], given.data), srids, order)
         with nogil:
             for index in range(count):
-                at, snap = (
-                    cast(pointer[Place], given.data)[order[index]].at,
-                    self.snaps + order[index],
-                )
-                snap.edge, snap.side = NONE, ord("b")
-                if not is_usable(at, mainland.lines.is_geographic) or not (
-                    first.find(at, max_distance, snap) or second.find(at, max_distance, snap)
-                ):
-                    if self.missed_count == 0 or order[index] < self.first_missed:
-                        self.first_missed = order[index]
+                row = order[index]
+                if not self.snap(row, cast(pointer[Place], given.data)[row].at):
+                    if self.missed_count == 0 or row < self.first_missed:
+                        self.first_missed = row
                     self.missed_count += 1
                 job.tick(1)
 
+    def snap(self, row: int64, at: XY) -> bint:
+        snap, island = self.snaps + row, declare(Snap)
+        snap.edge, snap.side = NONE, ord("b")
+        if not is_usable(at, self.mainland.tree.lines.is_geographic):
+            return False
+        if not self.mainland.find(at, self.max_distance, snap):
+            return self.islands.find(at, self.max_distance, snap)
+        # An island matters only if the place lies on it, or if it is much nearer.
+        radius: double = max(min(snap.distance, self.scale / 1000), snap.distance - self.scale / 10)
+        if radius == 0 or not self.islands.find(at, radius, address(island)):
+            return True
+        further: double = snap.distance - island.distance
+        if further > 0 and island.distance <= self.scale / 1000:
+            snap[0] = island
+        elif further > self.scale / 10:
+            if self.moved_count == 0 or further > self.furthest_move:
+                self.most_moved, self.furthest_move = row, further
+                self.passed_island = self.road.edge_ids[island.edge]
+            self.moved_count += 1
+        return True
+
+    def distance_of(self, row: int64) -> float:
+        return self.snaps[row].distance
+
     def list_places(
-        self, places: pointer[Place], tree: SegmentTree, order: pointer[int32]
+        self, places: pointer[Place], srids: Container[float], order: pointer[int32]
     ) -> int32:
         """Returns their number. Many go along the curve, so that each search is like the last."""
         count: int32 = 0
+        tree = self.mainland.tree
         for row in range(self.count):
             if not places[row].srid < 0:
-                if places[row].srid != 0 and places[row].srid != tree.lines.srid:
+                srid = places[row].srid
+                if srid != 0 and srid != tree.lines.srid and srid not in srids:
                     self.first_foreign = row
                     return 0
                 order[count] = row

@@ -61,12 +61,15 @@ class Router:
         columns: PointColumns,
         job: Job,
         audience: Audience,
-        max_distance: float = MAX_DISTANCE,
+        max_distance: float | None = None,
     ) -> Points:
-        """Checks them. They serve any router of this hierarchy, until its costs change."""
+        """Checks them. They serve any router of this hierarchy, until its costs change.
+
+        `max_distance` is None in a call that has no such argument.
+        """
         require_all_edges(self.stored.has_all_edges, "that points lie on")
         driving_side, snaps = side_code(columns.driving_side, "driving_side"), b""
-        _check_radius(max_distance, "max_distance")
+        _check_radius(max_distance or 0, "max_distance")
         if memoryview(columns.places).nbytes:
             atlas = self._require_atlas()
             snaps = atlas.snap(columns.pids, columns.places, max_distance, job, audience).memory

@@ -1,6 +1,8 @@
 """A hierarchy's lines as questions use them, and what a user is told about places."""
 
-from pg_contraction.engine.geometry import PLACE
+import math
+
+from pg_contraction.engine.geometry import MAX_DISTANCE, PLACE
 from pg_contraction.engine.geometry.lines import Lines
 from pg_contraction.engine.geometry.segment_tree import SegmentTree
 from pg_contraction.engine.geometry.snapper import Snaps
@@ -9,7 +11,11 @@ from pg_contraction.engine.runtime import Job, Sections, Values
 from pg_contraction.engine.stored import StoredHierarchy
 from pg_contraction.errors import InputError
 from pg_contraction.shared import remarks
+from pg_contraction.shared.reference_systems import differ_only_in_z
 from pg_contraction.shared.remarks import Audience
+
+# Projected lines lie at least this far from any pair of degrees, unless they are a local plan.
+FAR_FROM_DEGREES = 10_000
 
 
 class Atlas:
@@ -19,21 +25,68 @@ class Atlas:
         self._trees = SegmentTree(self.lines, "main"), SegmentTree(self.lines, "isle")
 
     def snap(
-        self, pids: Values, places: Values, max_distance: float, job: Job, audience: Audience
+        self, pids: Values, places: Values, max_distance: float | None, job: Job, audience: Audience
     ) -> Snaps:
+        """`max_distance` is None in a call that has no such argument."""
         numbers = memoryview(pids).cast("B").cast("q")
         if len(numbers) * PLACE.size != memoryview(places).nbytes:
             raise InputError("The columns of the places differ in length")
-        found = Snaps(self._road, *self._trees, places, max_distance, job)
-        if found.first_foreign >= 0:
+        radius = MAX_DISTANCE if max_distance is None else max_distance
+        srids: set[float] = set()
+        while (found := self._snap(places, srids, radius, job)).first_foreign >= 0:
             srid = PLACE.unpack_from(places, PLACE.size * found.first_foreign)[2]
-            raise InputError(
-                f"Place {numbers[found.first_foreign]} has SRID {srid:.0f},"
-                f" but the hierarchy's lines have SRID {self.lines.srid}",
-                hint=audience.transform_hint.format(self.lines.srid) if self.lines.srid else "",
+            self._require_own_system(srid, numbers[found.first_foreign], audience)
+            srids.add(srid)
+        if found.moved_count:
+            audience.tell(
+                remarks.islands_passed_over(
+                    found.moved_count,
+                    f"place {numbers[found.most_moved]}",
+                    found.distance_of(found.most_moved),
+                    found.furthest_move,
+                    audience.name_of(found.passed_island),
+                )
             )
         if found.missed_count:
             x, y, _ = PLACE.unpack_from(places, PLACE.size * found.first_missed)
             name = f"place {numbers[found.first_missed]}"
-            audience.tell(remarks.unsnapped(found.missed_count, name, x, y, max_distance))
+            cause = self._cause(x, y, max_distance, job, audience)
+            audience.tell(remarks.unsnapped(found.missed_count, name, (x, y), radius, cause))
         return found
+
+    def _snap(self, places: Values, srids: set[float], radius: float, job: Job) -> Snaps:
+        return Snaps(self._road, *self._trees, places, srids, radius, job)
+
+    def _require_own_system(self, srid: float, pid: int, audience: Audience) -> None:
+        own = self.lines.srid
+        theirs = audience.definition_of(int(srid)) if srid < 1 << 31 else ""
+        if not differ_only_in_z(theirs, audience.definition_of(own)):
+            raise InputError(
+                f"Place {pid} has SRID {srid:.0f}, but the hierarchy's lines have SRID {own}",
+                hint=audience.transform_hint.format(own) if own else "",
+            )
+
+    def _cause(
+        self, x: float, y: float, max_distance: float | None, job: Job, audience: Audience
+    ) -> remarks.Cause:
+        """What the coordinates of a place that does not snap suggest."""
+
+        def distance_from(x: float, y: float, radius: float) -> float | None:
+            found = self._snap(PLACE.pack(x, y, 0), set(), radius, job)
+            return None if found.missed_count else found.distance_of(0)
+
+        if math.isnan(x) or math.isnan(y):
+            return remarks.Cause()
+        radius = MAX_DISTANCE if max_distance is None else max_distance
+        could_be_degrees = max(abs(x), abs(y)) <= 180 and min(abs(x), abs(y)) <= 90
+        if distance_from(y, x, radius) is not None:
+            return remarks.SWAPPED
+        if self.lines.is_geographic and abs(y) > 90 and could_be_degrees:
+            return remarks.SWAPPED
+        if self.lines.is_geographic and (abs(x) > 360 or abs(y) > 90):
+            return remarks.not_in_degrees(self.lines.srid, audience)
+        nearest = distance_from(x, y, math.inf)
+        is_far = nearest is not None and nearest > FAR_FROM_DEGREES
+        if could_be_degrees and is_far and not self.lines.is_geographic:
+            return remarks.in_degrees(self.lines.srid, audience)
+        return remarks.too_far(nearest, max_distance is not None, audience)

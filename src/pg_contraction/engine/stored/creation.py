@@ -109,7 +109,8 @@ def add_roads(graph: Graph, options: Options, sections: Sections) -> Numbering:
         from pg_contraction.engine.geometry.line_table import add_lines
 
         options.geometry.check(options.audience)
-        add_lines(*options.geometry, RoadGraph(sections, graph.directed), numbering)
+        lines, srid, is_geographic, _ = options.geometry
+        add_lines(lines, srid, is_geographic, RoadGraph(sections, graph.directed), numbering)
     if options.pairs_edges:
         _add_opposites(RoadGraph(sections, graph.directed), options, numbering, sections)
     if options.geometry:
