@@ -1,5 +1,6 @@
 """Edges from raw lines, from Python."""
 
+import math
 from collections.abc import Hashable, Iterable
 from contextlib import suppress
 from typing import Any
@@ -7,12 +8,12 @@ from typing import Any
 import numpy
 from numpy.typing import NDArray
 
-from pg_contraction.engine import geometry as engine
-from pg_contraction.engine.runtime import Progress
+from pg_contraction.engine import linking as engine
+from pg_contraction.engine.runtime import Job, Progress
 from pg_contraction.errors import InputError
 from pg_contraction.inputs import shapes
 from pg_contraction.inputs.audience import Caller
-from pg_contraction.inputs.columns import as_list, find
+from pg_contraction.inputs.columns import as_list, find, is_null
 from pg_contraction.inputs.crs import Space, space_of
 from pg_contraction.inputs.labels import Labels
 from pg_contraction.inputs.network import new_job
@@ -28,6 +29,9 @@ def link(
     lines: Any,
     tolerance: float = 0,
     split: bool = False,
+    crossings: bool = False,
+    level: Any = None,
+    z_tolerance: float = math.inf,
     *,
     geometry: Hashable | None = None,
     crs: object = None,
@@ -38,7 +42,8 @@ def link(
     """Makes edges of a table or a list of lines, as `pgr_linkedEdges` does.
 
     It gives a GeoDataFrame with the table's other columns too, or with `frame=False` a `Table`.
-    `line_id` is the column `id`, or else the index, or else the place from 0.
+    `line_id` is the column `id`, or else the index, or else the place from 0. `level` is the name
+    of a column, or a list with a value for each line.
     """
     table, column = None if isinstance(lines, tuple) else as_table(lines), lines
     if table is not None:
@@ -51,15 +56,15 @@ def link(
     if ids is None:
         ids = lines.index if hasattr(lines, "iloc") else range(len(given))
     names = _as_column(as_list("id", ids))
-    linked = Linked(
-        column if hasattr(column, "crs") else given,
-        names,
-        tolerance,
-        split,
-        crs,
-        max_memory,
-        progress,
+    if isinstance(level, str):
+        if table is None and level:
+            raise InputError("level names a column, but the lines are no table")
+        level = find(table, level, False, level) if table and level else None
+    rules = engine.Rules(
+        number(tolerance, "tolerance"), split, crossings, number(z_tolerance, "z_tolerance")
     )
+    job = new_job(max_memory, 1, progress)
+    linked = Linked(column if hasattr(column, "crs") else given, names, rules, level, crs, job)
     result = Table(LinkedEdge, [batch for batch, _ in linked.batches])
     if not frame:
         return result
@@ -68,7 +73,9 @@ def link(
         others = [name for name in table.names if name != geometry and str(name).lower() != "id"]
         rows = numpy.concatenate([numpy.empty(0, int), *(rows for _, rows in linked.batches)])
         for name, own in zip(free_names(others, edges.columns), others, strict=True):
-            edges.insert(len(edges.columns) - 1, name, _taken(own, table.column(own), rows))
+            edges.insert(
+                len(edges.columns) - 1, name, frames.as_pandas(own, table.column(own)).take(rows)
+            )
     return edges
 
 
@@ -76,23 +83,27 @@ class Linked:
     """`batches` has the edges, and beside each batch the places of its lines among the given."""
 
     def __init__(
-        self,
-        lines: Any,
-        ids: NDArray[Any],
-        tolerance: float,
-        split: bool,
-        crs: object,
-        max_memory: int | None,
-        progress: Progress | None,
+        self, lines: Any, ids: NDArray[Any], rules: engine.Rules, level: Any, crs: object, job: Job
     ) -> None:
-        given, job = as_list("of lines", lines), new_job(max_memory, 1, progress)
+        rules.check()
+        given, levels = as_list("of lines", lines), None
+        if level is not None:
+            levels = engine.Levels()
+            levels.add(map(_comparable, as_list("level", level)))
         if len(ids) != len(given):
             raise InputError("The columns of the lines differ in length")
         space = shapes.agreed(space_of(crs), space_of(getattr(lines, "crs", None)))
-        found = shapes.read_lines(given, space, lambda row: f"line {ids[row]}", False, job)
-        self.space = Space(found.srid, found.is_geographic, space.wkt)
+        found = shapes.read_lines(
+            given,
+            space,
+            lambda row: f"line {ids[row]}",
+            job,
+            are_edges=False,
+            keeps_z=rules.keeps_z,
+        )
+        self.space = Space(found.srid, found.is_geographic, space.wkt if not found.srid else None)
         places, audience = numpy.arange(len(given)), Caller(Labels(), Labels())
-        rows = engine.link(found, places.data, number(tolerance, "tolerance"), split, audience)
+        rows = engine.link(found, places.data, rules, levels, audience)
         self.batches = [
             (batch | {"line_id": ids[batch["line_id"]]}, batch["line_id"])
             for batch in batches_of(rows)
@@ -117,9 +128,8 @@ def _as_column(values: list[Any]) -> NDArray[Any]:
     return numpy.fromiter(values, object)
 
 
-def _taken(name: Hashable, values: Any, rows: NDArray[Any]) -> Any:
-    """A pandas column keeps its type."""
-    import pandas
-
-    own = values if hasattr(values, "array") else pandas.Series(as_list(name, values))
-    return own.array.take(rows)
+def _comparable(level: Any) -> Hashable:
+    """All nulls are one level."""
+    if is_null(level):
+        return None
+    return level if isinstance(level, Hashable) else repr(level)

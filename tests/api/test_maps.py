@@ -2,12 +2,16 @@
 
 import pickle
 import sys
+from datetime import date, datetime, timezone
 
 import geopandas
 import networkx
 import numpy
 import osmnx
 import pandas
+import polars
+import pyarrow
+import pyproj
 import pytest
 import shapely
 
@@ -45,6 +49,53 @@ def test_link_keeps_the_frames_columns():
     )
     assert link(streets().geometry)["line_id"].tolist() == ["a", "b"]
     assert link(streets()[:0]).shape == (0, 10)
+
+
+PASSED_THROUGH = {
+    "id": [2**62 + 1, None],
+    "big": [2**62 + 3, None],
+    "flag": [True, None],
+    "list": [[1, 2**62 + 1], None],
+    "time": [datetime(2026, 1, 2, 3, 4, 5, 6, timezone.utc), None],
+    "day": [date(2026, 1, 2), None],
+    "text": [" =1+1\u200b", ""],
+}
+
+
+@pytest.mark.parametrize("kind", ["dict", "pandas", "polars", "arrow"])
+def test_what_goes_into_link_comes_out(kind):
+    table = PASSED_THROUGH | {"wkt": ["LINESTRING(500 0, 501 0)"] * 2}
+    makers = {
+        "dict": dict,
+        "pandas": lambda table: (
+            pyarrow.table(table)
+            .to_pandas(types_mapper={pyarrow.int64(): pandas.Int64Dtype()}.get)
+            .assign(list=table["list"])
+        ),
+        "polars": polars.DataFrame,
+        "arrow": pyarrow.table,
+    }
+    edges = link(makers[kind](table)).rename(columns={"id": "edge", "line_id": "id"})
+    for name, given in PASSED_THROUGH.items():
+        found = [None if pandas.isna(value) is True else value for value in edges[name].tolist()]
+        assert found == given
+        assert isinstance(found[0], type(given[0]))
+
+
+def test_link_keeps_numpys_times_and_numbers_of_two_kinds():
+    times = numpy.array(["2026-01-02T03:04:05.000000006"] * 2, "datetime64[ns]")
+    table = {"wkt": ["LINESTRING(500 0, 501 0)"] * 2, "time": times, "mixed": [2**62 + 1, 0.5]}
+    edges = link(table)
+    assert (edges["time"].to_numpy() == times).all()
+    assert edges["mixed"].tolist() == table["mixed"]
+
+
+def test_one_custom_crs_in_two_spellings():
+    esri = pyproj.CRS(OWN_CRS).to_wkt("WKT1_ESRI")
+    places = geopandas.GeoSeries.from_xy([50, 103], [4, 70], crs=esri)
+    assert town(OWN_CRS).route(places)["agg_cost"].tolist() == [120]
+    with pytest.raises(InputError, match="The places have"):
+        town(OWN_CRS.replace("8.3", "8.4")).route(places)
 
 
 def test_places_in_every_form():

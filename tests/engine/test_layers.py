@@ -16,6 +16,7 @@ LAYERS = [
     "customizable",
     "turns",
     "geometry",
+    "linking",
     "stored",
     "routing",
 ]

@@ -123,3 +123,13 @@ def test_an_update_drops_nothing_of_a_users(db):
     db.execute("DROP EXTENSION pg_contraction; CREATE EXTENSION pg_contraction VERSION '0.2.1'")
     db.execute("CREATE VIEW mine AS SELECT _pgc_bytes(ARRAY[1::bigint])")
     assert "view public.mine" in db.failure("ALTER EXTENSION pg_contraction UPDATE").message_detail
+
+
+@pytest.mark.parametrize("version", ["0.3.0", "0.4.0"])
+def test_a_view_of_linked_edges_outlasts_the_new_arguments(db, version):
+    db.execute(f"""
+        DROP EXTENSION pg_contraction; CREATE EXTENSION pg_contraction VERSION '{version}';
+        CREATE VIEW linked AS SELECT length FROM pgr_linkedEdges(
+            $$SELECT 1 AS id, 'LINESTRING(500 0, 503 4)' AS geom$$, split => true);
+        ALTER EXTENSION pg_contraction UPDATE""")
+    assert db.value("TABLE linked") == 5

@@ -221,6 +221,32 @@ def test_a_system_and_its_3d_form_are_one(gis, flat, high):
     assert "has SRID 4269" in foreign.message_primary
 
 
+def test_linking_with_levels_crossings_and_heights(gis):
+    gis.execute("""CREATE TABLE raw (id, "Layer", tags, geom) AS VALUES
+        (1, 1.0, NULL::jsonb, 'LINESTRING Z(500 0 0, 520 0 0)'::geometry),
+        (2, 1.00, '{"a": 1}', 'LINESTRING Z(505 -9 0, 505 9 2)'),
+        (3, NULL, NULL, 'LINESTRING Z(515 -9 6, 515 9 6)')""")
+
+    def cut_lines(options):
+        return gis.value(
+            f"SELECT array_agg(line_id) FROM pgr_linkedEdges('TABLE raw', {options}) WHERE from_fraction > 0"
+        )
+
+    assert cut_lines("split => true") is None
+    assert cut_lines("crossings => true, level => 'Layer'") == [1, 2]
+    assert cut_lines("crossings => true, z_tolerance => 1") == [1, 2]
+    assert gis.notices == []
+    assert cut_lines("crossings => true, level => 'tags'") == [1, 3]
+    assert cut_lines("crossings => true") == [1, 1, 2, 3]
+    assert gis.notices == ["Z differs by more than 2 between the lines at 1 joint"] * 2
+    assert gis.value(
+        """SELECT bool_and(abs(length - ST_3DLength(line::geometry)) < 1e-9 AND ST_NDims(line::geometry) = 3)
+        FROM pgr_linkedEdges('TABLE raw', 0, false, true, z_tolerance => 1)"""
+    )
+    assert gis.failure("SELECT pgr_linkedEdges('TABLE raw', level => 'layer')").sqlstate == "42703"
+    assert gis.rows("SELECT pgr_linkedEdges('TABLE raw', level => NULL)") == []
+
+
 def test_lengths_that_are_no_metres_get_a_notice(gis):
     for srid in 3857, 3395, 2274, 25832, 7415, 4937:
         gis.execute(

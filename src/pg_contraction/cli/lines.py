@@ -8,7 +8,9 @@ import numpy
 
 from pg_contraction import linking
 from pg_contraction.cli.session import Session
+from pg_contraction.engine.linking import Rules
 from pg_contraction.errors import InputError
+from pg_contraction.inputs.network import new_job
 from pg_contraction.inputs.shapes import USUAL_NAMES
 from pg_contraction.inputs.tables import Values
 from pg_contraction.rows import LinkedEdge
@@ -42,7 +44,12 @@ def link(arguments: Namespace, session: Session) -> None:
     lines = take_shapes(columns, name)
     ids = _as_ids(columns.pop("id", range(1, len(lines) + 1)))
     linked = linking.Linked(
-        lines, ids, arguments.tolerance, arguments.split, arguments.srid, None, session.progress
+        lines,
+        ids,
+        Rules(arguments.tolerance, arguments.split),
+        None,
+        arguments.srid,
+        new_job(None, 1, session.progress),
     )
     *own, line = LinkedEdge._fields
     others = dict(

@@ -17,4 +17,8 @@ def as_array(values: Any) -> NDArray[Any]:
             values = values.cast(values.type.value_type)
         if values.null_count:
             return numpy.fromiter(values.to_pylist(), object)
-    return numpy.asarray(values)
+    array = numpy.asarray(values)
+    is_series = hasattr(values, "dtype") and hasattr(values, "to_list")  # of pandas or Polars
+    if is_series and array.dtype.kind == "f" and "float" not in str(values.dtype).lower():
+        return numpy.fromiter(values.to_list(), object)  # integers, which a null has made floats
+    return array

@@ -40,7 +40,9 @@ class EdgeLines:
             lines = network.extras.pop(self._name)
         if len(lines) != network.graph.row_count:
             raise InputError("The lines and the edges differ in number")
-        return shapes.read_lines(lines, self.space, network.name_in_row, True, network.graph.job)
+        return shapes.read_lines(
+            lines, self.space, network.name_in_row, network.graph.job, are_edges=True
+        )
 
 
 def edge_lines(edges: Any, geometry: Any, crs: object) -> EdgeLines | None:

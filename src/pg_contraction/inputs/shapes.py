@@ -61,9 +61,15 @@ def _as_bytes(shape: Any, name_of: Callable[[int], str], row: int) -> bytes | No
 
 
 def read_lines(
-    shapes: list[Any], space: Space, name_of: Callable[[int], str], are_edges: bool, job: Job
+    shapes: list[Any],
+    space: Space,
+    name_of: Callable[[int], str],
+    job: Job,
+    *,
+    are_edges: bool,
+    keeps_z: bool = False,
 ) -> Geometry:
-    lines = geometry.new_line_list(job, are_edges)
+    lines = geometry.new_line_list(job, are_edges, keeps_z)
     for first in range(0, len(shapes), BATCH_ROWS):
 
         def name_in_batch(row: int, first: int = first) -> str:

@@ -1,10 +1,15 @@
 """Results as GeoDataFrames."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
+from contextlib import suppress
 from functools import lru_cache
+from numbers import Integral
 from typing import Any
 
+import numpy
+
 from pg_contraction.errors import missing_package
+from pg_contraction.inputs.columns import as_list
 from pg_contraction.inputs.crs import Space, as_crs
 from pg_contraction.results import Table
 
@@ -17,6 +22,33 @@ def of_lines(table: Table[Any], space: Space) -> Any:
 
 def of_points(columns: Mapping[str, Any], x: Any, y: Any, space: Space) -> Any:
     return _frame(columns, _geopandas().points_from_xy(x, y, crs=_crs(space)))
+
+
+def as_pandas(name: Hashable, values: Any) -> Any:
+    """A column of any library as a pandas array, with every value as it was."""
+    import pandas
+
+    if hasattr(values, "array"):
+        return values.array
+    if hasattr(values, "to_arrow"):  # Polars
+        values = values.to_arrow()
+    if hasattr(values, "to_pylist"):  # Arrow
+        is_plain = values.null_count == 0 and values.type.num_fields == 0
+        if is_plain or str(values.type).startswith(("timestamp", "duration")):
+            return values.to_pandas().array
+        values = values.to_pylist()
+    if type(values) is numpy.ndarray and values.ndim == 1 and values.dtype != object:
+        return pandas.Series(values).array
+    given = as_list(name, values)
+    types = set(map(type, given))
+    if len(types - {type(None)}) > 1:  # pandas would make floats of integers beside floats
+        return pandas.Series(given, dtype=object).array
+    is_whole = all(value is None or isinstance(value, Integral | numpy.bool_) for value in given)
+    if len(types) > 1 and is_whole:
+        with suppress(OverflowError, TypeError):
+            return pandas.array(given)
+        return pandas.Series(given, dtype=object).array
+    return pandas.Series(given).array
 
 
 def _frame(columns: Mapping[str, Any], shapes: Any) -> Any:

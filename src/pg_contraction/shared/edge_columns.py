@@ -88,7 +88,7 @@ def check_type(field: Field, type_oid: int) -> None:
 def _conversion_hint(field: Field, type_oid: int) -> str:
     if field.type != "int8":
         return f"Add a cast: {field.name}::float8."
-    numbering = 'number them, as the recipe "Text and UUID ids" in docs/recipes.md does.'
+    numbering = 'number them, as the recipe "Text and UUID ids" in docs/functions.md does.'
     if type_oid == UUID_TYPE:
         return f"Ids are integers, so {numbering}"
     if type_oid in TEXT_TYPES:

@@ -6,6 +6,8 @@ from typing import NamedTuple
 from pg_contraction.shared.reference_systems import WELL_KNOWN
 
 NO_RULES_HINT = "To rule on U-turns alone, pass restrictions without rows."
+# Lines whose Z differs by more than this are taken to be on different floors.
+FLOOR_HEIGHT = 2.0
 
 
 class Remark(NamedTuple):
@@ -172,6 +174,51 @@ def no_data_coordinates(lines: Tally) -> Remark:
         f"A coordinate beyond 1e15 is taken as it is in {counted(lines.count, 'line')}",
         f"The first is {lines.first}.",
         'Such a value usually stands for "no data". Mend the line, or leave it out.',
+    )
+
+
+class Heights(NamedTuple):
+    """A place on the map at which lines have different Z."""
+
+    x: float
+    y: float
+    low: float
+    high: float
+
+    def __str__(self) -> str:
+        return f"({self.x:.10g} {self.y:.10g}), where Z is {self.low:.6g} and {self.high:.6g}"
+
+
+def fused_heights(count: int, first: Heights) -> Remark:
+    return Remark(
+        f"Z differs by more than {FLOOR_HEIGHT:g} between the lines at {counted(count, 'joint')}",
+        f"The first is at {first}.",
+        "Set z_tolerance to keep floors, and bridges and the roads below them, apart.",
+    )
+
+
+def stored_flat(first: Heights) -> Remark:
+    return Remark(
+        "Some lines lie above one another, but a hierarchy stores them flat, without Z",
+        f"One such place is {first}. A place there may snap to either line.",
+        'The recipe "Snapping to one floor" in docs/geometry.md chooses among them.',
+        is_notice=True,
+    )
+
+
+def lines_without_z(lines: Tally) -> Remark:
+    return Remark(
+        f"A missing Z is taken for 0 in {counted(lines.count, 'line')}",
+        f"The first is {lines.first}.",
+    )
+
+
+def collapsed_lines(count: int, x: float, y: float) -> Remark:
+    return Remark(
+        f"The tolerance joins the two ends of {counted(count, 'short line')}",
+        f"The first starts at ({x:.10g} {y:.10g}). Such a line is a loop, which routes skip.",
+        "A smaller tolerance keeps them.",
+        is_notice=True,
     )
 
 

@@ -240,3 +240,18 @@ def test_damage_to_the_lines_is_refused_or_harmless(tmp_path, options):
             hierarchy.route([5, 5, 0], frame=False)
     assert legs > 100
     assert sum("line" in cause for cause in causes) >= 3
+
+
+@pytest.mark.parametrize(
+    ("upper", "where"),
+    [
+        ("500 0 4, 550 0 4", "Z is 0 and 4"),
+        ("520 -9 5, 520 9 7", "(520 0), where Z is 0 and 6"),
+        ("550 0 0, 590 0 40", None),
+        ("500 1 4, 550 1 4", None),
+    ],
+)
+def test_lines_above_one_another_get_a_notice(upper, where, caplog):
+    lines = ["LINESTRING Z(500 0 0, 550 0 0)", f"LINESTRING Z({upper})"]
+    contraction_hierarchy([(1, 1, 2, 1), (2, 3, 4, 1)], geometry=lines)
+    assert [where in message for message in caplog.messages] == [True] * bool(where)

@@ -1,4 +1,4 @@
-"""Lines: reading them, storing and indexing them, snapping places to them, and linking them.
+"""Lines: reading them, storing and indexing them, and snapping places to them.
 
 Its kernels are imported late, so that a hierarchy without geometry pays nothing.
 """
@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
 from pg_contraction.engine.geometry.faults import parts_apart
-from pg_contraction.engine.runtime import Job, Rows, Values
+from pg_contraction.engine.runtime import Job, Values
 from pg_contraction.errors import InputError
 from pg_contraction.shared import reference_systems, remarks
 from pg_contraction.shared.remarks import Audience
@@ -22,7 +22,6 @@ __all__ = [
     "PLACE",
     "Geometry",
     "as_list",
-    "link",
     "new_line_list",
     "read_places",
     "require_one_system",
@@ -60,6 +59,14 @@ class Geometry(NamedTuple):
         if looks_geographic and not (self.srid or self.definition or self.is_geographic):
             audience.tell(remarks.no_srid(audience))
 
+    def mention_floors(self, audience: Audience) -> None:
+        """Says that a hierarchy stores its lines flat, if some lie above others."""
+        if self.lines.has_z:
+            from pg_contraction.engine.geometry.floors import first_above_another
+
+            if found := first_above_another(self.lines, self.is_geographic):
+                audience.tell(remarks.stored_flat(found))
+
 
 def require_one_system(lines: "LineList", definition_of: Callable[[int], str]) -> None:
     """Raises if the lines have several SRIDs, other than 3-D forms of one system."""
@@ -88,21 +95,3 @@ def read_places(values: Values, name_of: Callable[[int], str], job: Job) -> byte
     from pg_contraction.engine.geometry import shape_reader
 
     return shape_reader.read_places(values, name_of, job)
-
-
-def link(
-    geometry: Geometry, ids: Values, tolerance: float, splits: bool, audience: Audience
-) -> Rows:
-    """Rows of `LinkedEdge`. `ids` has an int64 for each row of the lines."""
-    from pg_contraction.engine.geometry.linker import LinkedRows
-
-    if not 0 <= tolerance < float("inf"):
-        raise InputError(f"tolerance must be finite and not negative, but is {tolerance}")
-    geometry.check(audience)
-    if not geometry.is_geographic and reference_systems.is_stretched(geometry.definition):
-        audience.tell(remarks.stretched_lengths())
-    elif not geometry.is_geographic and (
-        unit := reference_systems.foreign_unit(geometry.definition)
-    ):
-        audience.tell(remarks.lengths_in_unit(unit))
-    return LinkedRows(geometry.lines, ids, *geometry[1:3], tolerance, splits)

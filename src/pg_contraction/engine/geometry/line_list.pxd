@@ -1,4 +1,5 @@
 cimport cython
+from pg_contraction.engine.geometry.lines cimport Lines
 from pg_contraction.engine.geometry.part_joiner cimport PartJoiner
 from pg_contraction.engine.geometry.records cimport XY, XYZ
 from pg_contraction.engine.geometry.shape cimport Shape
@@ -9,8 +10,8 @@ from pg_contraction.engine.runtime cimport Array, Kernel, int32, int64
 cdef class LineList(Kernel):
     cdef ShapeReader reader
     cdef PartJoiner joiner
-    cdef bint are_edges, keeps_z
-    cdef readonly bint has_z
+    cdef bint are_edges
+    cdef readonly bint keeps_z, has_z
     cdef XY *points
     cdef double *heights  # by coordinate, if it `has_z`
     cdef int32 *bounds  # by line
@@ -21,6 +22,7 @@ cdef class LineList(Kernel):
     cdef readonly object missing, without_z, with_no_data
     cdef readonly dict other_srids
 
+    cdef Lines as_lines(self, int64 srid, bint is_geographic)
     cdef int32 take(self, Shape shape, bint is_null, int64 row, name_of) except -1
     cdef int32 inspect(self, Shape shape, int64 row, name_of) except -1
     cdef int32 add_line(self, XYZ *points, int64 count) except -1

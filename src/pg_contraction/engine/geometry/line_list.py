@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from cython import address, bint, declare, double, pointer, sizeof
 from cython.cimports.libc.math import NAN, fabs, isnan
+from cython.cimports.pg_contraction.engine.geometry.lines import Lines, new_lines
 from cython.cimports.pg_contraction.engine.geometry.metric import are_equal, is_usable
 from cython.cimports.pg_contraction.engine.geometry.part_joiner import PartJoiner
 from cython.cimports.pg_contraction.engine.geometry.records import (
@@ -14,7 +15,15 @@ from cython.cimports.pg_contraction.engine.geometry.records import (
 )
 from cython.cimports.pg_contraction.engine.geometry.shape import Shape
 from cython.cimports.pg_contraction.engine.geometry.shape_reader import ShapeReader
-from cython.cimports.pg_contraction.engine.runtime import Job, Kernel, growing, int32, int64
+from cython.cimports.pg_contraction.engine.runtime import (
+    Job,
+    Kernel,
+    Sections,
+    copy,
+    growing,
+    int32,
+    int64,
+)
 
 from pg_contraction.engine.geometry.faults import Fault, parts_apart, wrong_type
 from pg_contraction.shared.remarks import Tally
@@ -57,6 +66,14 @@ class LineList(Kernel):
                 self.job.check_count(self.row_count, b"lines")
         except Fault as fault:
             raise fault.of(name_of(row)) from None
+
+    def as_lines(self, srid: int64, is_geographic: bint) -> Lines:
+        """A flat copy."""
+        count: int64 = self.bounds[self.count]
+        lines = new_lines(Sections(self.job, {}), self.count, count, srid, is_geographic)
+        copy(lines.points, self.points, count * sizeof(XY), self.job)
+        copy(lines.bounds, self.bounds, 4 * (self.count + 1), self.job)
+        return lines
 
     def take(self, shape: Shape, is_null: bint, row: int64, name_of: Callable[[int], str]) -> int32:
         if not is_null and shape.kind not in (LINESTRING, MULTILINESTRING):

@@ -6,7 +6,7 @@ from pg_contraction.engine.runtime cimport Sections, int32, int64
 cdef class Lines:
     cdef Sections sections
     cdef XY *points
-    cdef double *heights  # by coordinate; NULL unless the lines are being linked in three dimensions
+    cdef double *heights  # by coordinate; NULL unless their Z counts, which no stored line's does
     cdef int32 *bounds
     cdef int64 count
     cdef readonly int64 srid
@@ -16,6 +16,7 @@ cdef class Lines:
     cdef double fraction_at(self, int32 line, int32 segment, double along) noexcept nogil
     cdef Spot spot_at(self, int32 line, double fraction) noexcept nogil
     cdef Spot spot_on(self, int32 segment, double along) noexcept nogil
+    cdef double along_at_height(self, int32 segment, double z) noexcept nogil
 
     cdef inline Spot coordinate(self, int64 index) noexcept nogil:
         cdef Spot spot

@@ -63,6 +63,11 @@ class Lines:
         spot.z = 0 if self.heights == NULL else height_on(self.heights, segment, along)
         return spot
 
+    def along_at_height(self, segment: int32, z: double) -> double:
+        """Where a segment comes nearest to a height. For lines that have heights."""
+        rise: double = self.heights[segment + 1] - self.heights[segment]
+        return max(0.0, min((z - self.heights[segment]) / rise, 1.0)) if abs(rise) > 0 else 0
+
 
 def height_on(heights: pointer[double], segment: int32, along: double) -> double:
     if along <= 0 or along >= 1:

@@ -49,11 +49,6 @@ cdef struct Snap:
     int32 edge  # NONE if there is none within reach
     int32 side  # the code of r, l or b; zero in a row that is no place
 
-cdef struct Cut:  # where a linked edge begins or ends
-    Spot spot
-    double along  # of the spot's segment
-    int32 joins  # the line end that it was made for, as a coordinate's index; or NONE
-
 cdef enum:  # as WKB numbers them
     POINT = 1
     LINESTRING = 2

@@ -34,7 +34,7 @@ cdef class TreeSearch(Kernel):
     cdef int32 run(self, XY at) except -1 nogil
     cdef int32 descend(self, int32 level, int64 first) except -1 nogil
     cdef int32 meet(self, int64 index) except -1 nogil
-    cdef void take_out(self, int64 index) noexcept nogil
+    cdef void take_out(self, int64 index, int64 count) noexcept nogil
 
 cdef SegmentTree add_tree(Lines lines, str name, char *groups, char wanted)
 cdef Box around(Box one, Box other) noexcept nogil

@@ -207,8 +207,8 @@ class TreeSearch(Kernel):
         """It may lower the limit."""
         return 0
 
-    def take_out(self, index: int64) -> void:
-        """Once all segments of a box have been taken out, no search enters it."""
+    def take_out(self, index: int64, count: int64) -> void:
+        """Once all segments of a box are out, no search enters it. A count of -1 puts one back."""
         for level in range(1, self.tree.top + 1):
             index >>= FAN_BITS
-            self.taken[self.tree.starts[level] + index] += 1
+            self.taken[self.tree.starts[level] + index] += count

@@ -51,6 +51,8 @@ def create(
         overlay = _contracted(graph, old)
     sections = Sections(graph.job, {"labels": memoryview(b"")})
     numbering = add_roads(graph, options, sections)
+    if options.geometry and old is None:
+        options.geometry.mention_floors(options.audience)
     flags |= sum(flag for flag, name in OPTIONAL.items() if name in sections.arrays)
     stored = StoredHierarchy(flags, graph.edge_count, 0, sections.arrays)
     if not stored.is_dissected:

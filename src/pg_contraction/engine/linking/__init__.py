@@ -1,0 +1,75 @@
+"""Makes edges and vertices of raw lines."""
+
+import math
+from array import array
+from collections.abc import Hashable, Iterable
+from typing import NamedTuple
+
+from pg_contraction.engine.geometry import Geometry
+from pg_contraction.engine.linking.linker import LinkedRows
+from pg_contraction.engine.runtime import Rows, Values
+from pg_contraction.errors import InputError
+from pg_contraction.shared import reference_systems, remarks
+from pg_contraction.shared.remarks import Audience
+
+__all__ = ["Levels", "Rules", "link"]
+
+
+class Rules(NamedTuple):
+    """The options of `pgr_linkedEdges`, but for its levels."""
+
+    tolerance: float = 0
+    split: bool = False
+    crossings: bool = False
+    z_tolerance: float = math.inf
+
+    @property
+    def keeps_z(self) -> bool:
+        return self.z_tolerance < math.inf
+
+    def check(self) -> None:
+        if not 0 <= self.tolerance < math.inf:
+            raise InputError(f"tolerance must be finite and not negative, but is {self.tolerance}")
+        if not self.z_tolerance >= 0:
+            raise InputError(f"z_tolerance must not be negative or NaN, but is {self.z_tolerance}")
+
+
+class Levels:
+    """Gives equal values equal numbers, row by row."""
+
+    def __init__(self) -> None:
+        self.by_row = array("i")
+        self._numbers: dict[Hashable, int] = {}
+
+    def add(self, values: Iterable[Hashable]) -> None:
+        self.by_row.extend(self._numbers.setdefault(value, len(self._numbers)) for value in values)
+
+
+def link(
+    geometry: Geometry, ids: Values, rules: Rules, levels: Levels | None, audience: Audience
+) -> Rows:
+    """Rows of `LinkedEdge`. `ids` has an int64 for each row, and the rules have been checked."""
+    geometry.check(audience)
+    _mention_units(geometry, audience)
+    lines = geometry.lines
+    if levels is not None and not (rules.split or rules.crossings):
+        audience.tell(remarks.idle_argument("level", "split or crossings"))
+    if lines.without_z.count and not lines.has_z:
+        audience.tell(remarks.idle_argument("z_tolerance", "lines that have Z"))
+    elif lines.without_z.count:
+        audience.tell(remarks.lines_without_z(lines.without_z))
+    rows = LinkedRows(geometry, ids, rules, levels and levels.by_row)
+    if fused := rows.fused_heights():
+        audience.tell(remarks.fused_heights(*fused))
+    if collapsed := rows.collapsed_lines():
+        audience.tell(remarks.collapsed_lines(*collapsed))
+    return rows
+
+
+def _mention_units(geometry: Geometry, audience: Audience) -> None:
+    if geometry.is_geographic:
+        return
+    if reference_systems.is_stretched(geometry.definition):
+        audience.tell(remarks.stretched_lengths())
+    elif unit := reference_systems.foreign_unit(geometry.definition):
+        audience.tell(remarks.lengths_in_unit(unit))
