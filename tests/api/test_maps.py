@@ -112,6 +112,7 @@ def test_places_in_every_form():
         ((50, 4), (103, 70)),
         (numpy.array([[50, 4], [103, 70]]),),
         (pandas.DataFrame({"x": [50, 103], "y": [4, 70]}),),
+        ({"lon": [9, 9], "lat": [49, 49], "Easting": [50, 103], "Northing": [4, 70]},),
     ]:
         route = hierarchy.route(*places)
         assert (route.crs, route.geometry[0].wkt) == (
@@ -127,6 +128,31 @@ def test_places_in_every_form():
     ):
         assert hierarchy.with_points(given).cost(-1, -2) == 120
     assert hierarchy.route(1, 4).length.tolist() == [200]
+
+
+@pytest.mark.parametrize("count", [2, 3, 4])
+def test_tuples_are_read_in_the_way_that_fits_the_roads(count):
+    lines = streets().translate(478_000, 5_472_000)
+    hierarchy = contraction_hierarchy(link(lines), False, weight="length", geometry=True)
+    stops = [(478_000 + 30 * n, 5_472_004) for n in range(1, 3 * count, 3)]
+    forms = [tuple(zip(*stops, strict=True)), *([stops] if count == 2 else [])]
+    for x, y in forms:
+        assert hierarchy.route(x, y).equals(hierarchy.route(stops))
+        assert hierarchy.snap(x, y).equals(hierarchy.snap(stops))
+        assert hierarchy.reached_edges(x, y, 9).equals(hierarchy.reached_edges(stops, 9))
+    for place in stops[0], (478_000.5, 5_472_000):
+        assert hierarchy.reached_edges(place, 9).equals(hierarchy.reached_edges([place], 9))
+    assert hierarchy.reached_edges((1, 2), 9).equals(hierarchy.reached_edges([1, 2], 9))
+
+
+def test_tuples_that_fit_in_two_ways_are_refused():
+    hierarchy = town()
+    for stops in [(50, 4), (103, 70)], [(50, 4), (103, 70), (150, 1)]:
+        with pytest.raises(InputError, match="may be two places, or all x and all y"):
+            hierarchy.route(*zip(*stops, strict=True))
+    with pytest.raises(InputError, match="may be a place, or 2 vertices"):
+        hierarchy.reached_edges((1, 4), 30)
+    assert hierarchy.reached_edges((50, 4), 30).length.tolist() == pytest.approx([30, 30])
 
 
 def test_snapped_places_keep_their_index():

@@ -154,3 +154,15 @@ def test_points_on_real_roads_lie_on_both_directions(andorra):
     ends = list(graph)[:30]
     slower = live.with_costs(edges.assign(travel_time=2 * edges.travel_time))
     assert slower.cost_matrix(ends) == pytest.approx(2 * live.cost_matrix(ends))
+
+
+@pytest.mark.parametrize("shrink", [merge, contract])
+def test_a_smaller_graph_has_the_mark_that_makes_osmnx_project_its_lines(shrink):
+    graph = nx.MultiDiGraph(nx.cycle_graph(5), crs="epsg:4326")
+    for node in graph:
+        graph.nodes[node].update(x=8 + node / 100, y=49 + node % 2 / 100)
+    nx.set_edge_attributes(graph, 1.0, "length")
+    smaller = shrink(graph, forbidden=[0, 2], weight="length").to_networkx()
+    assert (smaller.graph["simplified"], "simplified" in graph.graph) == (True, False)
+    lines = osmnx.graph_to_gdfs(osmnx.project_graph(smaller), nodes=False)
+    assert lines.length.min() > 1000

@@ -1,6 +1,6 @@
 """Reads the caller's places: arrays of x and y, pairs of them, or points in any form."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from numbers import Real
 from typing import Any
 
@@ -15,11 +15,17 @@ from pg_contraction.inputs.columns import as_list, find, is_null
 from pg_contraction.inputs.crs import Space, space_of
 from pg_contraction.inputs.tables import Table, as_table, is_matrix
 
+X_AND_Y, PROJECTED = ("x", "y"), ("easting", "northing")
+DEGREES = ("lon", "lat"), ("lng", "lat"), ("long", "lat"), ("longitude", "latitude")
+
 
 def are_places(given: Any, pairs_are_names: bool) -> bool:
     """Whether a list that might also hold vertices holds places. Text is taken for a name."""
     if hasattr(given, "crs") or hasattr(given, "columns") or shapes.is_shape(given):
         return True
+    if isinstance(given, Mapping):
+        names = {str(name).lower() for name in given}
+        return any(names.issuperset(pair) for pair in coordinate_names(Space()))
     if isinstance(given, str | bytes) or not isinstance(given, Iterable):
         return False
     first = next((value for value in given if not is_null(value)), None)
@@ -36,7 +42,9 @@ def read_places(x: Any, y: Any, space: Space, job: Job) -> bytes:
     if not is_matrix(x) and not isinstance(x, tuple) and (table := as_table(x)) is not None:
         places = of_table(x, table, space, job)
         if places is None:
-            raise InputError("The places have no column geometry, nor x and y", "42703")
+            raise InputError(
+                "The places have no column geometry, nor x and y, nor lon and lat", "42703"
+            )
         return places
     values = x.tolist() if is_matrix(x) else as_list("of places", x)
     if values and all(isinstance(value, Real) for value in values):
@@ -58,8 +66,16 @@ def of_table(given: Any, table: Table, space: Space, job: Job) -> bytes | None:
     """None if it has no columns for them."""
     if (name := shapes.column_name(given, table)) is not None:
         return read_places(table.column(name), None, space, job)
-    x, y = find(table, "x"), find(table, "y")
-    return None if x is None or y is None else read_places(x, y, space, job)
+    for names in coordinate_names(space):
+        x, y = (find(table, name) for name in names)
+        if x is not None and y is not None:
+            return read_places(x, y, space, job)
+    return None
+
+
+def coordinate_names(space: Space) -> tuple[tuple[str, str], ...]:
+    """Those of x and y in a table. Of one that has several, those that suit the lines count."""
+    return (X_AND_Y, *DEGREES, PROJECTED) if space.is_geographic else (X_AND_Y, PROJECTED, *DEGREES)
 
 
 def _name(row: int) -> str:

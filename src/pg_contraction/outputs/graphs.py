@@ -41,14 +41,15 @@ def to_graph(
     if original is not None:
         graph.graph.update(original.graph)
         graph.add_nodes_from(item for item in original.nodes(data=True) if item[0] not in removed)
-        if is_merged and "simplified" in graph.graph:
-            graph.graph["simplified"] = True  # OSMnx's mark
     maker = _ArcMaker(network, {sums} if isinstance(sums, str) else set(sums), is_merged)
     for name in maker.sums:
         if not any(name in data for _, _, data in network.edge_data.values()):
             warn(f"{name!r} in sums has no effect, since no edge has that attribute.")
     arcs = list(maker.arcs(edge_rows))
     maker.draw_lines()
+    # OSMnx's mark, without which it projects a graph's nodes and leaves its lines as they are
+    if (is_merged or maker.lines) and graph.graph.keys() & {"crs", "simplified"}:
+        graph.graph["simplified"] = True
     for tail, head, key, data in arcs:
         if is_multi:
             is_taken = key is not None and graph.has_edge(tail, head, key)

@@ -25,6 +25,10 @@ class Names(NamedTuple):
     nodes: Labels
     edges: Labels
 
+    @property
+    def has_tuple_nodes(self) -> bool:
+        return isinstance((self.nodes.names or [0])[0], tuple)
+
 
 class Limits(NamedTuple):
     max_memory: int
@@ -71,8 +75,8 @@ class Index:
 
     @cached_property
     def space(self) -> Space:
-        """As far as it names the CRS of the lines."""
-        return Space(self.stored.srid, wkt=self.habits.crs)
+        """The CRS of the lines."""
+        return Space(self.stored.srid, self.stored.is_geographic, self.habits.crs)
 
     @property
     def router(self) -> Router:

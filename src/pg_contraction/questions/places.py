@@ -1,6 +1,6 @@
 """The questions that take places or give lines."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sized
 from typing import Any
 
 import numpy
@@ -13,6 +13,7 @@ from pg_contraction.inputs.columns import as_numbers, find
 from pg_contraction.inputs.tables import as_table
 from pg_contraction.outputs import frames
 from pg_contraction.outputs.batches import Batch, batches_of
+from pg_contraction.questions import tuples
 from pg_contraction.questions.index import Index
 from pg_contraction.questions.question import Question, number
 from pg_contraction.results import Table
@@ -22,14 +23,16 @@ from pg_contraction.shared.side_columns import PID
 
 def snap(index: Index, x: Any, y: Any, max_distance: float, as_frame: bool) -> Any:
     """A frame has the index of the places' own, if they have one and no pids."""
-    job = index.limits.job()
+    job, radius = index.limits.job(), number(max_distance, "max_distance")
+    if tuples.are_two_places(index, x, y, radius, usually=False):
+        x, y = [x, y], None
     found = places.read_places(x, y, index.space, job)
     table = as_table(x) if hasattr(x, "columns") or isinstance(x, dict) else None
     own_pids = find(table, PID.name) if table else None
     pids = numpy.arange(1, len(found) // PLACE.size + 1)
     if own_pids is not None:
         pids = as_numbers(PID, own_pids, 0)
-    radius, audience = number(max_distance, "max_distance"), Caller(*index.names)
+    audience = Caller(*index.names)
     batches = list(batches_of(index.router.snap_rows(pids.data, found, radius, job, audience)))
     for batch in batches:
         batch["edge_id"] = index.names.edges.name(batch["edge_id"])
@@ -47,13 +50,27 @@ def snap(index: Index, x: Any, y: Any, max_distance: float, as_frame: bool) -> A
 def route(
     index: Index, x: Any, y: Any, driving_side: str, keep_direction: bool, max_distance: float
 ) -> Iterator[Batch]:
-    question = Question(index)
-    if y is not None and (shapes.is_shape(y) or isinstance(y, tuple | str) or numpy.ndim(y) == 0):
-        x, y = [x, y], None  # a start and an end, since one place would make no route
-    stops = _stops(question, x, y, "stops", driving_side, max_distance)
+    question, radius = Question(index), number(max_distance, "max_distance")
+    if y is not None and _are_start_and_end(index, x, y, radius):
+        x, y = [x, y], None
+    stops = _stops(question, x, y, "stops", driving_side, radius)
     rows = index.router.leg_rows(stops, keep_direction, question.job, question.points)
     for batch in batches_of(rows):
         yield batch | {"edges": batch["edges"].named(index.names.edges)}
+
+
+def _are_start_and_end(index: Index, x: Any, y: Any, max_distance: float) -> bool:
+    """Two single values are, since one place would make no route."""
+    if not isinstance(y, tuple):
+        return bool(shapes.is_shape(y) or isinstance(y, str) or numpy.ndim(y) == 0)
+    if shapes.is_shape(x) or not isinstance(x, Sized) or isinstance(x, str):
+        return True
+    names = index.names.nodes.names
+    if names and isinstance(names[0], tuple) and len(names[0]) == len(y):
+        return True
+    if len(x) != len(y):  # one of two places may have a Z
+        return {len(x), len(y)} == {2, 3}
+    return tuples.are_two_places(index, x, y, max_distance, usually=True)
 
 
 def reached_edges(
@@ -65,7 +82,11 @@ def reached_edges(
     reverse: bool,
     max_distance: float,
 ) -> Iterator[Batch]:
-    question = Question(index)
+    question, max_distance = Question(index), number(max_distance, "max_distance")
+    if tuples.are_two_places(index, x, y, max_distance, usually=False):
+        x, y = [x, y], None
+    elif y is None and tuples.is_one_place(index, x, max_distance):
+        x = [x]
     roots, radius = _stops(question, x, y, "roots", "b", max_distance), number(distance, "distance")
     rows = index.router.stretch_rows(
         roots, radius, equicost, reverse, question.job, question.points
@@ -79,13 +100,11 @@ def _stops(
     """Returns their ids, and gives the question the points that those name."""
     index, found = question.index, None
     x = list(x) if isinstance(x, Iterator) else x
-    pairs_are_names = isinstance((index.names.nodes.names or [0])[0], tuple)
-    if y is not None or places.are_places(x, pairs_are_names):
+    if y is not None or places.are_places(x, index.names.has_tuple_nodes):
         found = places.read_places(x, y, index.space, question.job)
     own, audience = index.points.columns if index.points else None, Caller(*index.names)
-    radius = number(max_distance, "max_distance")
-    if columns := index.router.stops(found, own, driving_side, radius, audience):
-        question.points = index.router.points(columns, question.job, audience, radius)
+    if columns := index.router.stops(found, own, driving_side, max_distance, audience):
+        question.points = index.router.points(columns, question.job, audience, max_distance)
         if found is not None:
             return columns.ids
     return question.ids(question.as_list(x), argument).data

@@ -143,6 +143,10 @@ class StoredHierarchy:
         """Of its lines; zero if they have none, or if it has none."""
         return self.sections["line_space"].cast("q")[0] if self.has_lines else 0
 
+    @property
+    def is_geographic(self) -> bool:
+        return self.has_lines and self.sections["line_space"].cast("q")[1] != 0
+
     def replacing(self, sections: dict[str, memoryview]) -> "StoredHierarchy":
         return StoredHierarchy(self.flags, self.edges, self.shortcuts, self.sections | sections)
 

@@ -1,0 +1,71 @@
+"""Reads tuples of numbers, which may be places, columns of coordinates or vertices.
+
+Each of these meanings is in use, so the network decides: a reading counts if it fits the roads.
+"""
+
+import math
+from numbers import Real
+from typing import Any
+
+import numpy
+
+from pg_contraction.errors import InputError
+from pg_contraction.inputs import places
+from pg_contraction.outputs.batches import batches_of
+from pg_contraction.questions.index import Index
+from pg_contraction.shared.remarks import NOBODY
+
+
+def are_numbers(given: Any) -> bool:
+    return isinstance(given, tuple | list) and all(isinstance(value, Real) for value in given)
+
+
+def are_two_places(index: Index, x: Any, y: Any, max_distance: float, usually: bool) -> bool:
+    """Whether two sequences are a start and an end, and not all x and all y, as zip gives them.
+
+    `usually` is the method's own reading, which holds if both fit and the other fits no better.
+    """
+    if not (isinstance(y, tuple) and are_numbers(x) and are_numbers(y)):
+        return False
+    if not (len(x) == len(y) and len(x) in (2, 3) and index.stored.has_lines):
+        return False
+    as_places = _furthest(index, [x[0], y[0]], [x[1], y[1]], max_distance)
+    as_columns = _furthest(index, x, y, max_distance)
+    usual, other = (as_places, as_columns) if usually else (as_columns, as_places)
+    if usual <= other:
+        return usually
+    if usual == math.inf:
+        return not usually
+    raise InputError(
+        f"{x!r} and {y!r} may be two places, or all x and all y",
+        hint="Pass one list of places, as in [(x1, y1), (x2, y2)], or pass x and y as lists.",
+    )
+
+
+def is_one_place(index: Index, given: Any, max_distance: float) -> bool:
+    """Whether a tuple is x and y, and not some vertices or points."""
+    if not (isinstance(given, tuple) and len(given) in (2, 3) and are_numbers(given)):
+        return False
+    if not index.stored.has_lines or index.names.has_tuple_nodes:
+        return False
+    if not all(float(value).is_integer() for value in given):
+        return True
+    if _furthest(index, given[:1], given[1:2], max_distance) == math.inf:
+        return False
+    ids, strangers = index.names.nodes.find_all(given, "roots")
+    points = index.points and index.points.locate(index)
+    if strangers or index.router.unknown(ids.data, index.limits.job(), points):
+        return True
+    raise InputError(
+        f"{given!r} may be a place, or {len(given)} vertices",
+        hint=f"Pass [{given!r}] for the place, or {list(given)!r} for the vertices.",
+    )
+
+
+def _furthest(index: Index, x: Any, y: Any, max_distance: float) -> float:
+    """How far the worst of some places is from the roads. Infinite if one does not snap."""
+    job, pids = index.limits.job(), numpy.arange(len(x))
+    found = places.read_places(x, y, index.space, job)
+    rows = index.router.snap_rows(pids.data, found, max_distance, job, NOBODY)
+    distances = [value for batch in batches_of(rows) for value in batch["distance"].tolist()]
+    return float(max(distances)) if len(distances) == len(x) else math.inf
