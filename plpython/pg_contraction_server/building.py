@@ -8,7 +8,13 @@ from pg_contraction.engine.graph import Graph
 from pg_contraction.engine.stored import Options, StoredHierarchy
 from pg_contraction.engine.turns import TurnCosts
 from pg_contraction.errors import Error
-from pg_contraction.shared.edge_columns import Field, measure_fields
+from pg_contraction.shared import remarks
+from pg_contraction.shared.edge_columns import (
+    LONGEST_SHAPEFILE_NAME,
+    REVERSE_COST,
+    Field,
+    measure_fields,
+)
 from pg_contraction.shared.remarks import Audience, Remark
 from pg_contraction_server import cache, loading, parts, spi, writers
 from pg_contraction_server.definition import Definition, allow, insert_header, read_definition
@@ -98,6 +104,12 @@ def read(definition: Definition, graph: Graph, settings: Settings, audience: Aud
         lines = LineColumn(Field(definition.geometry, "shape"), graph.job, True)
         extras[lines.field] = lines.take
     reader = read_edges(settings.schema, definition.edges_sql, graph, extras=extras)
+    for field in REVERSE_COST, *fields[1:]:
+        if (
+            field not in reader.places
+            and (cut := field.name[:LONGEST_SHAPEFILE_NAME]) in reader.names
+        ):
+            audience.tell(remarks.cut_column_name(cut, field.name))
     measures = [column for field, column in columns.items() if field in reader.places]
     return Options(
         audience,

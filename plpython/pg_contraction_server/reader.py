@@ -45,6 +45,7 @@ class Reader:
         no_rows = spi.execute(f"FETCH 0 FROM {spi.quote_name(self.cursor)}")
         self.types = no_rows.coltypes()
         names = no_rows.colnames() if spi.converts_all() else self._names([*wanted, *otherwise])
+        self.names = names
         self.places = edge_columns.find_columns(
             names, edge_columns.choose(names, wanted, otherwise)
         )

@@ -28,7 +28,7 @@ from pg_contraction.inputs.tables import Values
 from pg_contraction.outputs import files, frames
 from pg_contraction.outputs.batches import named_changes, rows_of
 from pg_contraction.questions import places, routes
-from pg_contraction.questions.index import Index, Limits, Names, PointList
+from pg_contraction.questions.index import Index, Limits, Names, PointList, load_index
 from pg_contraction.questions.question import PointOptions, Question, Vertices
 from pg_contraction.questions.totals import Floats, TotalOptions, totals
 from pg_contraction.results import RowIterator, Table
@@ -297,10 +297,7 @@ class Hierarchy:
         path: files.Path, *, max_memory: int | None = None, threads: int | None = None
     ) -> "Hierarchy":
         """Reads what `save` wrote, and checks all of it."""
-        job = new_job(max_memory, threads, None)
-        stored = files.read(path, job)
-        names = Names(*labels.decode(bytes(stored.sections["labels"])))
-        return Hierarchy(Index(stored, names, Limits(job.max_memory, job.threads)))
+        return Hierarchy(load_index(path, new_job(max_memory, threads, None)))
 
     def save(self, path: files.Path) -> None:
         """Writes the stored format. An older file stays whole until the new one is."""

@@ -6,7 +6,8 @@ import random
 import pytest
 
 from pg_contraction import InputError
-from pg_contraction.cli.csv_input import read_columns, read_plain
+from pg_contraction.cli.formats.columns import FileOptions, Request
+from pg_contraction.cli.formats.csv_input import read_columns, read_plain, unpack
 from pg_contraction.shared.edge_columns import EDGE_FIELDS
 
 CLEAN = (
@@ -38,7 +39,8 @@ FILES = {
 
 
 def read(content, **options):
-    return [list(column) for column in read_columns(content, EDGE_FIELDS, **options).values()]
+    columns = read_columns(unpack(content), Request(EDGE_FIELDS), FileOptions(**options))
+    return [list(column) for column in columns.values()]
 
 
 @pytest.mark.parametrize("name", FILES)
@@ -119,7 +121,7 @@ def test_the_fast_reading_agrees_with_the_careful_one():
                 ]
             )
         content = rng.choice(["\n", "\r\n", "\n\n"]).join(map(delimiter.join, rows)).encode()
-        if plain := read_plain(content, EDGE_FIELDS, None, decimal):
+        if plain := read_plain(content, Request(EDGE_FIELDS), None, decimal):
             fast += 1
             assert [list(column) for column in plain.values()] == read(
                 content, encoding="utf-8", decimal=decimal

@@ -1,18 +1,16 @@
 """From raw lines to GeoJSON."""
 
-import csv
 import io
 import json
 import os
 import shutil
-import subprocess
 import zipfile
 
 import geopandas
 import pytest
 import shapely
 
-from support.command import COMMAND, cli, complaint
+from support.command import cli, complaint, rows, warned
 
 # A main street of 200 metres with a side street from its middle, near the equator
 STREETS = geopandas.GeoDataFrame(
@@ -23,16 +21,6 @@ STREETS = geopandas.GeoDataFrame(
     crs=4326,
 )
 WEST, SOUTH = "-0.00045,0.0001", "0.0001,-.00045"
-
-
-def rows(text):
-    return list(csv.DictReader(io.StringIO(text)))
-
-
-def warned(*arguments):
-    done = subprocess.run([*COMMAND, *arguments], capture_output=True, text=True)
-    assert done.returncode == 0
-    return done.stdout, done.stderr
 
 
 @pytest.fixture(scope="module")
@@ -116,9 +104,9 @@ def test_tables_of_places(folder):
 
 def test_reach_as_geojson_in_a_projection(folder, tmp_path):
     STREETS.to_crs(3857).to_file(tmp_path / "streets.gpkg")
-    (tmp_path / "edges.geojson").write_text(
-        cli("link", tmp_path / "streets.gpkg", "--split", "--geojson")
-    )
+    edges, said = warned("link", tmp_path / "streets.gpkg", "--split", "--geojson")
+    assert "not metres on the ground" in said
+    (tmp_path / "edges.geojson").write_text(edges)
     cli(
         "hierarchy",
         tmp_path / "edges.geojson",
@@ -169,7 +157,6 @@ def test_what_is_wrong_or_idle_is_said(folder, tmp_path):
     assert (
         "--max-distance has no effect" in warned("route", town, "1", "4", "--max-distance", "5")[1]
     )
-    assert "call that pid" in warned("reach", town, "--vertices", tmp_path / "both.csv")[1]
 
 
 def test_through_a_database(both, folder, tmp_path):
@@ -206,7 +193,7 @@ def test_through_a_database(both, folder, tmp_path):
 
 def test_text_in_a_code_page_and_any_locale(tmp_path):
     (tmp_path / "file").write_bytes(
-        'name,wkt\nSüd,"SRID=3857;LINESTRING(0 0,1 1)"'.encode("cp1252")
+        'name,wkt\nSüd,"SRID=25832;LINESTRING(0 0,1 1)"'.encode("cp1252")
     )
     assert "read as cp1252" in warned("link", tmp_path / "file")[1]
     plain = os.environ | {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}

@@ -1,59 +1,47 @@
-"""Reads what a question is about: costs, points, and its vertices or coordinates."""
+"""Reads what a question is about: costs, points, and its vertices or places."""
 
 import re
+import warnings
 from argparse import Namespace
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 import numpy
 
+from pg_contraction.cli import places
+from pg_contraction.cli.formats.columns import Columns, Request
 from pg_contraction.cli.lines import shape_fields
+from pg_contraction.cli.places import COORDINATES, OWN_ID, Places
 from pg_contraction.cli.session import Session
 from pg_contraction.engine.geometry import MAX_DISTANCE
-from pg_contraction.engine.runtime import Job
 from pg_contraction.errors import InputError, warn
-from pg_contraction.hierarchy import Hierarchy, load
-from pg_contraction.inputs import places
-from pg_contraction.inputs.columns import as_numbers
-from pg_contraction.inputs.crs import space_of
-from pg_contraction.inputs.tables import Values, as_table
-from pg_contraction.shared.edge_columns import (
-    COST,
-    ID,
-    REVERSE_COST,
-    SOURCE,
-    TARGET,
-    Field,
-    find_columns,
-)
-from pg_contraction.shared.side_columns import IDLE_SIDE, PID, POINT_FIELDS, SIDE
-
-NUMBER = r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*"
-COORDINATES = re.compile(f"{NUMBER},{NUMBER}")
-PLACE_FIELDS = [PID, *(Field(name, "float8") for name in "xy"), *shape_fields(True)]
-PAIR_FIELDS = [Field(name, "float8") for name in ("x1", "y1", "x2", "y2")]
+from pg_contraction.hierarchy import Hierarchy
+from pg_contraction.inputs.network import new_job
+from pg_contraction.inputs.tables import Values
+from pg_contraction.questions.index import load_index
+from pg_contraction.results import RowIterator, Table
+from pg_contraction.shared.edge_columns import COST, ID, REVERSE_COST, SOURCE, TARGET, Field
+from pg_contraction.shared.side_columns import EDGE_ID, FRACTION, IDLE_SIDE, POINT_FIELDS, SIDE
 
 
 class Asker:
-    """Coordinates become points, which are numbered as they come unless they have pids."""
-
     def __init__(self, arguments: Namespace, session: Session) -> None:
         self.arguments, self.session = vars(arguments), session
-        self.wants_lines = bool(self.arguments.get("geojson") or self.arguments.get("lines"))
-        self._hierarchy: Hierarchy = load(arguments.hierarchy)
+        self.wants_lines = any(map(self.arguments.get, ("geojson", "lines", "map_file")))
+        index = load_index(arguments.hierarchy, new_job(None, None, None))
+        self._hierarchy, self.space = Hierarchy(index), index.space
         self._has_lines = self._hierarchy.has_geometry
         if self.wants_lines and not self._has_lines:
             raise InputError("The hierarchy has no lines", "55000", hint="Save it with --geometry.")
-        if changes := self._read("costs_from", [ID, COST, REVERSE_COST]):
+        if changes := session.read("costs_from", Request([ID, COST, REVERSE_COST])):
             self._hierarchy.update(changes)
-        # By their ids
-        self.places: dict[int, tuple[float, float]] = {}
-        self._points = self._read_either("points", POINT_FIELDS, [*PLACE_FIELDS, SIDE])
+        self.places = Places()
+        self._points: dict[str, Values] = self._read("points", POINT_FIELDS)
         self._has_points = bool(self._points)
-        if self._points and "edge_id" not in self._points:
+        if self._points and EDGE_ID.name not in self._points:
             if SIDE.name in self._points:
                 warn(f"{IDLE_SIDE.message}.")
-            self._add_table(self._points)
+            self.places.add_table(self._points, self.space)
             self._points = {}
         vertices = self._hierarchy.vertices
         # A file that Python saved may have text for ids.
@@ -65,11 +53,9 @@ class Asker:
         """With the points, once all have been read."""
         points, side = self._points or None, self.arguments["driving_side"]
         radius = self.arguments["max_distance"]
-        if self.places:
-            x, y = numpy.array(list(self.places.values())).T
-            given = {"pid": -numpy.array(list(self.places)), "x": x, "y": y}
+        if self.places.coordinates:
             radius = MAX_DISTANCE if radius is None else radius
-            snapped = self._hierarchy.snap(given, max_distance=radius, frame=False)
+            snapped = self._hierarchy.snap(self.places.as_table(), max_distance=radius, frame=False)
             points = {name: snapped[name] for name in snapped.columns}
         elif radius is not None:
             warn("--max-distance has no effect without coordinates.")
@@ -78,94 +64,133 @@ class Asker:
         )
 
     def pairs(self) -> list[Values]:
-        return self._columns("pairs", self.arguments["ids"], [SOURCE, TARGET], PAIR_FIELDS)
+        return self._columns("pairs", self.arguments["ids"], [SOURCE, TARGET])
 
     def vertices(self) -> Values:
-        return self._columns("vertices", self.arguments["ids"], [ID], PLACE_FIELDS)[0]
+        return self._columns("vertices", self.arguments["ids"], [ID])[0]
 
     def ends(self) -> Values:
-        words = self.arguments["to"].replace(",", " ").split()
-        is_given = words or self.arguments["ends"] or self.arguments["ends_sql"]
-        return self._columns("ends", words, [ID], PLACE_FIELDS)[0] if is_given else None
+        given = (re.sub(r"\s*,\s*", ",", text).split() for text in self.arguments["to"])
+        words = [part for words in given for word in words for part in self._ends_in(word)]
+        is_given = words or self.session.is_given("ends")
+        return self._columns("ends", words, [ID])[0] if is_given else None
 
-    def _read(self, role: str, fields: Sequence[Field]) -> dict[str, Values]:
-        return self.session.read(role, self.arguments[role], self.arguments[f"{role}_sql"], fields)
+    def write(self, result: RowIterator[Any] | Table[Any]) -> None:
+        self.session.write_rows(*self.places.with_own_ids(result.columns, result.batches()))
 
-    def _read_either(
-        self, role: str, fields: Sequence[Field], otherwise: Sequence[Field]
-    ) -> dict[str, Values]:
-        """If the hierarchy has lines, a table that lacks the first fields may have the others."""
-        if not self._has_lines or (self.arguments[role] or self.arguments[f"{role}_sql"]) is None:
-            return self._read(role, fields)
-        either = dict.fromkeys(field._replace(is_optional=True) for field in [*fields, *otherwise])
-        found = self._read(role, list(either))
-        needed = [field.name for field in fields if not field.is_optional]
-        has_own = any(name in found for name in needed)
-        # A map's features have ids of their own.
-        is_a_map = needed == [ID.name] and any(hasattr(column, "crs") for column in found.values())
-        if found and (is_a_map or not has_own):
-            return {name: column for name, column in found.items() if name not in needed}
-        if needed == [ID.name] and len(found) > 1:
-            warn(f"The {role} go by their column id. To go by their coordinates, call that pid.")
-        return {field.name: found[field.name] for field in find_columns(list(found), fields)}
+    def write_lines(
+        self,
+        names: Sequence[str],
+        batches: Iterable[list[Any]],
+        legs: tuple[Values, Values] | None = None,
+    ) -> None:
+        names, batches, attributes = self.places.with_own_ids(names, batches, legs)
+        self.session.write_lines(names, batches, self.space, attributes)
 
-    def _columns(
-        self, role: str, words: list[str], fields: list[Field], otherwise: Sequence[Field]
-    ) -> list[Values]:
+    def _ends_in(self, word: str) -> list[str]:
+        """Two integers are ids, unless neither names anything and they could be a place."""
+        parts = list(filter(None, word.split(",")))
+        if not (self._has_lines and COORDINATES.fullmatch(word)):
+            return parts
+        if not all(part.lstrip("+-").isdigit() for part in parts):
+            return [word]
+        are_known = [self._names_something(part) for part in parts]
+        if any(are_known) and not all(are_known):
+            warn(f"--to {word} is read as two ids. For a place, write {parts[0]}.0,{parts[1]}.")
+        return parts if any(are_known) else [word]
+
+    def _names_something(self, word: str) -> bool:
+        if int(word) < 0 and (self._has_points or self.places.coordinates):
+            return self._has_points or int(word) in self.places.coordinates
+        return word in self._names if self._names else int(word) in self._hierarchy.vertices
+
+    def _read(self, role: str, fields: Sequence[Field]) -> Columns:
+        """If the hierarchy has lines, a table may have places instead of the fields."""
+        if not self._has_lines:
+            return self.session.read(role, Request(fields))
+        choices = places.coordinate_fields(self.space, ("1", "2") if role == "pairs" else ("",))
+
+        def narrow(names: list[str]) -> Sequence[Field]:
+            if role == "pairs":
+                has_own = SOURCE.name in names or TARGET.name in names
+                found = [] if has_own else places.first_present(choices, names)
+            elif role == "points":
+                has_own = EDGE_ID.name in names or FRACTION.name in names
+                found = [] if has_own else places.place_fields(self.space, names)
+                found += [SIDE] * bool(found)
+            else:
+                has_own, found = ID.name in names, places.place_fields(self.space, names)
+            if not (found or has_own):
+                own = " and ".join(field.name for field in fields if not field.is_optional)
+                others = "; ".join(", ".join(field.name for field in pair) for pair in choices)
+                others += "" if role == "pairs" else "; or geom"
+                hint = f"Places may have the columns {others}."
+                raise InputError(f"The {role} have no {own}, and no places", "42703", hint=hint)
+            return found or fields
+
+        every = [*fields, *(field for pair in choices for field in pair), *shape_fields(True)]
+        return self.session.read(role, Request(every, narrow))
+
+    def _columns(self, role: str, words: list[str], fields: list[Field]) -> list[Values]:
         """From the words of the command line, which take turns, or from a file or a query."""
         if self._names is not None:
             fields = [field._replace(type="text") for field in fields]
-        table = self._read_either(role, fields, otherwise)
+        table = self._read(role, fields)
         if bool(table) == bool(words) or len(words) % len(fields):
             form = " ".join(field.name.upper() for field in fields)
             raise InputError(f"Give the {role} once: as {form} ..., by --{role} or by --{role}-sql")
-        if table and fields[0].name not in table:
-            return self._add_pairs(table) if len(fields) == 2 else [self._add_table(table)]
-        if table and self._names is None:
+        if words:
+            ids = numpy.fromiter(map(self._vertex_or_place, words), object)
+            return [ids[place :: len(fields)] for place in range(len(fields))]
+        if list(table) != [field.name for field in fields]:
+            return self._of_pairs(table) if role == "pairs" else [self._of_places(role, table)]
+        if self._names is None:
             return [numpy.asarray(column) for column in table.values()]
-        if table:
-            return [numpy.fromiter(map(self._vertex, column), object) for column in table.values()]
-        ids = numpy.fromiter(map(self._vertex_or_place, words), object)
-        return [ids[place :: len(fields)] for place in range(len(fields))]
+        return [numpy.fromiter(map(self._vertex, column), object) for column in table.values()]
 
     def _vertex_or_place(self, word: str) -> Hashable:
         match = None if self._names and word in self._names else COORDINATES.fullmatch(word)
         if match is None:
             return self._vertex(word)
-        return int(self._add_places([[float(match[1]), float(match[2])]], None)[0])
+        self._refuse_points()
+        return int(self.places.add([[float(match[1]), float(match[2])]])[0])
 
-    def _vertex(self, word: str) -> Hashable:
-        if self._names is not None and word in self._names:
-            return self._names[word]
+    def _vertex(self, word: Any) -> Hashable:
+        if self._names is not None and str(word) in self._names:
+            return self._names[str(word)]
         try:
             return int(word)
         except (TypeError, ValueError):
             raise InputError(f"Vertex {word!r} is not in the graph") from None
 
-    def _add_pairs(self, table: dict[str, Values]) -> list[Values]:
-        columns = [table[field.name] for field in find_columns(list(table), PAIR_FIELDS)]
-        ids = self._add_places(numpy.column_stack(columns).reshape(-1, 2).tolist(), None)
-        return [ids[::2], ids[1::2]]
+    def _of_pairs(self, table: Columns) -> list[Values]:
+        self._refuse_points()
+        numbers = self.places.add(numpy.column_stack(list(table.values())).reshape(-1, 2).tolist())
+        return [numbers[::2], numbers[1::2]]
 
-    def _add_table(self, columns: dict[str, Values]) -> Values:
-        table = as_table(columns)
-        found = table and places.of_table(columns, table, space_of(self._hierarchy.crs), Job())
-        if found is None:
-            raise InputError("The table has no ids, no x and y, and no geom", "42703")
-        records = numpy.frombuffer(found).reshape(-1, 3)
-        for srid in set(records[:, 2].tolist()) - {0, self._hierarchy.crs}:
-            raise InputError(
-                f"The places have SRID {srid:.0f}, but the lines have {self._hierarchy.crs}"
-            )
-        pids = as_numbers(PID, columns[PID.name], 0).tolist() if PID.name in columns else None
-        return self._add_places(records[:, :2].tolist(), pids)
+    def _of_places(self, role: str, table: Columns) -> Values:
+        if (vertices := self._as_vertices(table)) is not None:
+            warn(f"The {role} go by their column id, since they lie at the vertices of those ids.")
+            return vertices
+        self._refuse_points()
+        return self.places.add_table(table, self.space)
 
-    def _add_places(self, coordinates: list[Any], pids: list[int] | None) -> Values:
-        if self._has_points and (self.places or "edge_id" in self._points):
+    def _as_vertices(self, table: Columns) -> Values:
+        """The ids of a table of vertices that also has x and y or a geometry. None for places."""
+        is_map, has_degrees = table.numbers is not None, "x" not in table and len(table) > 2
+        if OWN_ID.name not in table or is_map or has_degrees:
+            return None
+        try:
+            ids = numpy.fromiter(map(self._vertex, table[OWN_ID.name]), object)
+        except InputError:
+            return None
+        x, y = numpy.array(places.coordinates_of(table, self.space)).reshape(-1, 2).T
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # of places that do not snap
+            numbers, points = -1 - numpy.arange(len(ids)), {"x": x, "y": y}
+            costs = self._hierarchy.costs(ids, numbers, points=points, unknown="inf")
+        return ids if 2 * numpy.count_nonzero(costs == 0) > len(ids) else None
+
+    def _refuse_points(self) -> None:
+        if self._has_points:
             raise InputError("Give coordinates or --points, not both")
-        first = 1 - min(self.places, default=0)
-        ids = [-pid for pid in pids or range(first, first + len(coordinates))]
-        for name, (x, y) in zip(ids, coordinates, strict=True):
-            if str(self.places.setdefault(name, (x, y))) != str((x, y)):  # as text, NaN is itself
-                raise InputError(f"Point {-name} is given at two places")
-        return numpy.array(ids, "int64")

@@ -1,8 +1,11 @@
 """The commands that read edges: contract, merge and hierarchy."""
 
 from argparse import Namespace
+from collections.abc import Hashable
 
 from pg_contraction import contraction, merging
+from pg_contraction.cli.edges import as_ids, read_edges
+from pg_contraction.cli.formats.columns import Request
 from pg_contraction.cli.lines import shape_fields, take_shapes
 from pg_contraction.cli.session import Session
 from pg_contraction.errors import InputError, warn
@@ -15,6 +18,7 @@ from pg_contraction.shared.edge_columns import (
     EDGE_FIELDS,
     ID,
     KIND,
+    SOURCE,
     Field,
     measure_fields,
 )
@@ -25,7 +29,7 @@ NO_VIA = -(2**63)
 
 
 def contract(arguments: Namespace, session: Session) -> None:
-    result = run_contraction(arguments, session, session.read_edges(EDGE_FIELDS))
+    result = run_contraction(arguments, session, read_edges(arguments, session, EDGE_FIELDS))
     session.write(result.edges() if arguments.whole_graph else result.changes())
 
 
@@ -37,8 +41,8 @@ def run_contraction(
         not arguments.undirected,
         arguments.methods,
         arguments.cycles,
-        arguments.forbidden,
-        arguments.forbidden_edges,
+        _forbidden(arguments, edges),
+        as_ids(arguments.forbidden_edges, edges[ID.name], "--forbidden-edges"),
         contract_sources=not arguments.keep_sources,
         progress=session.progress,
     )
@@ -46,15 +50,19 @@ def run_contraction(
 
 def merge(arguments: Namespace, session: Session) -> None:
     names = [name for name in arguments.keep_apart if name not in EDGE_COLUMNS]
-    edges = session.read_edges([*EDGE_FIELDS, KIND, *(Field(name, "text") for name in names)])
+    edges = read_edges(
+        arguments, session, [*EDGE_FIELDS, KIND, *(Field(name, "text") for name in names)]
+    )
     apart = [*arguments.keep_apart, *({KIND.name} & set(edges))]
     directed = not arguments.undirected
-    result = merging.merge(edges, directed, arguments.forbidden, apart, progress=session.progress)
+    result = merging.merge(
+        edges, directed, _forbidden(arguments, edges), apart, progress=session.progress
+    )
     session.write(result.edges())
 
 
 def hierarchy(arguments: Namespace, session: Session) -> None:
-    has_rules = arguments.restrictions is not None or arguments.restrictions_sql is not None
+    has_rules = session.is_given("restrictions")
     if (has_rules or arguments.customizable) and (
         arguments.save is None or arguments.into is not None
     ):
@@ -66,17 +74,17 @@ def hierarchy(arguments: Namespace, session: Session) -> None:
         raise InputError("--geometry goes with --save")
     if arguments.srid is not None and not arguments.geometry:
         raise InputError("--srid goes with --geometry")
-    edges = session.read_edges(_edge_fields(arguments))
+    edges = read_edges(arguments, session, _edge_fields(arguments))
     lines = take_shapes(edges, arguments.geometry) if arguments.geometry else None
     fields = RESTRICTION_COST, PATH, Field(VIA_VID.name, "int8", True, NO_VIA)
-    rules = session.read("restrictions", arguments.restrictions, arguments.restrictions_sql, fields)
+    rules = session.read("restrictions", Request(fields))
     if VIA_VID.name in rules:
         rules[VIA_VID.name] = [None if via == NO_VIA else via for via in rules[VIA_VID.name]]
     built = contraction_hierarchy(
         edges,
         not arguments.undirected,
-        arguments.forbidden,
-        weight=arguments.weight or DEFAULT_WEIGHT,
+        _forbidden(arguments, edges),
+        weight=arguments.weight if arguments.weight and not arguments.oneway else DEFAULT_WEIGHT,
         measure=arguments.measure,
         customizable=arguments.customizable,
         restrictions=rules or None,
@@ -92,6 +100,10 @@ def hierarchy(arguments: Namespace, session: Session) -> None:
         built.save(arguments.save)
     if arguments.save is None or arguments.into is not None:
         session.write(built.changes())
+
+
+def _forbidden(arguments: Namespace, edges: dict[str, Values]) -> list[Hashable]:
+    return as_ids(arguments.forbidden, edges[SOURCE.name], "--forbidden")
 
 
 def _edge_fields(arguments: Namespace) -> list[Field]:

@@ -11,6 +11,7 @@ from psycopg import sql
 from psycopg.errors import error_from_result
 from psycopg.pq import ExecStatus
 
+from pg_contraction.cli.formats.columns import Attribute, Columns, Request
 from pg_contraction.errors import Error, InputError
 from pg_contraction.inputs.tables import Values
 from pg_contraction.shared import edge_columns, scanner
@@ -28,6 +29,17 @@ COLUMN_TYPES = {
     **dict.fromkeys(("path_id", "path_seq", "rank", "leg"), "int"),
     **dict.fromkeys(("contracted_vertices", "path_vertices", "path_edges", "edges"), "bigint[]"),
 }
+# By how the names of Arrow's types begin
+SQL_TYPES = {
+    "bool": "boolean",
+    **dict.fromkeys(("uint64", "decimal"), "numeric"),
+    **dict.fromkeys(("int", "uint"), "bigint"),
+    **dict.fromkeys(("float", "double", "halffloat"), "float8"),
+    "date": "date",
+    **dict.fromkeys(("time32", "time64"), "time"),
+    **dict.fromkeys(("binary", "large_binary"), "bytea"),
+    **dict.fromkeys(("list", "large_list", "fixed_size_list", "struct", "map"), "jsonb"),
+}
 
 
 @contextmanager
@@ -44,9 +56,7 @@ def transaction(dsn: str) -> Iterator[Connection]:
         raise InputError(f"The database's encoding lacks {error.object[error.start]!r}") from None
 
 
-def read_columns(
-    connection: Connection, text: str, wanted: Sequence[Field], role: str
-) -> dict[str, Values]:
+def read_columns(connection: Connection, text: str, request: Request, role: str) -> Columns:
     """`role` is what messages call the query."""
     backslashes = connection.info.parameter_status("standard_conforming_strings") == "off"
     query = scanner.only_statement(text, role, backslashes)
@@ -55,7 +65,7 @@ def read_columns(
     connection.execute("SET LOCAL extra_float_digits = 3")
     connection.execute("SET LOCAL bytea_output = hex")
     names, types = _describe(connection, query, role)
-    places = edge_columns.find_columns(names, wanted)
+    places = edge_columns.find_columns(names, request.fields_for(names))
     for field, place in places.items():
         if field.is_number:  # any geometry prints as something that the engine reads
             edge_columns.check_type(field, types[place])
@@ -79,7 +89,7 @@ def read_columns(
                     edge_id = row[places[ID]] if ID in places else None
                     raise edge_columns.null_in_row(field, number, edge_id)
                 append(read(row[place]))
-    return {field.name: column for field, column in columns.items()}
+    return Columns({field.name: column for field, column in columns.items()})
 
 
 def _describe(connection: Connection, query: str, role: str) -> tuple[list[str], list[int]]:
@@ -105,6 +115,15 @@ def _reader_for(field: Field, type_oid: int) -> Callable[[str], object]:
         # The server's cast widens the binary value, not the short decimal that it prints.
         return lambda text: struct.unpack("f", struct.pack("f", float(text)))[0]
     return float
+
+
+def _sql_type(attribute: Attribute) -> str:
+    if attribute.field is None:
+        return "bigint" if set(map(type, attribute.values)) == {int} else "text"
+    name = str(attribute.field.type)
+    if name.startswith("timestamp"):
+        return "timestamptz" if attribute.field.type.tz else "timestamp"
+    return next((own for start, own in SQL_TYPES.items() if name.startswith(start)), "text")
 
 
 class Target:
@@ -133,8 +152,10 @@ class Target:
                 f'Table "{name}" exists already', "42P07", hint="Add --replace to replace it."
             )
 
-    def write(self, names: Sequence[str], texts: Iterable[str], own_types: dict[str, str]) -> None:
-        types = COLUMN_TYPES | own_types
+    def write(
+        self, names: Sequence[str], texts: Iterable[str], attributes: dict[str, Attribute]
+    ) -> None:
+        types = COLUMN_TYPES | {name: _sql_type(column) for name, column in attributes.items()}
         columns = sql.SQL(", ").join(
             sql.SQL("{} {}").format(sql.Identifier(name), sql.SQL(types.get(name, "bigint")))
             for name in names

@@ -1,12 +1,16 @@
 """Finds the column of lines, and links raw ones: the command link."""
 
 from argparse import Namespace
+from array import array
 from contextlib import suppress
 from typing import Any
 
 import numpy
+from numpy.typing import NDArray
 
 from pg_contraction import linking
+from pg_contraction.cli.formats.columns import LINE_CRS, Attribute, Columns, Request, find_fields
+from pg_contraction.cli.formats.map_input import id_like, mention_numbers_as_ids
 from pg_contraction.cli.session import Session
 from pg_contraction.engine.linking import Rules
 from pg_contraction.errors import InputError
@@ -14,9 +18,7 @@ from pg_contraction.inputs.network import new_job
 from pg_contraction.inputs.shapes import USUAL_NAMES
 from pg_contraction.inputs.tables import Values
 from pg_contraction.rows import LinkedEdge
-from pg_contraction.shared.edge_columns import Field
-
-SQL_TYPES = {"i": "bigint", "u": "bigint", "f": "float8", "b": "boolean"}
+from pg_contraction.shared.edge_columns import ID, Field
 
 
 def shape_fields(name: str | bool) -> list[Field]:
@@ -40,44 +42,67 @@ def take_shapes(columns: dict[str, Values], name: str | bool) -> Values:
 
 def link(arguments: Namespace, session: Session) -> None:
     name = arguments.geometry or True
-    columns = session.read_edges([*shape_fields(name), Field("id", "text", True)], "lines", True)
+    own_id = Field(arguments.id or ID.name, "text", not arguments.id)
+    levels = [Field(arguments.level, "text")] if arguments.level else []
+    # A query's other columns do not pass through.
+    fields = [own_id, *levels] if arguments.lines_sql is not None else []
+    columns = session.read_edges(Request([*shape_fields(name), *fields], keeps_rest=True), "lines")
     lines = take_shapes(columns, name)
-    ids = _as_ids(columns.pop("id", range(1, len(lines) + 1)))
-    linked = linking.Linked(
-        lines,
-        ids,
-        Rules(arguments.tolerance, arguments.split),
-        None,
-        arguments.srid,
-        new_job(None, 1, session.progress),
-    )
+    header = list(columns.rest)
+    level = columns.get(arguments.level)
+    for place in find_fields(header, levels if level is None else []).values():
+        level = columns.rest[header[place]].values
+    ids = _take_ids(columns, own_id, len(lines))
+    rules = Rules(arguments.tolerance, arguments.split, arguments.crossings, arguments.z_tolerance)
+    job = new_job(None, 1, session.progress)
+    linked = linking.Linked(lines, as_objects(ids), rules, level, arguments.srid, job)
     *own, line = LinkedEdge._fields
-    others = dict(
-        zip(
-            linking.free_names(columns, LinkedEdge._fields),
-            map(_as_array, columns.values()),
-            strict=True,
-        )
-    )
-    batches = (
-        [*(batch[name] for name in own), *(column[rows] for column in others.values()), batch[line]]
+    names = map(str, linking.free_names(columns.rest, LinkedEdge._fields))
+    others = dict(zip(names, columns.rest.values(), strict=True))
+    values = list(map(as_objects, others.values()))
+    batches = [
+        [*(batch[name] for name in own), *(column[rows] for column in values), batch[line]]
         for batch, rows in linked.batches
-    )
-    types = {
-        str(name): SQL_TYPES.get(column.dtype.kind, "text")
-        for name, column in (others | {"line_id": ids}).items()
-    }
-    crs = linked.space.wkt or linked.space.srid or None
-    session.write_lines([*own, *map(str, others), line], batches, crs, types)
+    ]
+    if linked.space.wkt and session.writes_csv:
+        others[LINE_CRS.name] = Attribute([linked.space.wkt])
+        for batch in batches:
+            batch.insert(-1, numpy.full(len(batch[0]), None))
+        for batch in batches[:1]:
+            batch[-2][0] = linked.space.wkt
+    session.write_lines([*own, *others, line], batches, linked.space, others | {"line_id": ids})
 
 
-def _as_ids(values: Values) -> Any:
+def _take_ids(columns: Columns, field: Field, count: int) -> Attribute:
+    """Takes the lines' ids out of the columns, or else numbers the lines."""
+    header = list(columns.rest)
+    if field.name in columns:
+        return as_id_column(Attribute(columns[field.name]))
+    is_key = field.name.lower() == columns.number_name.lower()
+    for place in find_fields(
+        header, [field._replace(is_optional=field.is_optional or is_key)]
+    ).values():
+        return as_id_column(columns.rest.pop(header[place]))
+    if columns.numbers is None:
+        if id_like(header):
+            mention_numbers_as_ids(header, "row")
+        return Attribute(list(range(1, count + 1)))
+    if not is_key:
+        mention_numbers_as_ids(header, "feature")
+    return Attribute(columns.numbers.tolist())
+
+
+def as_id_column(ids: Attribute) -> Attribute:
+    """As integers, if that loses nothing: text such as 007 stays."""
     with suppress(TypeError, ValueError, OverflowError):
-        ids = numpy.array([int(value) for value in values], "int64")
-        if list(map(str, ids.tolist())) == list(map(str, values)):
-            return ids
-    return _as_array(values)
+        numbers = array("q", map(int, ids.values)).tolist()
+        if all(
+            str(number) == str(value).removesuffix(".0" * isinstance(value, float))
+            for number, value in zip(numbers, ids.values, strict=True)
+        ):
+            return Attribute(numbers)
+    return ids
 
 
-def _as_array(values: Values) -> Any:
-    return values if isinstance(values, numpy.ndarray) else numpy.fromiter(values, object)
+def as_objects(attribute: Attribute) -> NDArray[Any]:
+    return numpy.fromiter(attribute.values, object, len(attribute.values))

@@ -31,6 +31,7 @@ def run(arguments: argparse.Namespace) -> None:
         )
         with Session(arguments) as session:
             getattr(module, arguments.command)(arguments, session)
+            session.warn_of_idle_options()
 
 
 def main() -> int:

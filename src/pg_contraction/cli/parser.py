@@ -4,6 +4,7 @@ import argparse
 import math
 import os
 import re
+import sys
 from collections.abc import Callable
 from typing import NoReturn
 
@@ -20,6 +21,7 @@ EXAMPLES = """examples:
   pg-contraction route town.ch 8.69,49.41 8.67,49.40 --geojson
   pg-contraction plot edges.csv --output edges.png
 """
+PLACES = "the id of vertices, or places as x and y, lon and lat or a geometry"
 
 
 class Parser(argparse.ArgumentParser):
@@ -27,23 +29,37 @@ class Parser(argparse.ArgumentParser):
         self.exit(2, f"{self.prog}: {message} (see --help)\n")
 
 
+def words(text: str) -> list[str]:
+    return text.strip().strip("{}[]").replace(",", " ").split()
+
+
 def integers(text: str) -> list[int]:
     try:
-        return [int(part) for part in text.strip("{}[]").replace(",", " ").split()]
+        return list(map(int, words(text)))
     except ValueError:
         raise argparse.ArgumentTypeError(f"{text!r} is not a list such as 1,2") from None
 
 
 def parse_arguments() -> argparse.Namespace:
-    """argparse by itself would refuse ids that come after an option."""
+    """argparse by itself would refuse ids that come after an option.
+
+    Depending on its version, it also takes -0.5,51 for an option. A blank in front prevents that.
+    """
     parser = make_parser()
-    arguments, rest = parser.parse_known_args()
+    masks = {word: f" {word}" for word in sys.argv[1:] if re.match(r"-\.?\d", word)}
+    arguments, rest = parser.parse_known_args([masks.get(word, word) for word in sys.argv[1:]])
     rest = [word for word in rest if word != "--"]
-    if rest and ("ids" not in arguments or any(re.match(r"-[^\d.]", word) for word in rest)):
-        parser.error(f"unrecognized arguments: {' '.join(rest)}")
-    if rest:
+    if rest and ("ids" not in arguments or any(word.startswith("-") for word in rest)):
+        parser.error(f"unrecognized arguments: {' '.join(map(str.strip, rest))}")
+    if "ids" in arguments:
         arguments.ids = [*arguments.ids, *rest]
-    return arguments
+
+    def unmasked(value: object) -> object:
+        if isinstance(value, list):
+            return list(map(unmasked, value))
+        return value[1:] if isinstance(value, str) and masks.get(value[1:]) == value else value
+
+    return argparse.Namespace(**{name: unmasked(value) for name, value in vars(arguments).items()})
 
 
 def make_parser() -> Parser:
@@ -85,7 +101,7 @@ def make_parser() -> Parser:
     )
     add_database_options(merge)
 
-    add_link(command("link", "make edges of raw lines, and write CSV or GeoJSON"))
+    add_link(command("link", "make edges of raw lines, and write CSV or a map file"))
 
     hierarchy = command("hierarchy", "build a contraction hierarchy, and write CSV")
     add_input_options(hierarchy)
@@ -122,7 +138,8 @@ def make_parser() -> Parser:
     add_questions(command)
 
     plot = command(
-        "plot", "draw edges with a column wkt, or x1, y1, x2, y2, before and after contraction"
+        "plot",
+        "draw a map file, or edges with lines or x1, y1, x2, y2, before and after contraction",
     )
     add_input_options(plot)
     add_method_options(plot)
@@ -137,7 +154,7 @@ def add_link(parser: argparse.ArgumentParser) -> None:
         "file",
         nargs="?",
         metavar="FILE",
-        help="GeoPackage, shapefile, GeoJSON, or CSV with WKT or WKB; - or nothing for a pipe",
+        help="a map file such as a GeoPackage, or CSV with WKT or WKB; - or nothing for a pipe",
     )
     parser.add_argument("--lines-sql", metavar="SQL", help="read id and geom from this query")
     parser.add_argument("--geometry", metavar="COLUMN", help="default: one such as geom or wkt")
@@ -152,7 +169,22 @@ def add_link(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--split", action="store_true", help="also cut lines where others meet them"
     )
+    parser.add_argument(
+        "--crossings", action="store_true", help="as --split, and also where lines merely cross"
+    )
+    parser.add_argument(
+        "--level", metavar="COLUMN", help="join lines that differ in this column only end to end"
+    )
+    parser.add_argument(
+        "--z-tolerance",
+        type=float,
+        default=math.inf,
+        metavar="HEIGHT",
+        help="join only what is this close in Z, and keep Z; default: drop Z",
+    )
     parser.add_argument("--geojson", action="store_true", help="write GeoJSON, and not CSV")
+    add_output_option(parser)
+    add_id_option(parser)
     add_layer_option(parser)
     add_form_options(parser)
     add_database_options(parser, reads_edges=False)
@@ -165,7 +197,20 @@ def add_srid_option(parser: argparse.ArgumentParser) -> None:
 
 
 def add_layer_option(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--layer", metavar="NAME", help="for a GeoPackage that has several")
+    parser.add_argument("--layer", metavar="NAME", help="for a map file that has several")
+
+
+def add_id_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--id", metavar="COLUMN", help="a column to take as the id, such as gid")
+
+
+def add_output_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--output",
+        dest="map_file",
+        metavar="FILE",
+        help="write the lines to a .gpkg, .parquet, .fgb, .shp, .geojson or .csv file",
+    )
 
 
 def add_questions(command: Callable[[str, str], argparse.ArgumentParser]) -> None:
@@ -179,9 +224,7 @@ def add_questions(command: Callable[[str, str], argparse.ArgumentParser]) -> Non
             metavar="START END" if is_pairs else "ID",
             help=f"the {role}: ids, or coordinates such as 8.69,49.41",
         )
-        columns = (
-            "source and target, or x1, y1, x2 and y2" if is_pairs else "id, or x and y, or geom"
-        )
+        columns = "source and target, or x1, y1, x2 and y2" if is_pairs else PLACES
         add_table_options(parser, role, columns)
         add_table_options(parser, "points", "edge_id and fraction, or x and y, or geom")
         parser.add_argument(
@@ -194,6 +237,7 @@ def add_questions(command: Callable[[str, str], argparse.ArgumentParser]) -> Non
         add_table_options(
             parser, "costs-from", "id, cost and perhaps reverse_cost, for this question"
         )
+        add_layer_option(parser)
         add_form_options(parser)
         add_database_options(parser, reads_edges=False)
         return parser
@@ -219,11 +263,18 @@ def add_questions(command: Callable[[str, str], argparse.ArgumentParser]) -> Non
         form = parser.add_mutually_exclusive_group()
         form.add_argument("--geojson", action="store_true", help="write lines, as GeoJSON")
         form.add_argument("--lines", action="store_true", help="write lines, as CSV with EWKT")
+        add_output_option(parser)
     for parser in route, matrix:
         parser.add_argument("--measure", action="store_true", help="write costs and the measure")
     for parser in matrix, nearest:
-        parser.add_argument("--to", default="", metavar="IDS", help="the ends, as in 4,7")
-        add_table_options(parser, "ends", "id, or x and y, or geom")
+        parser.add_argument(
+            "--to",
+            action="append",
+            default=[],
+            metavar="IDS",
+            help="the ends, as in 4,7, or a place such as 8.69,49.41; may be repeated",
+        )
+        add_table_options(parser, "ends", PLACES)
     for parser in reach, nearest:
         parser.add_argument(
             "--reverse", action="store_true", help="measure the way to the vertices"
@@ -231,7 +282,8 @@ def add_questions(command: Callable[[str, str], argparse.ArgumentParser]) -> Non
 
 
 def add_table_options(parser: argparse.ArgumentParser, role: str, columns: str) -> None:
-    parser.add_argument(f"--{role}", metavar="CSV", help=f"a file with {columns}; - for a pipe")
+    parser.add_argument(f"--{role}", metavar="FILE", help=f"a file with {columns}; - for a pipe")
+    parser.add_argument(f"--{role}-layer", metavar="NAME", help="its layer, if it has several")
     parser.add_argument(f"--{role}-sql", metavar="SQL", help="the same from a query")
 
 
@@ -257,8 +309,14 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--undirected", action="store_true", help="walk every edge both ways")
     parser.add_argument(
-        "--forbidden", type=integers, default=[], metavar="IDS", help="vertices to keep, as in 4,7"
+        "--forbidden", type=words, default=[], metavar="IDS", help="vertices to keep, as in 4,7"
     )
+    parser.add_argument(
+        "--oneway",
+        metavar="COLUMN",
+        help="a column of directions, as FT, TF and B or yes, no and -1",
+    )
+    add_id_option(parser)
     add_layer_option(parser)
     add_form_options(parser)
 
@@ -282,7 +340,7 @@ def add_method_options(parser: argparse.ArgumentParser) -> None:
         "--cycles", type=int, default=1, metavar="N", help="most runs of the list; default: 1"
     )
     parser.add_argument(
-        "--forbidden-edges", type=integers, default=[], metavar="IDS", help="edges to keep"
+        "--forbidden-edges", type=words, default=[], metavar="IDS", help="edges to keep"
     )
     parser.add_argument(
         "--keep-sources",
@@ -292,9 +350,18 @@ def add_method_options(parser: argparse.ArgumentParser) -> None:
 
 
 def add_database_options(parser: argparse.ArgumentParser, reads_edges: bool = True) -> None:
+    parser.add_argument(
+        "--escape-formulas",
+        action="store_true",
+        help="for spreadsheets, write an apostrophe in front of text such as =1+1",
+    )
     group = parser.add_argument_group("through a database (nothing need be installed there)")
     group.add_argument("--dsn", help="a libpq connection string; PGHOST and the like apply too")
     if reads_edges:
         group.add_argument("--edges-sql", metavar="SQL", help="read this query's rows, not a file")
     group.add_argument("--into", metavar="TABLE", help="write a new table, not standard output")
-    group.add_argument("--replace", action="store_true", help="let --into replace a table")
+    group.add_argument(
+        "--replace",
+        action="store_true",
+        help="let --into replace a table, or --output other layers",
+    )

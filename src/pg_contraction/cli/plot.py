@@ -9,13 +9,26 @@ import numpy
 from numpy.typing import NDArray
 
 from pg_contraction.cli.commands import run_contraction
+from pg_contraction.cli.edges import read_edges
+from pg_contraction.cli.lines import shape_fields
 from pg_contraction.cli.session import Session
 from pg_contraction.errors import Error, InputError
+from pg_contraction.inputs.audience import tell
+from pg_contraction.inputs.shapes import usual_name
 from pg_contraction.inputs.tables import Values
-from pg_contraction.shared.edge_columns import EDGE_FIELDS, Field
+from pg_contraction.linking import link
+from pg_contraction.shared.edge_columns import (
+    COST,
+    EDGE_FIELDS,
+    ID,
+    SOURCE,
+    TARGET,
+    Field,
+    find_columns,
+)
+from pg_contraction.shared.remarks import Remark
 
 COORDINATES = ("x1", "y1", "x2", "y2")
-GEOMETRIES = ("wkt", "geometry", "geom", "the_geom")
 MOST_LABELLED = 60
 KEPT, SHORTCUT, GONE = "#27496d", "#d1495b", "#d9d9d9"
 Line = NDArray[numpy.float64]
@@ -29,9 +42,7 @@ def plot(arguments: Namespace, session: Session) -> None:
         raise Error("plot needs matplotlib", hint="Install the extra [plot].") from None
     if arguments.output is None and sys.stdout.isatty():
         raise InputError("Name a picture with --output, or redirect standard output")
-    shapes = [Field(name, "float8", True) for name in COORDINATES]
-    shapes += [Field(name, "text", True) for name in GEOMETRIES]
-    columns = session.read_edges([*EDGE_FIELDS, *shapes])
+    columns = _read(arguments, session)
     lines, follows_roads = read_lines(columns)
     points = {}
     for source, target, line in zip(columns["source"], columns["target"], lines, strict=True):
@@ -71,13 +82,33 @@ def plot(arguments: Namespace, session: Session) -> None:
         raise InputError(str(error)) from None
 
 
+def _read(arguments: Namespace, session: Session) -> dict[str, Values]:
+    """A picture needs no costs, and raw lines are joined at their ends."""
+    fields = [field._replace(is_optional=True) for field in EDGE_FIELDS]
+    fields += [*(Field(name, "float8", True) for name in COORDINATES), *shape_fields(True)]
+    columns: dict[str, Values] = read_edges(arguments, session, fields)
+    shape = usual_name(columns)
+    if shape is not None and not columns.keys() & {SOURCE.name, TARGET.name}:
+        tell(Remark("There is no source or target, so lines join at their ends", is_notice=True))
+        edges = link(columns[shape], frame=False)
+        rows = edges["line_id"]
+        columns = {name: numpy.array(column, object)[rows] for name, column in columns.items()}
+        columns |= {
+            SOURCE.name: edges["source"],
+            TARGET.name: edges["target"],
+            shape: edges["line"],
+        }
+    count = len(columns[SOURCE.name]) if find_columns(list(columns), [SOURCE, TARGET]) else 0
+    return {ID.name: numpy.arange(1, count + 1), COST.name: numpy.ones(count)} | columns
+
+
 def read_lines(columns: dict[str, Values]) -> tuple[list[Line], bool]:
     """Each edge's points, and whether they come from a geometry and not just from its ends."""
     has_ends = all(name in columns for name in COORDINATES)
     lines = None
-    for name in (name for name in GEOMETRIES if name in columns):
+    if name := usual_name(columns):
         try:
-            lines = lines or parse_wkt(name, columns[name])
+            lines = parse_shapes(name, columns[name])
         except InputError:
             if not has_ends:
                 raise
@@ -93,17 +124,27 @@ def read_lines(columns: dict[str, Values]) -> tuple[list[Line], bool]:
     return lines, follows_roads
 
 
-def parse_wkt(name: str, texts: list[str]) -> list[Line]:
+def parse_shapes(name: str, values: list[Any]) -> list[Line]:
     try:
         import shapely
     except ImportError:
-        raise InputError("A WKT column needs shapely", hint="Install the extra [plot].") from None
-    # PostGIS may write the reference system first, as in SRID=4326;LINESTRING(...).
-    shapes = shapely.from_wkt([text.rpartition(";")[2] for text in texts], on_invalid="ignore")
-    lines = [shapely.get_coordinates(shape) for shape in shapes]
+        raise InputError("Lines need shapely", hint="Install the extra [plot].") from None
+
+    def parse(value: Any) -> Any:
+        if isinstance(value, str) and "(" in value:
+            # PostGIS may write the reference system first, as in SRID=4326;LINESTRING(...).
+            return shapely.from_wkt(value.rpartition(";")[2], on_invalid="ignore")
+        binary = value.removeprefix("\\x") if isinstance(value, str) else value
+        return (
+            shapely.from_wkb(binary, on_invalid="ignore")
+            if isinstance(binary, str | bytes)
+            else None
+        )
+
+    lines = [shapely.get_coordinates(parse(value)) for value in values]
     for row, line in enumerate(lines):
         if len(line) < 2:
-            raise InputError(f"Row {row + 1} has no line in column {name}: {texts[row][:50]!r}")
+            raise InputError(f"Row {row + 1} has no line in column {name}: {values[row]!r:.50}")
     return lines
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy
 
 from pg_contraction.cli.asker import Asker
-from pg_contraction.cli.line_output import straight
+from pg_contraction.cli.formats.line_output import straight
 from pg_contraction.cli.session import Session
 from pg_contraction.errors import InputError, warn
 from pg_contraction.hierarchy import Hierarchy
@@ -25,16 +25,16 @@ def route(arguments: Namespace, session: Session) -> None:
     hierarchy = asker.hierarchy()
     if asker.wants_lines:
         _warn_of_idle(arguments, "details", "costs", "measure")
-        session.write_lines(RouteLeg._fields, _legs(hierarchy, starts, ends), hierarchy.crs)
+        asker.write_lines(RouteLeg._fields, _legs(hierarchy, starts, ends), (starts, ends))
         return
     if arguments.details and (arguments.measure or arguments.costs):
         warn("--details has no effect with --costs or --measure.")
     if arguments.measure:
-        session.write(_totals(starts, ends, hierarchy.measures(starts, ends, unknown="inf")))
+        asker.write(_totals(starts, ends, hierarchy.measures(starts, ends, unknown="inf")))
     elif arguments.costs:
-        session.write(_totals(starts, ends, (hierarchy.costs(starts, ends, unknown="inf"),)))
+        asker.write(_totals(starts, ends, (hierarchy.costs(starts, ends, unknown="inf"),)))
     else:
-        session.write(hierarchy.paths(starts, ends, details=arguments.details))
+        asker.write(hierarchy.paths(starts, ends, details=arguments.details))
 
 
 def _legs(hierarchy: Hierarchy, starts: Values, ends: Values) -> Iterator[list[Any]]:
@@ -47,7 +47,7 @@ def _legs(hierarchy: Hierarchy, starts: Values, ends: Values) -> Iterator[list[A
 def _warn_of_idle(arguments: Namespace, *options: str) -> None:
     for option in options:
         if getattr(arguments, option):
-            warn(f"--{option} has no effect with --geojson or --lines.")
+            warn(f"--{option} has no effect with --geojson, --lines or --output.")
 
 
 def matrix(arguments: Namespace, session: Session) -> None:
@@ -61,17 +61,17 @@ def matrix(arguments: Namespace, session: Session) -> None:
         totals = (hierarchy.cost_matrix(starts, ends, unknown="inf"),)
     rows = _totals(starts[:, None], ends, totals)
     if not asker.wants_lines:
-        session.write(rows)
+        asker.write(rows)
         return
-    at, crs = asker.places, hierarchy.crs
+    at, srid = asker.places.coordinates, asker.space.srid
     if not {*starts.tolist(), *ends.tolist()} <= at.keys():
         raise InputError("A matrix has lines only between coordinates")
 
     def with_lines(batch: list[Any]) -> list[Any]:
         pairs = zip(batch[0].tolist(), batch[1].tolist(), strict=True)
-        return [*batch, numpy.fromiter((straight(at[a], at[b], crs) for a, b in pairs), object)]
+        return [*batch, numpy.fromiter((straight(at[a], at[b], srid) for a, b in pairs), object)]
 
-    session.write_lines([*rows.columns, "line"], map(with_lines, rows.batches()), crs)
+    asker.write_lines([*rows.columns, "line"], map(with_lines, rows.batches()))
 
 
 def _totals(starts: Values, ends: Values, totals: tuple[Values, ...]) -> RowIterator[Any]:
@@ -96,12 +96,12 @@ def via(arguments: Namespace, session: Session) -> None:
     stops, hierarchy = asker.vertices(), asker.hierarchy()
     if not asker.wants_lines:
         if arguments.keep_direction:
-            raise InputError("--keep-direction goes with --geojson or --lines")
-        session.write(hierarchy.via(stops, arguments.strict))
+            raise InputError("--keep-direction goes with --geojson, --lines or --output")
+        asker.write(hierarchy.via(stops, arguments.strict))
         return
     legs = hierarchy.route(stops, keep_direction=arguments.keep_direction, frame=False)
     is_refused = arguments.strict and len(legs) < len(stops) - 1
-    session.write_lines(legs.columns, () if is_refused else legs.batches(), hierarchy.crs)
+    asker.write_lines(legs.columns, () if is_refused else legs.batches(), (stops[:-1], stops[1:]))
 
 
 def reach(arguments: Namespace, session: Session) -> None:
@@ -110,9 +110,9 @@ def reach(arguments: Namespace, session: Session) -> None:
     options = {"equicost": arguments.equicost, "reverse": arguments.reverse}
     if asker.wants_lines:
         edges = hierarchy.reached_edges(roots, arguments.distance, frame=False, **options)
-        session.write_lines(edges.columns, edges.batches(), hierarchy.crs)
+        asker.write_lines(edges.columns, edges.batches())
     else:
-        session.write(hierarchy.reach(roots, arguments.distance, **options))
+        asker.write(hierarchy.reach(roots, arguments.distance, **options))
 
 
 def nearest(arguments: Namespace, session: Session) -> None:
@@ -120,6 +120,6 @@ def nearest(arguments: Namespace, session: Session) -> None:
     starts, ends = asker.vertices(), asker.ends()
     if ends is None:
         raise InputError("Give the ends by --to, --ends or --ends-sql")
-    session.write(
+    asker.write(
         asker.hierarchy().nearest(starts, ends, arguments.k, arguments.max_cost, arguments.reverse)
     )

@@ -9,16 +9,30 @@ from typing import Any
 import numpy
 from tqdm import tqdm
 
-from pg_contraction.cli import line_output, spatial_input
-from pg_contraction.cli.csv_input import read_columns
-from pg_contraction.cli.csv_output import as_csv, quoted
+from pg_contraction.cli.formats import csv_input, map_input, map_output, map_source
+from pg_contraction.cli.formats.columns import (
+    LINE_CRS,
+    Attribute,
+    Columns,
+    FileOptions,
+    Request,
+    Shapes,
+)
+from pg_contraction.cli.formats.csv_output import as_csv, escaped, quoted
+from pg_contraction.cli.formats.geojson_output import as_geojson
+from pg_contraction.cli.formats.line_output import as_ewkt
+from pg_contraction.cli.formats.output_file import GEOJSON, OutputFile
 from pg_contraction.engine.runtime import Progress
 from pg_contraction.errors import InputError, warn
-from pg_contraction.inputs.tables import Values
+from pg_contraction.inputs.crs import Space
 from pg_contraction.results import RowIterator, Table
-from pg_contraction.shared.edge_columns import Field
 
-FILE_ROLES = ("restrictions", "pairs", "vertices", "ends", "points", "costs_from")
+# The geometry that a layer for each role is expected to have
+ROLES = {"edges": "Line", "lines": "Line", "restrictions": "", "pairs": "", "costs_from": ""}
+ROLES |= dict.fromkeys(("vertices", "ends", "points"), "Point")
+# Why an option may have had no effect
+IDLE = dict.fromkeys(("encoding", "delimiter", "decimal"), "no CSV file is read")
+IDLE |= {"layer": "no file with layers is read", "escape_formulas": "no CSV file is written"}
 
 
 class Session(ExitStack):
@@ -26,32 +40,21 @@ class Session(ExitStack):
 
     def __init__(self, arguments: Namespace) -> None:
         super().__init__()
-        self.arguments = arguments
-        self.into: str | None = getattr(arguments, "into", None)
+        self.arguments = vars(arguments)
+        self.into: str | None = self.arguments.get("into")
+        self.output: OutputFile | None = None
+        self._used_options: set[str] = set()
 
     def __enter__(self) -> "Session":
-        arguments = vars(self.arguments)
-        if arguments.get("replace") and self.into is None:
-            raise InputError("--replace goes with --into")
-        if arguments.get("geojson") and self.into is not None:
-            raise InputError("--geojson goes to standard output, and not with --into")
-        queries = {
-            name.removesuffix("_sql")
-            for name in arguments
-            if name.endswith("_sql") and arguments[name] is not None
-        }
+        arguments = self.arguments
+        self._check_output()
+        queries = [role for role in ROLES if arguments.get(f"{role}_sql") is not None]
         for role in queries:
-            if arguments["file" if role in ("edges", "lines") else role] is not None:
+            if self._file_of(role) is not None:
                 raise InputError(f"Give a file or --{role.replace('_', '-')}-sql, not both")
         uses_database = bool(queries) or self.into is not None
         if arguments.get("dsn") is not None and not uses_database:
             raise InputError("--dsn goes with a query, such as --edges-sql, or with --into")
-        has_file = any(arguments.get(role) is not None for role in FILE_ROLES) or (
-            "file" in arguments and not queries & {"edges", "lines"}
-        )
-        for option in ("encoding", "delimiter", "decimal"):
-            if arguments.get(option) is not None and not has_file:
-                warn(f"--{option} has no effect, since no CSV file is read.")
         with ExitStack() as stack:
             if uses_database:
                 from pg_contraction.cli import database
@@ -64,74 +67,126 @@ class Session(ExitStack):
             self.push(stack.pop_all())
         return self
 
-    def read_edges(
-        self, wanted: Sequence[Field], role: str = "edges", keeps_rest: bool = False
-    ) -> dict[str, Values]:
-        file, query = self.arguments.file, getattr(self.arguments, f"{role}_sql", None)
-        if file is None and query is None:
+    def _check_output(self) -> None:
+        arguments, name = self.arguments, self.arguments.get("map_file")
+        if arguments.get("replace") and self.into is None and name is None:
+            raise InputError("--replace goes with --into or --output")
+        if arguments.get("geojson") and self.into is not None:
+            raise InputError("--geojson goes to standard output, and not with --into")
+        if name is not None:
+            inputs = [file for role in ROLES if (file := self._file_of(role))]
+            self.output = OutputFile(name, inputs, arguments["replace"])
+            if self.into is not None or (
+                arguments["geojson"] and self.output.suffix not in GEOJSON
+            ):
+                raise InputError("--output goes with neither --into nor --geojson")
+
+    def _file_of(self, role: str) -> str | None:
+        return self.arguments.get("file" if role in ("edges", "lines") else role)
+
+    def warn_of_idle_options(self) -> None:
+        """Once the command has run."""
+        idle = IDLE | {f"{role}_layer": IDLE["layer"] for role in ROLES}
+        for option, cause in idle.items():
+            if self.arguments.get(option) and option not in self._used_options:
+                warn(f"--{option.replace('_', '-')} has no effect, since {cause}.")
+
+    def read_edges(self, request: Request, role: str = "edges") -> Columns:
+        if not self.is_given(role):
             if sys.stdin.isatty():
                 raise InputError(f"Name a file of {role}, or pipe one in")
-            file = "-"
-        columns = self.read(role, file, query, wanted, keeps_rest)
+            self.arguments["file"] = "-"
+        columns = self.read(role, request)
         if columns and not any(map(len, columns.values())):
             print(f"pg-contraction: No {role} found", file=sys.stderr)
         return columns
 
-    def read(
-        self,
-        role: str,
-        file: str | None,
-        query: str | None,
-        wanted: Sequence[Field],
-        keeps_rest: bool = False,
-    ) -> dict[str, Values]:
-        """From the file or from the query. With neither, there are no columns."""
-        if query is not None:
+    def is_given(self, role: str) -> bool:
+        return self._file_of(role) is not None or self.arguments.get(f"{role}_sql") is not None
+
+    def read(self, role: str, request: Request) -> Columns:
+        """From the role's file or from its query. With neither, there are no columns."""
+        shapes = [field.name for field in request.fields if field.type == "shape"]
+        if shapes and role in ("edges", "lines"):
+            request = request._replace(fields=[*request.fields, LINE_CRS])
+        columns = Columns()
+        if (query := self.arguments.get(f"{role}_sql")) is not None:
             from pg_contraction.cli import database
 
             title = f"{role.removesuffix('_from').title()} SQL"
-            return database.read_columns(self.connection, query, wanted, title)
-        if file is None:
-            return {}
+            columns = database.read_columns(self.connection, query, request, title)
+        elif (file := self._file_of(role)) is not None:
+            columns = self._read_file(role, file, request)
+        if crs := next(filter(None, columns.pop(LINE_CRS.name, ())), None):
+            for name in columns.keys() & shapes:
+                columns[name] = Shapes(columns[name])
+                columns[name].crs = crs
+        return columns
+
+    def _read_file(self, role: str, file: str, request: Request) -> Columns:
         with nullcontext(sys.stdin.buffer) if file == "-" else open(file, "rb") as stream:
-            content = stream.read()
-        layer = getattr(self.arguments, "layer", None) if role in ("edges", "lines") else None
-        if spatial_input.is_spatial(content):
-            return spatial_input.read_columns(file, content, wanted, layer, keeps_rest)
-        if layer is not None:
-            warn("--layer has no effect on a CSV file.")
-        form = self.arguments.encoding, self.arguments.delimiter, self.arguments.decimal
-        return read_columns(content, wanted, *form, keeps_rest)
+            content = csv_input.unpack(stream.read())
+        options = FileOptions(*map(self.arguments.get, FileOptions._fields))
+        layer_option = f"{role}_layer" if self.arguments.get(f"{role}_layer") else "layer"
+        if role == "restrictions" and layer_option == "layer":  # that is the edges'
+            options = options._replace(layer=None)
+        else:
+            options = options._replace(layer=self.arguments.get(layer_option))
+        if kind := map_source.kind_of(content):
+            columns = map_input.read_columns(file, content, kind, request, options, ROLES[role])
+        else:
+            columns = csv_input.read_columns(content, request, options)
+        self._used_options |= {
+            layer_option if name == "layer" else name for name in columns.used_options
+        }
+        return columns
 
     def write(self, result: RowIterator[Any] | Table[Any]) -> None:
-        self._write_csv(result.columns, result.batches(), {})
+        self.write_rows(result.columns, result.batches(), {})
 
     def write_lines(
         self,
         names: Sequence[str],
         batches: Iterable[list[Any]],
-        crs: object,
-        types: dict[str, str] | None = None,
+        space: Space,
+        attributes: dict[str, Attribute],
     ) -> None:
-        """The last column is `line`. `types` has the SQL types of any that are the user's own."""
-        if self.arguments.geojson:
-            self._print("", line_output.as_geojson(names, batches, crs))
-            return
-        printed = (
-            [*columns, numpy.fromiter(map(line_output.as_text, lines), object)]
-            for *columns, lines in batches
-        )
-        self._write_csv(names, printed, types or {})
-
-    def _write_csv(
-        self, names: Sequence[str], batches: Iterable[list[Any]], types: dict[str, str]
-    ) -> None:
-        if self.into is not None:
-            self.target.write(names, map(as_csv, batches), types)
+        """The last column is `line`."""
+        if self.output and self.output.suffix in map_output.SUFFIXES:
+            with self.output.draft() as path:
+                map_output.write(path, self.output.path.stem, names, batches, space, attributes)
+        elif self.writes_csv:
+            printed = (
+                [*columns, numpy.fromiter(map(as_ewkt, lines), object)]
+                for *columns, lines in batches
+            )
+            self.write_rows(names, printed, attributes)
         else:
-            self._print(",".join(map(quoted, names)) + "\n", map(as_csv, batches))
+            self._print("", as_geojson(names, batches, space))
+
+    @property
+    def writes_csv(self) -> bool:
+        """To a file, a pipe or a database."""
+        return self.output.suffix == ".csv" if self.output else not self.arguments.get("geojson")
+
+    def write_rows(
+        self, names: Sequence[str], batches: Iterable[list[Any]], attributes: dict[str, Attribute]
+    ) -> None:
+        """`attributes` has those columns that are the user's own, for their types."""
+        if self.into is not None:
+            self.target.write(names, map(as_csv, batches), attributes)
+            return
+        self._used_options.add("escape_formulas")
+        escapes = bool(self.arguments.get("escape_formulas"))
+        header = ",".join(quoted(escaped(name) if escapes else name) for name in names)
+        self._print(f"{header}\n", (as_csv(batch, escapes) for batch in batches))
 
     def _print(self, header: str, texts: Iterator[str]) -> None:
+        if self.output:
+            with self.output.draft() as path, path.open("w", encoding="utf-8", newline="") as file:
+                file.write(header)
+                file.writelines(texts)
+            return
         if sys.stdout.isatty():
             self.bar.close()  # rows on the terminal would tear it apart
         # An error in the first batch leaves the output empty.

@@ -15,6 +15,8 @@ from pg_contraction.inputs.labels import Labels, whole_as_integers
 from pg_contraction.inputs.tables import Table, Values
 from pg_contraction.shared.edge_columns import (
     EDGE_COLUMNS,
+    LONGEST_SHAPEFILE_NAME,
+    REVERSE_COST,
     Field,
     can_close,
     find_columns,
@@ -42,10 +44,22 @@ def own_names(columns: Renaming) -> dict[Hashable, Hashable]:
     )
 
 
+def spelling_in(names: Sequence[str], name: str) -> str:
+    """`name`, or its first ten letters if only those are there, as a shapefile leaves them."""
+    cut = name[:LONGEST_SHAPEFILE_NAME]
+    # reverse_co could also be what is left of reverse_co2, but beside a cost it is not.
+    is_taken = name != REVERSE_COST.name and REVERSE_COST.name.startswith(cut) and "cost" in names
+    return cut if name not in names and cut in names and not is_taken else name
+
+
 def find(table: Table, name: Hashable, is_optional: bool = True, wanted: str = "") -> Values:
     """The column of that name, in another case if need be; None if an optional one is missing."""
     spelling = str(name)
     names = [str(other) for other in table.names]
+    if (
+        cut := spelling_in([other.lower() for other in names], spelling.lower())
+    ) != spelling.lower():
+        spelling = cut
     if spelling not in names:
         names = [spelling if other.lower() == spelling.lower() else other for other in names]
     hint = f"The columns are {', '.join(map(repr, table.names[:30]))}. "

@@ -12,8 +12,9 @@ from uuid import UUID
 import numpy
 from numpy.typing import NDArray
 
-from pg_contraction.errors import DamagedError, InputError, not_one_dimension, null_in_array
+from pg_contraction.errors import DamagedError, InputError, not_one_dimension, null_in_array, warn
 from pg_contraction.inputs.arrays import as_array
+from pg_contraction.shared.remarks import counted
 
 ID_RANGE = range(-(1 << 63), 1 << 63)
 Ids = NDArray[numpy.int64]
@@ -94,6 +95,11 @@ class Labels:
     def ids(self, names: Iterable[object], argument: str) -> memoryview:
         """An int64 buffer of those that can be in the graph."""
         ids, strangers = self.find_all(names, argument)
+        if strangers and self.names:
+            warn(
+                f"{argument} has {counted(len(strangers), 'name')} of no vertex, such as"
+                f" {next(iter(strangers.values()))!r}. A vertex is named like {self.names[0]!r}."
+            )
         return (numpy.delete(ids, list(strangers)) if strangers else ids).data
 
 

@@ -2,7 +2,7 @@
 
 import struct
 import sys
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Container, Hashable
 from contextlib import suppress
 from typing import Any
 
@@ -31,7 +31,14 @@ def column_name(given: Any, table: Table) -> Hashable | None:
             name: Hashable = given.geometry.name
             return name
     spelled = {str(name).lower(): name for name in table.names}
-    return next((spelled[name] for name in USUAL_NAMES if name in spelled), None)
+    return spelled.get(usual_name(spelled) or "")
+
+
+def usual_name(names: Container[str]) -> str | None:
+    """That of a table's geometry. Linked edges have theirs in `line`, whatever else they carry."""
+    if "line_id" in names and "line" in names:
+        return "line"
+    return next((name for name in USUAL_NAMES if name in names), None)
 
 
 def as_values(shapes: list[Any], name_of: Callable[[int], str]) -> bytes:

@@ -11,12 +11,14 @@ from pg_contraction.engine.routing import PointColumns, Points, Router
 from pg_contraction.engine.runtime import Job
 from pg_contraction.engine.stored import StoredHierarchy, new_updater, unsaid_opposites
 from pg_contraction.errors import warn
+from pg_contraction.inputs import labels
 from pg_contraction.inputs.audience import Caller
 from pg_contraction.inputs.changes import NewCosts
 from pg_contraction.inputs.crs import Space
 from pg_contraction.inputs.habits import Habits, looks_symmetric
 from pg_contraction.inputs.labels import Labels
 from pg_contraction.inputs.side_tables import read_placed_points, read_points
+from pg_contraction.outputs import files
 from pg_contraction.questions.snapshot import Snapshot
 from pg_contraction.shared.remarks import NOBODY, Audience
 
@@ -147,6 +149,13 @@ class Index:
         if first is None or last is None:
             return math.inf
         return self.router.cost(first, last, self._per_thread.job)
+
+
+def load_index(path: files.Path, job: Job) -> Index:
+    """From a file, within the job's limits."""
+    stored = files.read(path, job)
+    names = Names(*labels.decode(bytes(stored.sections["labels"])))
+    return Index(stored, names, Limits(job.max_memory, job.threads))
 
 
 class PointList:

@@ -53,7 +53,7 @@ def is_one_place(index: Index, given: Any, max_distance: float) -> bool:
     if _furthest(index, given[:1], given[1:2], max_distance) == math.inf:
         return False
     ids, strangers = index.names.nodes.find_all(given, "roots")
-    points = index.points and index.points.locate(index)
+    points = index.points.locate(index) if index.points else None
     if strangers or index.router.unknown(ids.data, index.limits.job(), points):
         return True
     raise InputError(

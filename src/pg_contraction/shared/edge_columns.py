@@ -11,6 +11,7 @@ NUMBER_TYPES = {**INTEGER_TYPES, 700: "float4", 701: "float8", 1700: "numeric"}
 # bytea, text and varchar. PostGIS's types have no fixed oids.
 SHAPE_TYPES = (17, 25, 1043)
 TEXT_TYPES, UUID_TYPE = (19, 25, 1042, 1043), 2950
+LONGEST_SHAPEFILE_NAME = 10
 
 
 class Field(NamedTuple):

@@ -99,6 +99,15 @@ def closed_dead_ends(count: int, vertex: str) -> Remark:
     )
 
 
+def cut_column_name(cut: str, name: str) -> Remark:
+    return Remark(
+        f"The column {cut} has no effect",
+        f"It may be {name}, as a shapefile cuts that name.",
+        f"If so, write {cut} AS {name}.",
+        is_notice=True,
+    )
+
+
 def idle_u_turn_cost() -> Remark:
     return Remark("u_turn_cost has no effect without restrictions", hint=NO_RULES_HINT)
 

@@ -6,8 +6,8 @@ from cython.cimports.pg_contraction.engine.geometry.intersections import Interse
 from cython.cimports.pg_contraction.engine.geometry.line_list import LineList
 from cython.cimports.pg_contraction.engine.geometry.lines import height_on
 from cython.cimports.pg_contraction.engine.geometry.records import XY, Segment
-from cython.cimports.pg_contraction.engine.geometry.segment_tree import add_tree
-from cython.cimports.pg_contraction.engine.runtime import int32, int64
+from cython.cimports.pg_contraction.engine.geometry.segment_tree import SegmentTree, add_tree
+from cython.cimports.pg_contraction.engine.runtime import Job, int32, int64
 
 from pg_contraction.shared.remarks import FLOOR_HEIGHT, Heights
 
@@ -33,6 +33,10 @@ def first_above_another(given: LineList, is_geographic: bint) -> Heights | None:
 
 
 class FloorSearch(Intersections):
+    def __init__(self, tree: SegmentTree, job: Job) -> None:
+        Intersections.__init__(self, tree, job)
+        self.has_found = False
+
     def wants_more(self) -> bint:
         return not self.has_found and self.comparisons < MOST_COMPARISONS * self.tree.counts[0]
 

@@ -111,7 +111,7 @@ class Snaps(Kernel):
         self.road, self.count, self.max_distance = road, given.count, max_distance
         # A share of infinity would put every place on its nearest island.
         self.scale = max_distance if max_distance < INFINITY else MAX_DISTANCE
-        self.missed_count = self.moved_count = 0
+        self.missed_count, self.moved_count, self.furthest_move = 0, 0, 0.0
         self.first_missed = self.first_foreign = self.most_moved = NONE
         self.memory = Buffer(job, given.count * sizeof(Snap))
         self.snaps = cast(pointer[Snap], self.memory.data)

@@ -60,8 +60,8 @@ class WktReader:
             self.shape.set_srid(cast(int64, srid))
             self.expect(b";")
             self.next_token()
-        kind, tag = TYPES.get(cast(bytes, self.token), (None, b""))
-        if kind is None:
+        kind, tag = TYPES.get(cast(bytes, self.token), (0, b""))
+        if not kind:
             raise Fault(
                 "is neither WKB nor WKT", "Write it as in LINESTRING(0 0, 1 1) or POINT(0 0)."
             )

@@ -19,6 +19,7 @@ class NearLines(TreeSearch):
         TreeSearch.__init__(self, tree, cuts.job)
         self.cuts, self.lines, self.limit = cuts, cuts.lines, cuts.tolerance * cuts.tolerance
         self.taken, self.is_taken = self.int64s(tree.box_count), self.flags(tree.counts[0])
+        self.junction = self.end = NONE
         self.met, self.taken_out = Column(self.job), Column(self.job)
         self.allocate(address(self.nearest), tree.lines.count, sizeof(Nearest))
         for line in range(tree.lines.count):

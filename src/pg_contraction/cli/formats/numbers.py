@@ -4,8 +4,10 @@ import re
 from array import array
 from typing import Any, TypeAlias
 
-from pg_contraction.errors import InputError
+from pg_contraction.errors import InputError, warn
+from pg_contraction.inputs.audience import tell
 from pg_contraction.shared.edge_columns import Field, can_close, null_value, wrong_type
+from pg_contraction.shared.remarks import Remark
 
 Numbers: TypeAlias = "array[Any]"
 _SPACES = " \u00a0\u202f\u2009'\u2019"
@@ -43,6 +45,51 @@ def read_numbers(
         decimal = decimal or _decimal_mark(texts, lines, is_standard)
         columns = {field: _read_column(field, texts[field], lines, decimal) for field in texts}
     return columns
+
+
+def standardize(columns: dict[str, list[str | None]], decimal: str | None) -> None:
+    """Rewrites the columns of numbers that a standard CSV file would read in another way."""
+    marks = {name: _possible_marks(column) for name, column in columns.items()}
+    proven = {mark for mark in marks.values() if len(mark) == 1}
+    rewritten = []
+    for name, column in columns.items():
+        mark = decimal or (marks[name] if len(marks[name]) < 2 or len(proven) != 1 else min(proven))
+        if len(mark) == 2:
+            warn(
+                f"The numbers in column {name} may have decimal marks or separators of thousands."
+                " Name the decimal mark with --decimal."
+            )
+        elif mark and mark in marks[name]:
+            given = list(column)
+            column[:] = (text and _standard(text, mark) for text in given)
+            rewritten += [name] * (column != given)
+    if rewritten and decimal is None:
+        tell(
+            Remark(
+                f"The numbers in {', '.join(rewritten)} are written with decimal points",
+                is_notice=True,
+            )
+        )
+
+
+def _possible_marks(column: list[str | None]) -> str:
+    """The decimal marks with which all values are numbers, if any has a point or a comma."""
+    if not any(text and ("." in text or "," in text) for text in column):
+        return ""
+    return "".join(
+        mark
+        for mark, form in _FORMS.items()
+        if all(
+            form.fullmatch(text) or text.lower() in _NULLS or _INFINITY.fullmatch(text)
+            for text in map(_tidy, filter(None, column))
+        )
+    )
+
+
+def _standard(text: str, decimal: str) -> str:
+    if "," not in text and (decimal == "." or "." not in text):
+        return text
+    return re.sub(rf"[^0-9eE+{decimal}-]", "", _tidy(text)).replace(",", ".")
 
 
 def _convert(field: Field, column: list[str]) -> Numbers:
