@@ -175,3 +175,8 @@ def test_a_damaged_file_gets_one_line(tmp_path):
             assert "Traceback" not in complaint("link", tmp_path / name)
     shutil.copy(tmp_path / "roads.shp", tmp_path / "alone.shp")
     assert "alone.shx" in complaint("link", tmp_path / "alone.shp")
+
+
+def test_gdals_csv_has_its_geometry_before_an_old_attribute():
+    (edge,) = rows(cli("link", input='WKT,wkt\n"LINESTRING(500 0, 503 4)",LINESTRING(0 0\n'))
+    assert (edge["length"], edge["wkt"]) == ("5", "LINESTRING(0 0")

@@ -247,6 +247,13 @@ def test_linking_with_levels_crossings_and_heights(gis):
     assert gis.rows("SELECT pgr_linkedEdges('TABLE raw', level => NULL)") == []
 
 
+def test_a_column_that_a_shapefile_has_cut_is_named(db):
+    db.execute(
+        "SELECT pgr_chCreate('h', 'SELECT id, source, target, cost, 1 AS reverse_co FROM edges')"
+    )
+    assert db.notices == ["The column reverse_co has no effect"]
+
+
 def test_lengths_that_are_no_metres_get_a_notice(gis):
     for srid in 3857, 3395, 2274, 25832, 7415, 4937:
         gis.execute(

@@ -128,7 +128,8 @@ class Asker:
                 raise InputError(f"The {role} have no {own}, and no places", "42703", hint=hint)
             return found or fields
 
-        every = [*fields, *(field for pair in choices for field in pair), *shape_fields(True)]
+        optional = [field._replace(is_optional=True) for pair in choices for field in pair]
+        every = [*fields, *optional, *shape_fields(True)]
         return self.session.read(role, Request(every, narrow))
 
     def _columns(self, role: str, words: list[str], fields: list[Field]) -> list[Values]:

@@ -7,13 +7,8 @@ import math
 from numbers import Real
 from typing import Any
 
-import numpy
-
 from pg_contraction.errors import InputError
-from pg_contraction.inputs import places
-from pg_contraction.outputs.batches import batches_of
 from pg_contraction.questions.index import Index
-from pg_contraction.shared.remarks import NOBODY
 
 
 def are_numbers(given: Any) -> bool:
@@ -29,8 +24,9 @@ def are_two_places(index: Index, x: Any, y: Any, max_distance: float, usually: b
         return False
     if not (len(x) == len(y) and len(x) in (2, 3) and index.stored.has_lines):
         return False
-    as_places = _furthest(index, [x[0], y[0]], [x[1], y[1]], max_distance)
-    as_columns = _furthest(index, x, y, max_distance)
+    both = [(x[0], x[1]), (y[0], y[1]), *zip(x, y, strict=True)]
+    distances = index.router.distances_to_edges(both, max_distance, index.limits.job())
+    as_places, as_columns = max(distances[:2]), max(distances[2:])
     usual, other = (as_places, as_columns) if usually else (as_columns, as_places)
     if usual <= other:
         return usually
@@ -50,22 +46,14 @@ def is_one_place(index: Index, given: Any, max_distance: float) -> bool:
         return False
     if not all(float(value).is_integer() for value in given):
         return True
-    if _furthest(index, given[:1], given[1:2], max_distance) == math.inf:
+    job = index.limits.job()
+    if index.router.distances_to_edges([(given[0], given[1])], max_distance, job) == [math.inf]:
         return False
     ids, strangers = index.names.nodes.find_all(given, "roots")
     points = index.points.locate(index) if index.points else None
-    if strangers or index.router.unknown(ids.data, index.limits.job(), points):
+    if strangers or index.router.unknown(ids.data, job, points):
         return True
     raise InputError(
         f"{given!r} may be a place, or {len(given)} vertices",
         hint=f"Pass [{given!r}] for the place, or {list(given)!r} for the vertices.",
     )
-
-
-def _furthest(index: Index, x: Any, y: Any, max_distance: float) -> float:
-    """How far the worst of some places is from the roads. Infinite if one does not snap."""
-    job, pids = index.limits.job(), numpy.arange(len(x))
-    found = places.read_places(x, y, index.space, job)
-    rows = index.router.snap_rows(pids.data, found, max_distance, job, NOBODY)
-    distances = [value for batch in batches_of(rows) for value in batch["distance"].tolist()]
-    return float(max(distances)) if len(distances) == len(x) else math.inf

@@ -281,8 +281,8 @@ def not_in_degrees(srid: int, audience: Audience) -> Cause:
     return Cause(sentence, audience.transform_hint.format(srid or 4326))
 
 
-def too_far(nearest: float | None, has_max_distance: bool, audience: Audience) -> Cause:
-    if nearest is None:
+def too_far(nearest: float, has_max_distance: bool, audience: Audience) -> Cause:
+    if nearest == float("inf"):
         return Cause("No edge is open")
     hint = "To snap it all the same, raise max_distance."
     return Cause(

@@ -87,6 +87,8 @@ def find_fields(header: list[str], wanted: Sequence[Field]) -> dict[Field, int]:
         plain = field._replace(name=spelling_in(names, column_name(field.name)))
         if "line_id" in names and header.count(field.name) == 1:
             places[field] = header.index(field.name)
+        elif field.type == "shape" and field.name == "wkt" and header[:1] == ["WKT"]:
+            places[field] = 0  # where GDAL puts the geometry, whatever attributes follow
         elif found := find_columns(names, [plain]):
             places[field] = found[plain]
     return places

@@ -1,6 +1,7 @@
 """Reads one layer of a map file as an Arrow table: GeoParquet itself, and the others by GDAL."""
 
 import json
+import warnings
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -34,7 +35,8 @@ def read_layer(file: str, content: bytes, kind: str, options: FileOptions, shape
             return _of_parquet(content)
         if kind == ".geojson":
             content = decode(content, options.encoding, keeps_text=True).encode()
-        with staged(file, content, kind) as paths:
+        with staged(file, content, kind) as paths, warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Measured")  # M is always dropped
             return _through_gdal(paths, options, shape)
     except UnicodeError as error:
         hint = "Name its encoding with --encoding."

@@ -18,6 +18,11 @@ cdef inline bint is_arc(XY way) noexcept nogil:
     """Whether a step in degrees may stray from its great circle by more than a few centimetres."""
     return fabs(way.x) * (fabs(way.x) + fabs(way.y)) > 1e-4
 
+cdef inline double side_of_step(XY to_start, XY way, double error) noexcept nogil:
+    """A place that was put on a line misses it by the rounding `error` of its coordinates."""
+    cdef double side = to_start.x * way.y - to_start.y * way.x
+    return side if fabs(side) > error * (fabs(way.x) + fabs(way.y)) else 0
+
 cdef inline bint are_equal(XY one, XY other) noexcept nogil:
     return one.x == other.x and one.y == other.y
 

@@ -8,7 +8,12 @@ for hundreds of kilometres. A long segment is an arc of a great circle.
 from cython import address, bint, declare, double, pointer
 from cython.cimports.libc.float import DBL_EPSILON
 from cython.cimports.libc.math import INFINITY, M_PI, asin, copysign, cos, fabs, sin, sqrt
-from cython.cimports.pg_contraction.engine.geometry.metric import is_arc, squared, wrapped
+from cython.cimports.pg_contraction.engine.geometry.metric import (
+    is_arc,
+    side_of_step,
+    squared,
+    wrapped,
+)
 from cython.cimports.pg_contraction.engine.geometry.records import XY, Foot, Frame
 from cython.cimports.pg_contraction.engine.geometry.sphere import (
     along_arc,
@@ -107,10 +112,9 @@ def foot_on_arc(frame: pointer[Frame], start: XY, end: XY) -> Foot:
 
 def flat_side(place: XY, start: XY, end: XY, half_turn: double) -> double:
     """Positive on the left of a straight line, and zero on it."""
-    nearest, way = step(place, start, half_turn), step(start, end, half_turn)
-    side: double = nearest.x * way.y - nearest.y * way.x
-    # A place that was put on a line misses it by the rounding of its coordinates.
-    return side if fabs(side) > rounding(start, end) * (fabs(way.x) + fabs(way.y)) else 0
+    return side_of_step(
+        step(place, start, half_turn), step(start, end, half_turn), rounding(start, end)
+    )
 
 
 def rounding(start: XY, end: XY) -> double:
@@ -125,7 +129,7 @@ def flat_foot_on(frame: pointer[Frame], start: XY, end: XY) -> Foot:
     nearest, way = step(frame.at, start, frame.half_turn), step(start, end, frame.half_turn)
     ahead: double = -(frame.across * nearest.x * way.x + frame.up * nearest.y * way.y)
     length: double = frame.across * way.x * way.x + frame.up * way.y * way.y
-    foot.side = flat_side(frame.at, start, end, frame.half_turn)
+    foot.side = side_of_step(nearest, way, rounding(start, end))
     if ahead <= 0:
         foot.along = 0
     elif ahead >= length:

@@ -133,6 +133,8 @@ class Snaps(Kernel):
             return False
         if not self.mainland.find(at, self.max_distance, snap):
             return self.islands.find(at, self.max_distance, snap)
+        if self.islands.tree.counts[0] == 0:
+            return True
         # An island matters only if the place lies on it, or if it is much nearer.
         radius: double = max(min(snap.distance, self.scale / 1000), snap.distance - self.scale / 10)
         if radius == 0 or not self.islands.find(at, radius, address(island)):
@@ -148,7 +150,8 @@ class Snaps(Kernel):
         return True
 
     def distance_of(self, row: int64) -> float:
-        return self.snaps[row].distance
+        """Infinite for a place that has not snapped."""
+        return self.snaps[row].distance if self.snaps[row].edge != NONE else INFINITY
 
     def list_places(
         self, places: pointer[Place], srids: Container[float], order: pointer[int32]

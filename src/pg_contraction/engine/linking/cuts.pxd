@@ -13,6 +13,7 @@ cdef struct Cut:  # where an edge may begin or end
 cdef class Cuts(Kernel):
     cdef Lines lines
     cdef double tolerance, z_tolerance
+    cdef bint has_levels
     cdef int32 *levels  # by line
     cdef Cut *items
     cdef Array memory

@@ -21,7 +21,7 @@ class Cuts(Kernel):
     def __init__(self, lines: Lines, tolerance: double, z_tolerance: double, job: Job) -> None:
         Kernel.__init__(self, job)
         self.lines, self.tolerance, self.z_tolerance = lines, tolerance, z_tolerance
-        self.levels = self.int32s(lines.count)
+        self.has_levels, self.levels = False, self.int32s(lines.count)
         self.count, self.end_count = 0, 2 * lines.count
         self.limit = MOST_CUTS + MOST_PER_COORDINATE * lines.bounds[lines.count]
         self.memory = growing(job, address(self.items), sizeof(Cut))

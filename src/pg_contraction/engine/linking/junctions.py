@@ -66,10 +66,15 @@ def cut_at_shared_coordinates(cuts: Cuts) -> int32:
 
 
 def join_equal(cuts: Cuts, within_levels: bint) -> int32:
-    """Sorts the cuts by place, level and height, so that those that join are neighbours."""
+    """With levels or heights, it sorts the cuts so that those that join are neighbours."""
     items, count, job = cuts.items, cuts.count, cuts.job
     memory, scratch = Kernel(job), Buffer(job)
     places = first_equals(address(items.spot.at), count, sizeof(Cut), cuts.lines.is_geographic, job)
+    if not cuts.lines.heights and not (within_levels and cuts.has_levels):
+        for cut in range(count):
+            cuts.join(cut, places.int32s()[cut])
+            job.tick(1)
+        return 0
     keys, order = memory.int64s(count), memory.int32s(count)
     with nogil:
         for cut in range(count):

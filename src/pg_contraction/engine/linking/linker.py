@@ -75,6 +75,7 @@ class LinkedRows(Rows):
     def take_levels(self, levels: View) -> int32:
         if levels.count != self.given.row_count:
             raise InputError("The columns of the lines differ in length")
+        self.cuts.has_levels = True
         for line in range(self.lines.count):
             self.cuts.levels[line] = levels.int32s()[self.given.rows[line]]
             self.job.tick(1)
@@ -132,7 +133,7 @@ class LinkedRows(Rows):
         items = self.cuts.items
         count: int64 = 0
         first: int64 = 0
-        for start in range(self.cuts.end_count - 2, -1, -2):
+        for start in range(self.cuts.end_count - 2 if self.cuts.tolerance > 0 else -1, -1, -2):
             if self.cuts.root(start) == self.cuts.root(start + 1):
                 gap = distance(
                     items[start].spot.at, items[start + 1].spot.at, self.lines.is_geographic

@@ -29,6 +29,10 @@ class Selection(Kernel):
     def sort(self) -> int32:
         """A line's ends come before and after all other cuts that lie on them."""
         memory, scratch, items = Kernel(self.job), Buffer(self.job), self.cuts.items
+        if self.count == self.cuts.end_count:
+            for cut in range(self.count):
+                self.kept[cut] = cut
+            return self.job.tick(self.count)
         keys = memory.int64s(self.count)
         with nogil:
             for cut in range(self.count):
@@ -62,7 +66,8 @@ class Selection(Kernel):
             last = first
             while kept[last] != 2 * line + 1:
                 last += 1
-            self.choose(first, last)
+            if last > first + 1:
+                self.choose(first, last)
             for index in range(first, last + 1):
                 cut = kept[index]
                 if index in (first, last) or self.is_needed(cut, kept[count - 1], kept[last]):

@@ -114,6 +114,13 @@ class Router:
         _check_radius(max_distance, "max_distance")
         return SnapRows(self._require_atlas().snap(pids, places, max_distance, job, audience), pids)
 
+    def distances_to_edges(
+        self, places: list[tuple[float, float]], max_distance: float, job: Job
+    ) -> list[float]:
+        """How far each place would move in snapping, or infinity. Nobody is told anything."""
+        _check_radius(max_distance, "max_distance")
+        return self._require_atlas().distances(places, max_distance, job)
+
     def unknown(self, ids: Values, job: Job, points: Points | None = None) -> list[int]:
         """The places of the ids that name nothing."""
         return self._locator(job, points).unknown(ids)

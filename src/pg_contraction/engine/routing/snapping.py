@@ -54,6 +54,11 @@ class Atlas:
             audience.tell(remarks.unsnapped(found.missed_count, name, (x, y), radius, cause))
         return found
 
+    def distances(self, places: list[tuple[float, float]], radius: float, job: Job) -> list[float]:
+        """How far each is from where it would snap. It is infinite for one that would not."""
+        found = self._snap(b"".join(PLACE.pack(x, y, 0) for x, y in places), set(), radius, job)
+        return list(map(found.distance_of, range(len(places))))
+
     def _snap(self, places: Values, srids: set[float], radius: float, job: Job) -> Snaps:
         return Snaps(self._road, *self._trees, places, srids, radius, job)
 
@@ -70,23 +75,18 @@ class Atlas:
         self, x: float, y: float, max_distance: float | None, job: Job, audience: Audience
     ) -> remarks.Cause:
         """What the coordinates of a place that does not snap suggest."""
-
-        def distance_from(x: float, y: float, radius: float) -> float | None:
-            found = self._snap(PLACE.pack(x, y, 0), set(), radius, job)
-            return None if found.missed_count else found.distance_of(0)
-
         if math.isnan(x) or math.isnan(y):
             return remarks.Cause()
         radius = MAX_DISTANCE if max_distance is None else max_distance
         could_be_degrees = max(abs(x), abs(y)) <= 180 and min(abs(x), abs(y)) <= 90
-        if distance_from(y, x, radius) is not None:
+        if self.distances([(y, x)], radius, job)[0] < math.inf:
             return remarks.SWAPPED
         if self.lines.is_geographic and abs(y) > 90 and could_be_degrees:
             return remarks.SWAPPED
         if self.lines.is_geographic and (abs(x) > 360 or abs(y) > 90):
             return remarks.not_in_degrees(self.lines.srid, audience)
-        nearest = distance_from(x, y, math.inf)
-        is_far = nearest is not None and nearest > FAR_FROM_DEGREES
+        (nearest,) = self.distances([(x, y)], math.inf, job)
+        is_far = FAR_FROM_DEGREES < nearest < math.inf
         if could_be_degrees and is_far and not self.lines.is_geographic:
             return remarks.in_degrees(self.lines.srid, audience)
         return remarks.too_far(nearest, max_distance is not None, audience)
