@@ -6,6 +6,7 @@ BENCH_ARGS ?=
 ARCH ?= $(shell uname -m)
 SUITE ?= $(shell . /etc/os-release && echo $$VERSION_CODENAME)
 OLDEST_PYTHON ?= python3.10
+NEWEST_PYTHON ?= 3.15
 export PG_CONFIG
 
 VENV := build/venv
@@ -19,8 +20,8 @@ SOURCES := setup.py pyproject.toml $(shell find sql -type f) \
 	$(shell find src plpython -name '*.py' -o -name '*.pyi' -o -name '*.pxd')
 
 .PHONY: all install uninstall setup setup-tests demo psql check test test-checked test-package \
-	test-running-server test-debian test-deb test-wheel test-oldest test-arm test-postgres \
-	test-buildah docker-test lint bench dist deb wheels setup-deb clean
+	test-running-server test-debian test-deb test-wheel test-oldest test-newest test-arm \
+	test-postgres test-buildah docker-test lint bench dist deb wheels setup-deb clean
 .NOTPARALLEL:
 
 all: build/lib/.built
@@ -85,6 +86,9 @@ test-wheel: build/wheels/$(ARCH)/.built
 
 test-oldest: setup-tests all $(VENV)/.test
 	$(RUN) -m tools.with_server tools/test-oldest.sh "$(OLDEST_PYTHON)" $(PARALLEL) $(PYTEST_ARGS)
+
+test-newest: setup-tests all
+	tools/test-newest.sh "$(NEWEST_PYTHON)" $(PARALLEL) tests/cli $(PYTEST_ARGS)
 
 test-arm: all $(VENV)/.test build/wheels/aarch64/.built $(ARM)/python
 	@tools/system-packages.sh qemu-user-static
