@@ -123,7 +123,7 @@ def split(columns: bytes, count: int) -> list[memoryview]:
     size = len(columns) // count
     if len(columns) % (8 * count):
         raise InputError("The argument is not a list of columns")
-    return [memoryview(columns)[place * size : (place + 1) * size] for place in range(count)]
+    return [memoryview(columns)[index * size : (index + 1) * size] for index in range(count)]
 
 
 def matrix_head(rows: int, columns: int) -> bytes:

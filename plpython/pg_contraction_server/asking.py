@@ -1,7 +1,7 @@
 """Opens what a question names: a hierarchy, perhaps with the extras of pgr_chWith on top."""
 
 from pg_contraction.engine.runtime import Job, Values
-from pg_contraction.shared import remarks
+from pg_contraction.shared import notices
 from pg_contraction_server import extras as values
 from pg_contraction_server import routers, spi
 from pg_contraction_server.extras import Extras
@@ -43,7 +43,7 @@ def mention_points(opened: OpenHierarchy, job: Job, *lists: Values) -> None:
     """Once in a connection, if one of the ids was probably meant for a point."""
     global _has_mentioned_points
     for ids in () if _has_mentioned_points else lists:
-        if (stranger := opened.router.negative_stranger(ids, job, opened.points)) is not None:
+        if (unknown_id := opened.router.unknown_negative_id(ids, job, opened.points)) is not None:
             _has_mentioned_points = True
-            spi.tell(remarks.negative_stranger(stranger))
+            spi.notify(notices.unknown_negative_id(unknown_id))
             return

@@ -8,33 +8,33 @@ from pg_contraction.engine.graph import Graph
 from pg_contraction.engine.stored import Options, StoredHierarchy
 from pg_contraction.engine.turns import TurnCosts
 from pg_contraction.errors import Error
-from pg_contraction.shared import remarks
+from pg_contraction.shared import notices
 from pg_contraction.shared.edge_columns import (
     LONGEST_SHAPEFILE_NAME,
     REVERSE_COST,
     Field,
     measure_fields,
 )
-from pg_contraction.shared.remarks import Audience, Remark
+from pg_contraction.shared.notices import Notice, NoticeReceiver
 from pg_contraction_server import cache, loading, parts, spi, writers
 from pg_contraction_server.definition import Definition, allow, insert_header, read_definition
 from pg_contraction_server.edges import mention_if_empty, read_edges
 from pg_contraction_server.reader import Batch
 from pg_contraction_server.replies import Reply
 from pg_contraction_server.settings import Settings
-from pg_contraction_server.table import Table
+from pg_contraction_server.table import HierarchyTable
 
 
-def take_charge(table: Table) -> Definition:
-    """Takes the turn, if the caller may refresh."""
+def lock_for_refresh(table: HierarchyTable) -> Definition:
+    """Takes the lock, if the caller may refresh."""
     role = spi.current_role()
     require_role(table.owner, "owner", table.name, role)
-    writers.take_turn(table)
+    writers.lock_for_writing(table)
     writers.require_unchanged(table)
     return definition_for_creator(table, role)
 
 
-def definition_for_creator(table: Table, role: str) -> Definition:
+def definition_for_creator(table: HierarchyTable, role: str) -> Definition:
     """Raises unless `role` may refresh the hierarchy."""
     require_role(table.owner, "owner", table.name, role)
     definition = read_definition(table)
@@ -42,43 +42,50 @@ def definition_for_creator(table: Table, role: str) -> Definition:
     return definition
 
 
-def rebuild(table: Table, definition: Definition, settings: Settings, keep_order: bool) -> Reply:
-    """After `take_charge`."""
+def rebuild(
+    table: HierarchyTable, definition: Definition, settings: Settings, keep_order: bool
+) -> Reply:
+    """After `lock_for_refresh`."""
     version = table.lookup.version()
-    writers.before_lasting_change(table, version.lasting_rows)
+    writers.before_immutable_change(table, version.immutable_rows)
     old = loading.load(table, version).stored if keep_order else None
     with spi.setting("search_path", definition.search_path):
-        return build_into(table, definition, settings, old, Audience(_tell_news))
+        return build_into(table, definition, settings, old, NoticeReceiver(_notify_about_edges))
 
 
-def rebuild_as(table: Table, definition: Definition, settings: Settings) -> Reply:
+def rebuild_as(table: HierarchyTable, definition: Definition, settings: Settings) -> Reply:
     """Gives a hierarchy that the caller owns and has locked another definition."""
-    writers.before_lasting_change(table, table.lookup.version().lasting_rows)
+    writers.before_immutable_change(table, table.lookup.version().immutable_rows)
     with spi.setting("search_path", definition.search_path):
         return build_into(
-            table, definition, settings, None, Audience(_tell_news), is_redefined=True
+            table,
+            definition,
+            settings,
+            None,
+            NoticeReceiver(_notify_about_edges),
+            is_redefined=True,
         )
 
 
 def build_into(
-    table: Table,
+    table: HierarchyTable,
     definition: Definition,
     settings: Settings,
     old: StoredHierarchy | None,
-    audience: Audience,
+    receiver: NoticeReceiver,
     is_redefined: bool = False,
 ) -> Reply:
     """`is_redefined` says that the table was made for another definition."""
     job = settings.job()
     graph = Graph(job, definition.directed, definition.customizable)
-    stored = stored_format.create(graph, read_all(definition, graph, settings, audience), old)
+    stored = stored_format.create(graph, read_all(definition, graph, settings, receiver), old)
     del graph
     header = parts.write(table, stored, job)
     if is_redefined:  # only now, since it keeps readers out
         allow(table, definition)
     seconds = round(job.seconds(), 6)
     insert_header(table, definition, stored, header, seconds)
-    cache.Entry(table, table.lookup.version().lasting_rows).publish(
+    cache.Entry(table, table.lookup.version().immutable_rows).publish(
         stored, settings.cache_size, job
     )
     return {
@@ -90,7 +97,9 @@ def build_into(
     }
 
 
-def read(definition: Definition, graph: Graph, settings: Settings, audience: Audience) -> Options:
+def read(
+    definition: Definition, graph: Graph, settings: Settings, receiver: NoticeReceiver
+) -> Options:
     """Fills the graph, and returns all else that the definition gives but its restrictions."""
     fields = measure_fields(definition.measure) if definition.measure else ()
     columns = {field: bytearray() for field in fields}
@@ -106,25 +115,25 @@ def read(definition: Definition, graph: Graph, settings: Settings, audience: Aud
     reader = read_edges(settings.schema, definition.edges_sql, graph, extras=extras)
     for field in REVERSE_COST, *fields[1:]:
         if (
-            field not in reader.places
+            field not in reader.indices
             and (cut := field.name[:LONGEST_SHAPEFILE_NAME]) in reader.names
         ):
-            audience.tell(remarks.cut_column_name(cut, field.name))
-    measures = [column for field, column in columns.items() if field in reader.places]
+            receiver.notify(notices.cut_column_name(cut, field.name))
+    measures = [column for field, column in columns.items() if field in reader.indices]
     return Options(
-        audience,
+        receiver,
         measures=measures[0] if measures else None,
         reverse_measures=measures[1] if measures[1:] else None,
         turn_costs=TurnCosts(definition.u_turn_cost, definition.dead_end_cost),
         opposites=definition.opposites,
-        geometry=lines.geometry(reader, audience) if lines else None,
+        geometry=lines.geometry(reader, receiver) if lines else None,
     )
 
 
 def read_all(
-    definition: Definition, graph: Graph, settings: Settings, audience: Audience
+    definition: Definition, graph: Graph, settings: Settings, receiver: NoticeReceiver
 ) -> Options:
-    options = read(definition, graph, settings, audience)
+    options = read(definition, graph, settings, receiver)
     mention_if_empty(graph)
     if not definition.restrictions_sql:
         return options
@@ -137,10 +146,10 @@ def _extend(column: bytearray, field: Field, batch: Batch) -> None:
     column += batch[field]
 
 
-def _tell_news(remark: Remark) -> None:
+def _notify_about_edges(notice: Notice) -> None:
     """A refresh cannot change the options, so it does not repeat the notices about them."""
-    if not remark.is_notice or remark.is_news:
-        spi.tell(remark)
+    if notice.is_warning or notice.is_about_edges:
+        spi.notify(notice)
 
 
 def require_role(role: str, relation: str, name: str, caller: str) -> None:

@@ -1,6 +1,6 @@
 """Checked hierarchies as files that all connections map, so that they share one copy.
 
-An entry stands for some lasting rows of a table. It holds the table's header, and then the
+An entry stands for some immutable rows of a table. It holds the table's header, and then the
 hierarchy with its derived sections and those rows' updates. Its name ends with the time of their
 writing and their digest, and is only ever formed after the caller's own read of the table.
 
@@ -20,7 +20,7 @@ from pg_contraction.engine.stored import CHANGING, HEADER_SIZE, Header, StoredHi
 from pg_contraction.errors import Error
 from pg_contraction_server import cache_folder, parts, spi, writers
 from pg_contraction_server.cache_folder import FOLDER, remove
-from pg_contraction_server.table import Table
+from pg_contraction_server.table import HierarchyTable
 from pg_contraction_server.version import IDENTITY_BYTES, beginnings, part_of
 
 # A finished entry gets this modification time, so any later write to it shows.
@@ -28,7 +28,7 @@ SEAL = 0
 
 
 class Entry:
-    def __init__(self, table: Table, rows: list[bytes]) -> None:
+    def __init__(self, table: HierarchyTable, rows: list[bytes]) -> None:
         self.table = table
         self.rows = rows
         self._header = b"".join(row[IDENTITY_BYTES:] for row in rows)
@@ -78,7 +78,7 @@ class Entry:
                 os.link(source, path)
             remove(*self._outdated(path))
 
-    def turn_to_load(self) -> AbstractContextManager[None]:
+    def load_lock(self) -> AbstractContextManager[None]:
         """Lets one connection load a missing entry while the others wait, not each its own copy."""
         return cache_folder.locked(cache_folder.prefix_of(self.table.oid) + self._digest)
 
@@ -127,10 +127,10 @@ def _mapped(descriptor: int) -> StoredHierarchy:
     charges for all that might become so, and therefore only the costs are mapped for writing."""
     whole = memoryview(mmap.mmap(descriptor, 0, access=mmap.ACCESS_READ))[HEADER_SIZE:]
     stored = StoredHierarchy.over(whole)
-    for name, place in Header(whole).places(whole).items():
-        if stored.is_customizable and name in CHANGING and place.start < place.stop:
-            page, skipped = divmod(HEADER_SIZE + place.start, mmap.ALLOCATIONGRANULARITY)
-            size, offset = skipped + place.stop - place.start, page * mmap.ALLOCATIONGRANULARITY
+    for name, index in Header(whole).indices(whole).items():
+        if stored.is_customizable and name in CHANGING and index.start < index.stop:
+            page, skipped = divmod(HEADER_SIZE + index.start, mmap.ALLOCATIONGRANULARITY)
+            size, offset = skipped + index.stop - index.start, page * mmap.ALLOCATIONGRANULARITY
             mapping = mmap.mmap(descriptor, size, access=mmap.ACCESS_COPY, offset=offset)
             stored.sections[name] = memoryview(mapping)[skipped:]
     return stored

@@ -69,9 +69,9 @@ def make_room(size: int, cache_size: int, spared: Container[str], outdated: Cont
                 others.append((status.st_atime_ns, status.st_size, path))
     if room < 0:
         return False
-    for place, (_, other_size, path) in enumerate(sorted(others, reverse=True), 1):
+    for index, (_, other_size, path) in enumerate(sorted(others, reverse=True), 1):
         room -= other_size
-        if room < 0 or place >= MOST_ENTRIES:
+        if room < 0 or index >= MOST_ENTRIES:
             remove(path)
     return True
 

@@ -8,7 +8,7 @@ from pg_contraction.engine import stored as stored_format
 from pg_contraction.engine.graph import Graph
 from pg_contraction.errors import DamagedError, Error
 from pg_contraction.rows import Finding
-from pg_contraction.shared.remarks import NOBODY, counted
+from pg_contraction.shared.notices import SILENT, counted
 from pg_contraction_server import building, parts, planning, routers, spi, writers
 from pg_contraction_server.definition import Definition
 from pg_contraction_server.following import followers, isolation, pinned_settings, plans, problems
@@ -17,7 +17,7 @@ from pg_contraction_server.following.followers import Follower
 from pg_contraction_server.following.problems import Problem
 from pg_contraction_server.replies import Work
 from pg_contraction_server.settings import Settings
-from pg_contraction_server.table import Table
+from pg_contraction_server.table import HierarchyTable
 
 # By the engine's kinds of difference: what is counted, and what is wrong with it
 DIFFERENCES = {
@@ -45,7 +45,7 @@ def check(name: str) -> Work:
 
 
 def _problems(settings: Settings, name: str) -> list[Problem]:
-    table = Table.require(settings.schema, name)
+    table = HierarchyTable.require(settings.schema, name)
     own = followers.of_hierarchy(settings.schema, table)
     flaws = [one for follower in own for one in problems.of_follower(settings.schema, follower.oid)]
     found = problems.of_definition(settings.schema, table.oid)
@@ -70,7 +70,11 @@ def _has_new_owner(flaws: list[Problem]) -> bool:
 
 
 def _compare_and_roll_back(
-    settings: Settings, table: Table, definition: Definition, own: list[Follower], with_lock: bool
+    settings: Settings,
+    table: HierarchyTable,
+    definition: Definition,
+    own: list[Follower],
+    with_lock: bool,
 ) -> list[Problem]:
     """The rollback undoes whatever the SQL does, and lets go of the locks."""
     found: list[Problem] = []
@@ -95,16 +99,16 @@ def _compare_and_roll_back(
     return found
 
 
-def _keep_writers_out(table: Table) -> None:
+def _keep_writers_out(table: HierarchyTable) -> None:
     if spi.query("SELECT pg_catalog.pg_is_in_recovery() AS it_is")[0]["it_is"]:
         hint = "On a standby, call pgr_chCheck under REPEATABLE READ."
         raise Error(f'Hierarchy "{table.name}" changed while it was checked', "40001", hint=hint)
     followers.lock_followed_tables(table.oid)
-    writers.take_turn(table)
+    writers.lock_for_writing(table)
 
 
 def _obstacles(
-    table: Table, definition: Definition, recorded: pinned_settings.Values
+    table: HierarchyTable, definition: Definition, recorded: pinned_settings.Values
 ) -> list[Problem]:
     """What would fail every writer's commit."""
     try:
@@ -116,7 +120,7 @@ def _obstacles(
 
 
 def _compare(
-    settings: Settings, table: Table, definition: Definition, own: list[Follower]
+    settings: Settings, table: HierarchyTable, definition: Definition, own: list[Follower]
 ) -> list[Problem]:
     """It reads the whole table anew, since the cache would hide damage to that."""
     job, version = settings.job(), routers.open_hierarchy(table.name).version
@@ -125,7 +129,7 @@ def _compare(
     scans = {follower.oid: plans.count_scans(follower) for follower in own}
     graph = Graph(job, definition.directed, definition.customizable)
     with spi.setting("search_path", definition.search_path):
-        options = building.read_all(definition, graph, settings, NOBODY)
+        options = building.read_all(definition, graph, settings, SILENT)
     found = []
     for kind, count, first in stored_format.find_differences(stored, graph, options):
         thing, sentence = DIFFERENCES[kind]
@@ -141,6 +145,6 @@ def _compare(
     return found
 
 
-def _refresh(table: Table) -> str:
+def _refresh(table: HierarchyTable) -> str:
     name = table.name.replace("'", "''")
     return f"Call pgr_chRefresh('{name}'), which also undoes the changes of pgr_chUpdate."

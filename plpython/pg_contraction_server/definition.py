@@ -7,7 +7,7 @@ from pg_contraction.engine.stored import StoredHierarchy
 from pg_contraction.errors import DamagedError
 from pg_contraction_server import names, spi
 from pg_contraction_server.spi import EQUALS
-from pg_contraction_server.table import Table
+from pg_contraction_server.table import HierarchyTable
 from pg_contraction_server.user_query import resolve
 
 
@@ -47,7 +47,9 @@ def for_caller(options: Definition, edges_sql: str, restrictions_sql: str) -> De
     )
 
 
-def create_table(schema: str, name: str, parts: list[str], definition: Definition) -> Table:
+def create_table(
+    schema: str, name: str, parts: list[str], definition: Definition
+) -> HierarchyTable:
     spi.execute(
         f"CREATE TABLE {names.as_sql(parts)} (part pg_catalog.int4 PRIMARY KEY,"
         " edges_sql pg_catalog.text, search_path pg_catalog.text, created_by pg_catalog.text,"
@@ -61,12 +63,12 @@ def create_table(schema: str, name: str, parts: list[str], definition: Definitio
         # Half-empty pages let the open block be rewritten in place, again and again.
         " WITH (fillfactor = 50)"
     )
-    table = Table.require(schema, name, parts)
+    table = HierarchyTable.require(schema, name, parts)
     spi.execute(f"ALTER TABLE {table.sql} ALTER ch_data SET STORAGE EXTERNAL")
     return table
 
 
-def allow(table: Table, definition: Definition) -> None:
+def allow(table: HierarchyTable, definition: Definition) -> None:
     """Lets a table without a header row take that of another definition."""
     present = _definition_types(table)
     columns = [column for column in PINNED if column in present]
@@ -87,7 +89,7 @@ def _constraint(definition: Definition, columns: Sequence[str]) -> str:
     return f"CONSTRAINT definition_is_fixed CHECK ({pins})"
 
 
-def read_definition(table: Table) -> Definition:
+def read_definition(table: HierarchyTable) -> Definition:
     columns = ", ".join(
         f"{spi.text(name) if kind == 'text' else name} AS {name}"
         for name, kind in _definition_types(table).items()
@@ -100,14 +102,18 @@ def read_definition(table: Table) -> Definition:
     return Definition("", "", "", True)._replace(**spi.decoded(rows[0]))
 
 
-def says_opposites(table: Table) -> bool:
+def says_opposites(table: HierarchyTable) -> bool:
     """Whether its creator gave that option, as true or as false."""
     query = f"SELECT FROM ONLY {table.sql} WHERE part {EQUALS} 0 AND opposites IS NOT NULL"
     return "opposites" in _definition_types(table) and len(spi.execute(query)) > 0
 
 
 def insert_header(
-    table: Table, definition: Definition, stored: StoredHierarchy, header: bytes, seconds: float
+    table: HierarchyTable,
+    definition: Definition,
+    stored: StoredHierarchy,
+    header: bytes,
+    seconds: float,
 ) -> None:
     types = _definition_types(table)
     values: list[object] = [getattr(definition, name) for name in types]
@@ -115,17 +121,17 @@ def insert_header(
         "ch_data": "bytea"
     }
     values += [stored.vertices, stored.edges, stored.shortcuts, stored.size(), header, seconds]
-    places = ", ".join(f"${place}" for place in range(1, len(values)))
+    indices = ", ".join(f"${index}" for index in range(1, len(values)))
     insert = spi.prepare(
         f"INSERT INTO {table.sql} (part, {', '.join(types)}, built_at, build_time)"
-        f" VALUES (0, {places}, pg_catalog.clock_timestamp(),"
+        f" VALUES (0, {indices}, pg_catalog.clock_timestamp(),"
         f" pg_catalog.make_interval(secs => ${len(values)}))",
         (*types.values(), "float8"),
     )
     spi.run(insert, *values)
 
 
-def _definition_types(table: Table) -> dict[str, str]:
+def _definition_types(table: HierarchyTable) -> dict[str, str]:
     """Of the columns that this table has."""
     wanted = ",".join(DEFINITION_TYPES)
     rows = spi.query(

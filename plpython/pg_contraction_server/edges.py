@@ -18,6 +18,7 @@ from pg_contraction.shared.edge_columns import (
     TARGET,
     Field,
 )
+from pg_contraction.shared.notices import Notice
 from pg_contraction_server import spi
 from pg_contraction_server.reader import Batch, Reader, texts
 
@@ -39,7 +40,7 @@ def read_graph(
 
 def mention_if_empty(graph: Graph) -> None:
     if graph.edge_count == 0:
-        spi.notice("No edges found")
+        spi.notify(Notice("No edges found", is_warning=False))
 
 
 def read_edges(
@@ -89,7 +90,7 @@ def read_graph_and_kinds(schema: str, edges_sql: str, graph: Graph) -> Values | 
         graph.job.check_room(size)
 
     reader = read_graph(schema, edges_sql, graph, extras={KIND: take})
-    if KIND not in reader.places:
+    if KIND not in reader.indices:
         return None
     if reader.is_through_json or reader.base_types[KIND] in PLAIN_TYPES:
         return kinds

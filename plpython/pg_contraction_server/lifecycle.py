@@ -2,13 +2,13 @@
 
 from pg_contraction.engine.turns import TurnCosts
 from pg_contraction.errors import InputError
-from pg_contraction.shared.remarks import Audience
+from pg_contraction.shared.notices import NoticeReceiver
 from pg_contraction_server import arrays, building, cache, names, planning, routers, spi
 from pg_contraction_server.definition import Definition, create_table, for_caller
 from pg_contraction_server.following import followers
 from pg_contraction_server.replies import Reply
 from pg_contraction_server.settings import Settings
-from pg_contraction_server.table import Table
+from pg_contraction_server.table import HierarchyTable
 
 
 @planning.one_reply
@@ -26,7 +26,7 @@ def create(
 ) -> Reply:
     """Two of them come in arrays, since they may be NULL."""
     TurnCosts(u_turn_cost, arrays.only(dead_end_cost)).check(
-        bool(restrictions_sql), Audience(spi.tell)
+        bool(restrictions_sql), NoticeReceiver(spi.notify)
     )
     settings = Settings()
     qualified = names.parse(name)
@@ -42,15 +42,15 @@ def create(
     )
     definition = for_caller(options, edges_sql, restrictions_sql)
     table = create_table(settings.schema, name, qualified, definition)
-    return building.build_into(table, definition, settings, None, Audience(spi.tell))
+    return building.build_into(table, definition, settings, None, NoticeReceiver(spi.notify))
 
 
 @planning.one_reply
 def refresh(name: str, keep_order: bool) -> Reply:
     settings = Settings()
-    table = Table.require(settings.schema, name)
+    table = HierarchyTable.require(settings.schema, name)
     if not followers.of_hierarchy(settings.schema, table):
-        return building.rebuild(table, building.take_charge(table), settings, keep_order)
+        return building.rebuild(table, building.lock_for_refresh(table), settings, keep_order)
     from pg_contraction_server.following.commands import refresh_followed
 
     return refresh_followed(table, settings, keep_order)
@@ -59,7 +59,7 @@ def refresh(name: str, keep_order: bool) -> Reply:
 @planning.one_reply
 def drop(name: str, if_exists: bool) -> Reply:
     schema = spi.own_schema()
-    table = (Table.find if if_exists else Table.require)(schema, name)
+    table = (HierarchyTable.find if if_exists else HierarchyTable.require)(schema, name)
     if table is not None:
         for own in followers.of_hierarchy(schema, table):
             if own.may_drop:

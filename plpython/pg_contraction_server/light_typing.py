@@ -21,8 +21,8 @@ class NamedTuple(tuple[object, ...]):
     def __init_subclass__(cls) -> None:
         cls._fields = tuple(cls.__annotations__)
         cls._field_defaults = {name: vars(cls)[name] for name in cls._fields if name in vars(cls)}
-        for place, name in enumerate(cls._fields):
-            setattr(cls, name, property(itemgetter(place)))
+        for index, name in enumerate(cls._fields):
+            setattr(cls, name, property(itemgetter(index)))
 
     def __new__(cls, *values: object, **named: object) -> "NamedTuple":
         if named or len(values) != len(cls._fields):

@@ -3,9 +3,9 @@
 from pg_contraction.engine import geometry
 from pg_contraction.engine.geometry import Geometry
 from pg_contraction.engine.runtime import Job
-from pg_contraction.shared import reference_systems, remarks
+from pg_contraction.shared import notices, reference_systems
 from pg_contraction.shared.edge_columns import ID, Field
-from pg_contraction.shared.remarks import Audience
+from pg_contraction.shared.notices import NoticeReceiver
 from pg_contraction_server.reader import Batch, Reader
 from pg_contraction_server.spatial_ref_sys import definition_of
 
@@ -20,12 +20,12 @@ class LineColumn:
         ids = memoryview(batch[ID]).cast("q")
         self._lines.add(batch[self.field], lambda row: f"{self._noun} {ids[row]}")
 
-    def geometry(self, reader: Reader, audience: Audience) -> Geometry:
+    def geometry(self, reader: Reader, receiver: NoticeReceiver) -> Geometry:
         """Once all batches have been taken."""
         geometry.require_one_system(self._lines, definition_of)
         srid = self._lines.srid
         definition = definition_of(srid)
         if srid and not definition and not reader.is_geography:
-            audience.tell(remarks.unknown_srid(srid))
+            receiver.notify(notices.unknown_srid(srid))
         is_geographic = reader.is_geography or reference_systems.is_geographic(definition)
         return Geometry(self._lines, srid, is_geographic, definition)

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable
 from pg_contraction.engine import linking
 from pg_contraction.engine.runtime import new_pipeline
 from pg_contraction.shared.edge_columns import GEOM, ID, INTEGER_TYPES, NUMBER_TYPES, Field
-from pg_contraction.shared.remarks import Audience
+from pg_contraction.shared.notices import NoticeReceiver
 from pg_contraction_server import arrays, planning, spi
 from pg_contraction_server.lines import LineColumn
 from pg_contraction_server.reader import Reader, texts
@@ -35,8 +35,8 @@ def linked(
                 levels.add(_comparable(batch[level_field], reader.base_types[level_field]))
                 level_bytes += len(batch[level_field])
             job.check_room(len(ids) + level_bytes)
-        audience = Audience(spi.tell)
-        rows = linking.link(column.geometry(reader, audience), ids, rules, levels, audience)
+        receiver = NoticeReceiver(spi.notify)
+        rows = linking.link(column.geometry(reader, receiver), ids, rules, levels, receiver)
     with new_pipeline(job) as pipeline:
         yield from pipeline.ahead(rows, arrays.pack)
 

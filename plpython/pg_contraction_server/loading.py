@@ -7,23 +7,26 @@ from pg_contraction.errors import DamagedError, Error
 from pg_contraction_server import parts
 from pg_contraction_server.cache import Entry
 from pg_contraction_server.settings import Settings
-from pg_contraction_server.table import Table
+from pg_contraction_server.table import HierarchyTable
 from pg_contraction_server.version import Version, beginnings
 
-# Each connection applies up to this many changes in lasting blocks itself.
-MOST_UNFILED_CHANGES = 500
+# Each connection applies up to this many changes in immutable blocks itself.
+MOST_UNCACHED_CHANGES = 500
 
 
 class Loaded(NamedTuple):
-    """`stored` stands for `rows`. The version's later lasting blocks hold the changes `unfiled`."""
+    """`stored` stands for `rows`.
+
+    The version's later immutable blocks hold the changes `uncached`.
+    """
 
     stored: StoredHierarchy
     rows: list[bytes]
-    unfiled: Changes
+    uncached: Changes
 
 
-def load(table: Table, version: Version) -> Loaded:
-    if not version.lasting_rows and not version.open_row:
+def load(table: HierarchyTable, version: Version) -> Loaded:
+    if not version.immutable_rows and not version.open_row:
         raise Error(
             f'Hierarchy "{table.name}" has no rows that this query can see',
             "55000",
@@ -31,27 +34,27 @@ def load(table: Table, version: Version) -> Loaded:
         )
     if not version.header:
         raise DamagedError("its header row is missing")
-    for rows in beginnings(version.lasting_rows):
-        unfiled = unfiled_changes(table, version, rows)
-        if unfiled is None:
+    for rows in beginnings(version.immutable_rows):
+        uncached = uncached_changes(table, version, rows)
+        if uncached is None:
             break
         if stored := Entry(table, rows).open():
-            return Loaded(stored, rows, unfiled)
-    return Loaded(_from_table(table, version), version.lasting_rows, Changes())
+            return Loaded(stored, rows, uncached)
+    return Loaded(_from_table(table, version), version.immutable_rows, Changes())
 
 
-def unfiled_changes(table: Table, version: Version, rows: list[bytes]) -> Changes | None:
+def uncached_changes(table: HierarchyTable, version: Version, rows: list[bytes]) -> Changes | None:
     """What a hierarchy that stands for `rows` lacks of the version, if that is a few changes."""
-    if rows not in beginnings(version.lasting_rows):
+    if rows not in beginnings(version.immutable_rows):
         return None
     return parts.last_blocks(
-        table, version, len(version.lasting_rows) - len(rows), MOST_UNFILED_CHANGES
+        table, version, len(version.immutable_rows) - len(rows), MOST_UNCACHED_CHANGES
     )
 
 
-def _from_table(table: Table, version: Version) -> StoredHierarchy:
-    entry, settings = Entry(table, version.lasting_rows), Settings()
-    with entry.turn_to_load():
+def _from_table(table: HierarchyTable, version: Version) -> StoredHierarchy:
+    entry, settings = Entry(table, version.immutable_rows), Settings()
+    with entry.load_lock():
         if stored := entry.open():
             return stored
         job = settings.job()

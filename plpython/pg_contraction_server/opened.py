@@ -8,11 +8,11 @@ from pg_contraction.engine.routing import Points, Router
 from pg_contraction.engine.runtime import Batch, Job, Rows
 from pg_contraction.engine.stored import Changes, Header, new_updater, read_blocks
 from pg_contraction.errors import DamagedError, Error
-from pg_contraction.shared.remarks import NOBODY, Audience
+from pg_contraction.shared.notices import SILENT, NoticeReceiver
 from pg_contraction_server import cache, loading, spi
 from pg_contraction_server.extras import Extras
 from pg_contraction_server.settings import SMALL_JOB, Reporter, Settings
-from pg_contraction_server.table import Table
+from pg_contraction_server.table import HierarchyTable
 from pg_contraction_server.version import Version
 
 FEWEST_DISCARDED = 250
@@ -22,18 +22,18 @@ FEW_POINTS = 8
 class OpenHierarchy:
     """The cached hierarchy, with the updates that its file lacks applied on top.
 
-    Those are `unfiled`, from lasting blocks, and then `recent`, from the open block. The extras of
-    the last question lie above them, until a call needs other ones or none.
+    Those are `uncached`, from immutable blocks, and then `recent`, from the open block. The extras
+    of the last question lie above them, until a call needs other ones or none.
     """
 
-    def __init__(self, table: Table, version: Version) -> None:
+    def __init__(self, table: HierarchyTable, version: Version) -> None:
         self.table = table
         self.version = version
-        self.stored, self.filed_rows, self.unfiled = loading.load(table, version)
+        self.stored, self.cached_rows, self.uncached = loading.load(table, version)
         self.router = Router(self.stored)
         self.recent = Changes()
         self._applied: dict[bytes, bytes] = {}
-        self._filed_costs: dict[bytes, bytes] = {}  # of the same edges
+        self._cached_costs: dict[bytes, bytes] = {}  # of the same edges
         self.open_results = 0
         self._has_just_changed = False
         self.extras: Extras | None = None
@@ -70,12 +70,12 @@ class OpenHierarchy:
             return True
         if self.open_results or version[:2] != self.version[:2]:
             return False
-        if version.lasting_rows != self.version.lasting_rows:
-            unfiled = loading.unfiled_changes(self.table, version, self.filed_rows)
-            if unfiled is None:
+        if version.immutable_rows != self.version.immutable_rows:
+            uncached = loading.uncached_changes(self.table, version, self.cached_rows)
+            if uncached is None:
                 return False
-            self.unfiled = unfiled
-        if self.unfiled.edge_count and cache.Entry(self.table, version.lasting_rows).path():
+            self.uncached = uncached
+        if self.uncached.edge_count and cache.Entry(self.table, version.immutable_rows).path():
             return False
         self.take(None)
         self._follow(version)
@@ -89,13 +89,13 @@ class OpenHierarchy:
                 hint="Create it with customizable => true, or rebuild it with pgr_chRefresh.",
             )
 
-    def take(self, extras: Extras | None, audience: Audience = NOBODY) -> None:
-        """In place of those so far. `audience` hears about the last of their costs."""
+    def take(self, extras: Extras | None, receiver: NoticeReceiver = SILENT) -> None:
+        """In place of those so far. `receiver` hears about the last of their costs."""
         if extras is self.extras:
             return
         costs = extras.costs if extras else ()
         has_new_costs = (
-            costs != (self.extras.costs if self.extras else ()) or audience is not NOBODY
+            costs != (self.extras.costs if self.extras else ()) or receiver is not SILENT
         )
         points = memoryview(extras.points.pids).nbytes // 8 if extras and extras.points else 0
         job = Settings().job() if has_new_costs or points > FEW_POINTS else SMALL_JOB
@@ -103,7 +103,7 @@ class OpenHierarchy:
             self._undo_extras(job)
             for layer in costs:
                 self.require_customizable()
-                changes = self.updater.find(*layer, job, audience if layer is costs[-1] else NOBODY)
+                changes = self.updater.find(*layer, job, receiver if layer is costs[-1] else SILENT)
                 self._undo.append(self.updater.current(changes.edges, job))
                 self.updater.apply(changes, job)
                 self._dirtied += changes.edge_count
@@ -117,17 +117,17 @@ class OpenHierarchy:
         """Changes leave private pages behind, so after many the file's take their place."""
         is_worth_it = self._dirtied >= max(FEWEST_DISCARDED, 2 * len(self._applied))
         if is_worth_it and cache.discard_changes(self.stored):
-            self._undo, self._applied, self._filed_costs, self._dirtied = [], {}, {}, 0
-            self.apply(self.unfiled.then(self.recent), job)
+            self._undo, self._applied, self._cached_costs, self._dirtied = [], {}, {}, 0
+            self.apply(self.uncached.then(self.recent), job)
         while self._undo:
             self.updater.apply(self._undo.pop(), job)
 
     def apply(self, changes: Changes, job: Job) -> None:
         """In place of those so far. Even a rollback touches only the edges that differ."""
         wanted = changes.by_edge()
-        added = b"".join(edge for edge in wanted if edge not in self._filed_costs)
-        self._filed_costs |= self.updater.current(added, job).by_edge()
-        steps = {edge: self._filed_costs.pop(edge) for edge in self._applied if edge not in wanted}
+        added = b"".join(edge for edge in wanted if edge not in self._cached_costs)
+        self._cached_costs |= self.updater.current(added, job).by_edge()
+        steps = {edge: self._cached_costs.pop(edge) for edge in self._applied if edge not in wanted}
         steps |= {edge: costs for edge, costs in wanted.items() if self._applied.get(edge) != costs}
         self.updater.apply(Changes(b"".join(steps), b"".join(steps.values())), job)
         self._applied = wanted
@@ -140,5 +140,5 @@ class OpenHierarchy:
             raise DamagedError("its row of recent updates is missing or out of place")
         if blocks:
             self.recent = blocks[0]
-            self.apply(self.unfiled.then(self.recent), Job(progress=Reporter(False)))
+            self.apply(self.uncached.then(self.recent), Job(progress=Reporter(False)))
         self.version = version

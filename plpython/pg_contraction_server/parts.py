@@ -1,4 +1,4 @@
-"""The rows that hold a hierarchy's bytes: its chunks, and its lasting blocks of updates."""
+"""The rows that hold a hierarchy's bytes: its chunks, and its immutable blocks of updates."""
 
 from collections.abc import Iterator
 
@@ -7,7 +7,7 @@ from pg_contraction.engine.stored import Changes, Header, StoredHierarchy, block
 from pg_contraction.errors import DamagedError
 from pg_contraction_server import spi
 from pg_contraction_server.spi import EQUALS
-from pg_contraction_server.table import Table
+from pg_contraction_server.table import HierarchyTable
 from pg_contraction_server.version import FIRST_BLOCK, MOST_PARTS, OPEN_BLOCK, Version
 
 # Every query visits each row, so chunks are large; each is read or written in one go, so not huge.
@@ -15,8 +15,8 @@ CHUNK_BYTES = 8 << 20
 LARGEST_CHUNK = 64 << 20
 
 
-def read(table: Table, header: bytes, job: Job, open_block: bytes = b"") -> memoryview:
-    """The lasting parts and then `open_block`, checked for nothing but their length."""
+def read(table: HierarchyTable, header: bytes, job: Job, open_block: bytes = b"") -> memoryview:
+    """The immutable parts and then `open_block`, checked for nothing but their length."""
     rows = spi.execute(
         f"SELECT part, pg_catalog.octet_length(ch_data) AS size FROM ONLY {table.sql}"
         f" WHERE part IS NULL OR NOT part {EQUALS} {OPEN_BLOCK}"
@@ -45,7 +45,7 @@ def read(table: Table, header: bytes, job: Job, open_block: bytes = b"") -> memo
     return content
 
 
-def write(table: Table, stored: StoredHierarchy, job: Job) -> bytes:
+def write(table: HierarchyTable, stored: StoredHierarchy, job: Job) -> bytes:
     """Deletes all rows, and writes all but the header, which it returns."""
     job.begin("storing", stored.size())
     delete_parts(table, -(2**31), OPEN_BLOCK)
@@ -58,8 +58,8 @@ def write(table: Table, stored: StoredHierarchy, job: Job) -> bytes:
     return header
 
 
-def insert_part(table: Table, part: int, content: bytes, edges: int | None = None) -> None:
-    """A lasting block has `edges`, and gets the time at which it was written."""
+def insert_part(table: HierarchyTable, part: int, content: bytes, edges: int | None = None) -> None:
+    """An immutable block has `edges`, and gets the time at which it was written."""
     statement = (
         f"INSERT INTO {table.sql} (part, ch_data, edges, built_at) VALUES ($1, $2, $3,"
         " CASE WHEN $3 IS NOT NULL THEN pg_catalog.clock_timestamp() END)"
@@ -67,8 +67,11 @@ def insert_part(table: Table, part: int, content: bytes, edges: int | None = Non
     spi.query(statement, ("int4", "bytea", "int8"), part, content, edges)
 
 
-def time_of_writing(table: Table, last_part: int) -> int:
-    """Of the newest row up to that part, in microseconds. Writers take turns, so it rises."""
+def time_of_writing(table: HierarchyTable, last_part: int) -> int:
+    """Of the newest row up to that part, in microseconds.
+
+    Writers wait for each other, so it rises.
+    """
     rows = spi.query(
         "SELECT pg_catalog.timestamptz_send(pg_catalog.max(built_at)) AS written"
         f" FROM ONLY {table.sql} WHERE part OPERATOR(pg_catalog.<=) $1",
@@ -78,8 +81,10 @@ def time_of_writing(table: Table, last_part: int) -> int:
     return int.from_bytes(rows[0]["written"] or b"", "big")
 
 
-def last_blocks(table: Table, version: Version, count: int, most_changes: int) -> Changes | None:
-    """The changes in the last few lasting blocks, unless they are too many or out of place."""
+def last_blocks(
+    table: HierarchyTable, version: Version, count: int, most_changes: int
+) -> Changes | None:
+    """The changes in the last few immutable blocks, unless they are too many or out of place."""
     first, changes = version.block_count - count, Changes()
     for number in range(first, first + count):
         rows = spi.query(
@@ -97,7 +102,7 @@ def last_blocks(table: Table, version: Version, count: int, most_changes: int) -
     return changes
 
 
-def delete_parts(table: Table, first: int, last: int) -> None:
+def delete_parts(table: HierarchyTable, first: int, last: int) -> None:
     """One by one, to allow a cancel. Unlike TRUNCATE, it spares those who still read."""
     for row in spi.execute(f"SELECT part FROM ONLY {table.sql}"):
         if row["part"] is None or first <= row["part"] <= last:

@@ -31,7 +31,7 @@ def snap(name: str, places: bytes, max_distance: float) -> Work:
         memoryview(places)[len(pids) :],
         max_distance,
         job,
-        points.PointsAudience(opened.table),
+        points.PointNoticeReceiver(opened.table),
     )
     for batch in opened.batches(rows):
         yield arrays.pack(batch, ("x", "y"))
@@ -80,15 +80,13 @@ def reached_edges(
     given: bytes,
     are_places: bool,
     distance: float,
-    is_shared: bool,
-    is_reversed: bool,
+    equicost: bool,
+    reverse: bool,
     max_distance: float,
 ) -> Work:
     opened, job = open_asked(name), Settings().job()
     roots = _stops(opened, given, are_places, "roots", "b", max_distance, job)
-    rows = opened.router.stretch_rows(
-        roots.ids, distance, is_shared, is_reversed, job, roots.points
-    )
+    rows = opened.router.stretch_rows(roots.ids, distance, equicost, reverse, job, roots.points)
     yield from map(arrays.pack, opened.batches(rows))
 
 
@@ -105,8 +103,8 @@ def _stops(
     places = None
     if are_places:
         places = read_places(arrays.sent_argument(given, argument), _place_name, job)
-    own, audience = opened.extras and opened.extras.points, points.PointsAudience(opened.table)
-    columns = opened.router.stops(places, own, driving_side, max_distance, audience)
+    own, receiver = opened.extras and opened.extras.points, points.PointNoticeReceiver(opened.table)
+    columns = opened.router.stops(places, own, driving_side, max_distance, receiver)
     located = opened.points
     if columns:
         located = points.locate(opened.router, opened.table, columns, job, max_distance)

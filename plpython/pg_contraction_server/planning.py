@@ -30,7 +30,7 @@ OWN = {
 _EXCHANGE = "SELECT ARRAY[{}] AS before, pg_catalog.num_nulls({})".format(
     ", ".join(f"pg_catalog.current_setting('{name}')" for name in OWN),
     ", ".join(
-        f"pg_catalog.set_config('{name}', ${place}, true)" for place, name in enumerate(OWN, 1)
+        f"pg_catalog.set_config('{name}', ${index}, true)" for index, name in enumerate(OWN, 1)
     ),
 )
 # A user's SQL may call us again.

@@ -46,18 +46,18 @@ class Reader:
         self.types = no_rows.coltypes()
         names = no_rows.colnames() if spi.converts_all() else self._names([*wanted, *otherwise])
         self.names = names
-        self.places = edge_columns.find_columns(
+        self.indices = edge_columns.find_columns(
             names, edge_columns.choose(names, wanted, otherwise)
         )
         described = column_types.describe(self.types)
         bases = {row["place"] - 1: row for row in described}
-        self.base_types = {field: bases[place]["type"] for field, place in self.places.items()}
+        self.base_types = {field: bases[index]["type"] for field, index in self.indices.items()}
         self.is_through_json = not all(row["name"] for row in described)
         self.type_names = [row["name"] for row in described if row["depth"] == 0]
         self.is_geography = False
-        for field, place in self.places.items():
-            if field.type == "shape" and bases[place]["spatial_type"]:
-                self._take_spatial(field, bases[place]["spatial_type"])
+        for field, index in self.indices.items():
+            if field.type == "shape" and bases[index]["spatial_type"]:
+                self._take_spatial(field, bases[index]["spatial_type"])
             else:
                 edge_columns.check_type(field, self.base_types[field])
 
@@ -79,7 +79,7 @@ class Reader:
                 columns = list(spi.run(fetch, self.cursor)[0].values())
             if columns[0] is None:
                 break
-            batch = dict(zip(self.places, columns, strict=True))
+            batch = dict(zip(self.indices, columns, strict=True))
             numbers = {field: array for field, array in batch.items() if field.is_number}
             _refuse_nulls(numbers, rows_before)
             for field, column in batch.items():
@@ -108,15 +108,15 @@ class Reader:
         """The query that makes one row of one fetch."""
         if self.is_through_json:
             source = f"_pgc_fetch_json($1, {BATCH_ROWS}) AS batch"
-            values = list(map(self._from_json, self.places))
+            values = list(map(self._from_json, self.indices))
         else:
             definitions = (
-                f"c{place} {name.decode()}" for place, name in enumerate(self.type_names)
+                f"c{index} {name.decode()}" for index, name in enumerate(self.type_names)
             )
             source = f"_pgc_fetch($1, {BATCH_ROWS}) AS batch ({', '.join(definitions)})"
-            values = [f"c{place}" for place in self.places.values()]
-        aggregates = map(self._aggregate, self.places, values)
-        columns = (f"{aggregate} AS a{place}" for place, aggregate in enumerate(aggregates))
+            values = [f"c{index}" for index in self.indices.values()]
+        aggregates = map(self._aggregate, self.indices, values)
+        columns = (f"{aggregate} AS a{index}" for index, aggregate in enumerate(aggregates))
         return f"SELECT {', '.join(columns)} FROM {self.schema}.{source}"
 
     def _aggregate(self, field: Field, value: str) -> str:
@@ -155,10 +155,10 @@ def read_whole(
     job = settings.job()
     job.begin(f"reading {role.removesuffix(' SQL').lower()}", 0)
     reader = Reader(settings.schema, sql, role, wanted, otherwise)
-    pieces: dict[Field, list[bytes]] = {field: [] for field in reader.places}
+    pieces: dict[Field, list[bytes]] = {field: [] for field in reader.indices}
     _collect(reader, pieces, job, role)
     whole = {}
-    for field in reader.places:
+    for field in reader.indices:
         whole[field] = (b"\0" if field.type == "text" else b"").join(pieces.pop(field))
         job.check()
     return whole

@@ -1,11 +1,11 @@
 """The hierarchies that this connection has open, each checked against its table at every use."""
 
 from pg_contraction.errors import Error
-from pg_contraction.shared.remarks import NOBODY, Audience
+from pg_contraction.shared.notices import SILENT, NoticeReceiver
 from pg_contraction_server import spi
 from pg_contraction_server.extras import Extras
 from pg_contraction_server.opened import OpenHierarchy
-from pg_contraction_server.table import Table
+from pg_contraction_server.table import HierarchyTable
 
 MOST_OPEN = 16
 
@@ -14,7 +14,7 @@ _open: dict[str, OpenHierarchy] = {}
 
 
 def open_hierarchy(
-    name: str, extras: Extras | None = None, audience: Audience = NOBODY
+    name: str, extras: Extras | None = None, receiver: NoticeReceiver = SILENT
 ) -> OpenHierarchy:
     # It is out of the list meanwhile, so a failure cannot leave one that is half updated.
     known = _open.pop(name, None)
@@ -23,7 +23,7 @@ def open_hierarchy(
         known = _open_afresh(name)
         if len(_open) >= MOST_OPEN:
             del _open[next(iter(_open))]
-    known.take(extras, audience)
+    known.take(extras, receiver)
     _open[name] = known
     return known
 
@@ -36,7 +36,7 @@ def close(table_oid: int) -> None:
 def _open_afresh(name: str) -> OpenHierarchy:
     # The name can change hands between the catalog look-up and the lock that reading takes.
     for _ in range(3):
-        table = Table.require(spi.own_schema(), name)
+        table = HierarchyTable.require(spi.own_schema(), name)
         version = table.lookup.version()
         if version.named_oid == version.planned_oid == table.oid:
             return OpenHierarchy(table, version)

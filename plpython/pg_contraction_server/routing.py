@@ -49,20 +49,18 @@ def via(name: str, stops: bytes, is_strict: bool) -> Work:
     yield from map(arrays.pack, opened.batches(rows))
 
 
-def reach(name: str, roots: bytes, distance: float, is_shared: bool, is_reversed: bool) -> Work:
+def reach(name: str, roots: bytes, distance: float, equicost: bool, reverse: bool) -> Work:
     ids = arrays.ids(roots, "root_vids")
     opened, job = _open(name, ids)
-    rows = opened.router.reach_rows(ids, distance, is_shared, is_reversed, job, opened.points)
+    rows = opened.router.reach_rows(ids, distance, equicost, reverse, job, opened.points)
     for batch in opened.batches(rows):
         yield from pack_by_start(batch)
 
 
-def nearest(
-    name: str, starts: bytes, ends: bytes, k: int, max_cost: float, is_reversed: bool
-) -> Work:
+def nearest(name: str, starts: bytes, ends: bytes, k: int, max_cost: float, reverse: bool) -> Work:
     ids = arrays.ids(starts, "start_vids"), arrays.ids(ends, "end_vids")
     opened, job = _open(name, *ids)
-    rows = opened.router.nearest_rows(*ids, k, max_cost, is_reversed, job, opened.points)
+    rows = opened.router.nearest_rows(*ids, k, max_cost, reverse, job, opened.points)
     for batch in opened.batches(rows):
         yield arrays.pack(batch, ("rank",) if k == 1 else ())  # SQL fills in a rank of 1
 

@@ -8,6 +8,7 @@ from functools import lru_cache
 
 from pg_contraction.engine.runtime import Job, usable_cpus, usable_memory
 from pg_contraction.errors import InputError
+from pg_contraction.shared.notices import Notice
 from pg_contraction_server import spi
 
 NAMES = ("contract_sources", "max_memory", "progress", "threads")
@@ -93,7 +94,7 @@ class Reporter:
         if self.speaks and time.monotonic() - self.last_notice >= NOTICE_SECONDS:
             self.last_notice = time.monotonic()
             share = "" if fraction is None else f", {int(100 * fraction)}%"
-            spi.notice(f"pg_contraction: {phase}{share}")
+            spi.notify(Notice(f"pg_contraction: {phase}{share}", is_warning=False))
 
 
 # One pair needs less memory than the hierarchy, and less time than reading the settings.

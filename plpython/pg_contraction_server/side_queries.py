@@ -47,7 +47,7 @@ def points(settings: Settings, sql: str, driving_side: str) -> PointColumns:
     columns = read_whole(settings, resolve(sql), "Points SQL", POINT_FIELDS, PLACE_FIELDS)
     if GEOM in columns:
         if SIDE in columns:
-            spi.tell(IDLE_SIDE)
+            spi.notify(IDLE_SIDE)
         return _places(columns, driving_side, settings.job())
     count = len(columns[EDGE_ID]) // 8
     pids = array("q", columns.get(PID, range(1, count + 1)))

@@ -16,7 +16,7 @@ from typing import Any, Protocol, TypeVar
 
 import plpy
 
-from pg_contraction.shared.remarks import Remark
+from pg_contraction.shared.notices import Notice
 
 EQUALS = "OPERATOR(pg_catalog.=)"
 Row = dict[str, Any]
@@ -90,14 +90,10 @@ def execute(statement: str) -> Result:
     return run(prepare(statement))
 
 
-def notice(message: str) -> None:
-    guarded(plpy.notice, message)
-
-
-def tell(remark: Remark) -> None:
-    extras = {name: text for name in ("detail", "hint") if (text := getattr(remark, name))}
-    report = plpy.notice if remark.is_notice else plpy.warning
-    guarded(partial(report, **extras), remark.message)
+def notify(notice: Notice) -> None:
+    fields = {name: text for name in ("detail", "hint") if (text := getattr(notice, name))}
+    report = plpy.warning if notice.is_warning else plpy.notice
+    guarded(partial(report, **fields), notice.message)
 
 
 def check_for_cancel() -> None:

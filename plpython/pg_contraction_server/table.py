@@ -6,7 +6,7 @@ from pg_contraction_server.spi import EQUALS
 from pg_contraction_server.version import Lookup
 
 
-class Table:
+class HierarchyTable:
     def __init__(self, name: str, given: list[str], row: spi.Row) -> None:
         qualified = [row["schema"].decode(), row["name"].decode()]
         self.name = name
@@ -18,7 +18,9 @@ class Table:
         self.lookup = Lookup(self.sql, names.as_value(given), names.as_value(qualified))
 
     @classmethod
-    def find(cls, schema: str, name: str, parts: list[str] | None = None) -> "Table | None":
+    def find(
+        cls, schema: str, name: str, parts: list[str] | None = None
+    ) -> "HierarchyTable | None":
         parts = parts or names.parse(name)
         rows = spi.query(
             f"SELECT c.oid::pg_catalog.int8, {spi.text('n.nspname')} AS schema,"
@@ -39,7 +41,7 @@ class Table:
         return cls(name, parts, rows[0]) if rows else None
 
     @classmethod
-    def require(cls, schema: str, name: str, parts: list[str] | None = None) -> "Table":
+    def require(cls, schema: str, name: str, parts: list[str] | None = None) -> "HierarchyTable":
         table = cls.find(schema, name, parts)
         if table is None:
             names.refuse_query(name, "42P01")

@@ -1,7 +1,7 @@
 """Logs changed costs in a hierarchy's table, for each connection to apply.
 
 A small update may be a what-if that is rolled back again and again, so it never writes a cache file
-for its own changes. Once a lasting block has been committed, the next writer files it.
+for its own changes. Once an immutable block has been committed, the next writer caches it.
 """
 
 from array import array
@@ -11,14 +11,14 @@ from pg_contraction.engine.stored import Changes, Header
 from pg_contraction.errors import Error
 from pg_contraction_server import parts, routers, spi, writers
 from pg_contraction_server.cache import Entry
-from pg_contraction_server.loading import MOST_UNFILED_CHANGES
+from pg_contraction_server.loading import MOST_UNCACHED_CHANGES
 from pg_contraction_server.opened import OpenHierarchy
 from pg_contraction_server.spi import EQUALS
-from pg_contraction_server.table import Table
+from pg_contraction_server.table import HierarchyTable
 from pg_contraction_server.version import FIRST_BLOCK, OPEN_BLOCK
 
 # A row of this many just stays in its page, where it is rewritten without growing the table.
-# A lasting block has more, and moves out of the queries' way.
+# An immutable block has more, and moves out of the queries' way.
 MOST_OPEN_CHANGES = 98
 BLOCK_CHANGES = 400_000
 SPARE_BLOCKS = 8
@@ -26,46 +26,48 @@ SPARE_BLOCKS = 8
 
 def append(opened: OpenHierarchy, changes: Changes, cache_size: int, job: Job) -> None:
     table = opened.table
-    if opened.unfiled.edge_count and writers.are_committed(table.oid, opened.version.lasting_rows):
-        _file(opened, cache_size, job)
+    if opened.uncached.edge_count and writers.are_committed(
+        table.oid, opened.version.immutable_rows
+    ):
+        _write_cache_entry(opened, cache_size, job)
         opened = routers.open_hierarchy(table.name)
     recent, number = opened.recent.then(changes), opened.version.block_count
     fits = recent.edge_count <= MOST_OPEN_CHANGES
-    if not fits and opened.unfiled.edge_count + recent.edge_count > MOST_UNFILED_CHANGES:
+    if not fits and opened.uncached.edge_count + recent.edge_count > MOST_UNCACHED_CHANGES:
         _append_many(opened, changes, cache_size, job)
         return
-    known = set(array("i", opened.unfiled.edges + opened.recent.edges))
+    known = set(array("i", opened.uncached.edges + opened.recent.edges))
     first_timers = sum(
         not opened.updater.marks[edge] for edge in set(array("i", changes.edges)) - known
     )
     if fits:
         _write_open_block(opened, recent, number, first_timers)
         return
-    _begin_lasting_change(opened)
-    if not opened.unfiled.edge_count and _has_too_many_blocks(opened):
+    _begin_immutable_change(opened)
+    if not opened.uncached.edge_count and _has_too_many_blocks(opened):
         number = _merge_blocks(opened, job)
         # The merged block also has some recent costs, which the next one overrides anyway.
-        merged = Entry(table, table.lookup.version().lasting_rows)
-        merged.share(Entry(table, opened.filed_rows))
+        merged = Entry(table, table.lookup.version().immutable_rows)
+        merged.share(Entry(table, opened.cached_rows))
     _write_open_block(opened, Changes(), _insert_blocks(opened, recent, number), first_timers)
 
 
-def touch(table: Table) -> None:
+def touch(table: HierarchyTable) -> None:
     spi.query(f"UPDATE ONLY {table.sql} SET edges = edges WHERE part {EQUALS} {OPEN_BLOCK}")
 
 
-def _file(opened: OpenHierarchy, cache_size: int, job: Job) -> None:
+def _write_cache_entry(opened: OpenHierarchy, cache_size: int, job: Job) -> None:
     opened = _withdrawn(opened)
-    opened.apply(opened.unfiled, job)
-    opened.updater.mark(opened.unfiled, job)
-    Entry(opened.table, opened.version.lasting_rows).publish(opened.stored, cache_size, job)
+    opened.apply(opened.uncached, job)
+    opened.updater.mark(opened.uncached, job)
+    Entry(opened.table, opened.version.immutable_rows).publish(opened.stored, cache_size, job)
 
 
 def _append_many(opened: OpenHierarchy, changes: Changes, cache_size: int, job: Job) -> None:
     """These are too many for each connection to apply, so they get their file at once."""
-    _begin_lasting_change(opened)
+    _begin_immutable_change(opened)
     opened, recent = _withdrawn(opened), opened.recent.then(changes)
-    opened.updater.mark(opened.unfiled.then(opened.recent), job)
+    opened.updater.mark(opened.uncached.then(opened.recent), job)
     opened.updater.apply(changes, job, marks_them=True)
     total = _updated_edges(opened)
     if _has_too_many_blocks(opened) or 2 * recent.edge_count >= total:
@@ -73,7 +75,7 @@ def _append_many(opened: OpenHierarchy, changes: Changes, cache_size: int, job: 
     else:
         number = _insert_blocks(opened, recent, opened.version.block_count)
     _write_open_block(opened, Changes(), number, total, is_total=True)
-    rows = opened.table.lookup.version().lasting_rows
+    rows = opened.table.lookup.version().immutable_rows
     Entry(opened.table, rows).publish(opened.stored, cache_size, job)
 
 
@@ -109,10 +111,10 @@ def _insert_blocks(opened: OpenHierarchy, log: Changes, number: int) -> int:
     return number
 
 
-def _begin_lasting_change(opened: OpenHierarchy) -> None:
+def _begin_immutable_change(opened: OpenHierarchy) -> None:
     # First, so that a writer in an old snapshot fails with a serialization error and no other
     _write_open_block(opened, Changes(), 0, 0)
-    writers.before_lasting_change(opened.table, opened.version.lasting_rows)
+    writers.before_immutable_change(opened.table, opened.version.immutable_rows)
 
 
 def _write_open_block(

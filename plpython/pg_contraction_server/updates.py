@@ -1,12 +1,12 @@
-"""pgr_chUpdate: takes the turn, and reads and checks the new costs."""
+"""pgr_chUpdate: takes the lock, and reads and checks the new costs."""
 
 from pg_contraction.engine.runtime import Values
 from pg_contraction.errors import Error
-from pg_contraction.shared.remarks import Audience
+from pg_contraction.shared.notices import NoticeReceiver
 from pg_contraction_server import arrays, planning, routers, spi, update_log, writers
 from pg_contraction_server.replies import Reply
 from pg_contraction_server.settings import Settings
-from pg_contraction_server.table import Table
+from pg_contraction_server.table import HierarchyTable
 
 
 @planning.one_reply
@@ -14,8 +14,8 @@ def from_query(name: str, changes_sql: str) -> Reply:
     from pg_contraction_server.side_queries import changes
 
     settings = Settings()
-    # Rows read before the turn might undo what its last owner has committed.
-    table = _take_turn(settings.schema, name)
+    # Rows read before the lock might undo what its last owner has committed.
+    table = _lock_for_update(settings.schema, name)
     return {"edges": _update(table, settings, *changes(settings, changes_sql))}
 
 
@@ -25,24 +25,28 @@ def from_arrays(name: str, ids: bytes, costs: bytes, reverse_costs: bytes) -> Re
     backward = arrays.ids(reverse_costs, "reverse_costs") if reverse_costs else None
     columns = arrays.ids(ids, "ids"), arrays.ids(costs, "costs"), backward
     settings = Settings()
-    table = _take_turn(settings.schema, name)
+    table = _lock_for_update(settings.schema, name)
     return {"edges": _update(table, settings, *columns)}
 
 
 def _update(
-    table: Table, settings: Settings, ids: Values, costs: Values, reverse_costs: Values | None
+    table: HierarchyTable,
+    settings: Settings,
+    ids: Values,
+    costs: Values,
+    reverse_costs: Values | None,
 ) -> int:
     opened, job = routers.open_hierarchy(table.name), settings.job()
     writers.require_same(table, opened.table)
     opened.require_customizable()
-    changes = opened.updater.find(ids, costs, reverse_costs, job, Audience(spi.tell))
+    changes = opened.updater.find(ids, costs, reverse_costs, job, NoticeReceiver(spi.notify))
     if changes.edge_count > 0:
         update_log.append(opened, changes, settings.cache_size, job)
     return changes.edge_count
 
 
-def _take_turn(schema: str, name: str) -> Table:
-    table = Table.require(schema, name)
+def _lock_for_update(schema: str, name: str) -> HierarchyTable:
+    table = HierarchyTable.require(schema, name)
     # Only some updates insert and delete, and a missing right should not wait for one of them.
     rights = " AND ".join(
         f"pg_catalog.has_table_privilege($1, '{right}')" for right in ("INSERT", "UPDATE", "DELETE")
@@ -53,5 +57,5 @@ def _take_turn(schema: str, name: str) -> Table:
             "42501",
             hint="It takes SELECT, INSERT, UPDATE and DELETE on its table.",
         )
-    writers.take_turn(table)
+    writers.lock_for_writing(table)
     return table

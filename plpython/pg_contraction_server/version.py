@@ -22,7 +22,7 @@ class Version(NamedTuple):
 
     named_oid: int | None
     planned_oid: int | None
-    lasting_rows: list[bytes]  # each one's identity, by part
+    immutable_rows: list[bytes]  # each one's identity, by part
     open_row: bytes | None
     fingerprint: list[object]
 
@@ -31,7 +31,7 @@ class Version(NamedTuple):
 
     @property
     def header(self) -> bytes:
-        return b"".join(row[IDENTITY_BYTES:] for row in self.lasting_rows if part_of(row) == 0)
+        return b"".join(row[IDENTITY_BYTES:] for row in self.immutable_rows if part_of(row) == 0)
 
     @property
     def open_block(self) -> bytes:
@@ -40,11 +40,11 @@ class Version(NamedTuple):
     @property
     def block_count(self) -> int:
         """Without the open one."""
-        return sum(part_of(row) >= FIRST_BLOCK for row in self.lasting_rows)
+        return sum(part_of(row) >= FIRST_BLOCK for row in self.immutable_rows)
 
 
 def beginnings(rows: list[bytes]) -> Iterator[list[bytes]]:
-    """The lasting rows, and then what they were before each of their last few blocks came."""
+    """The immutable rows, and then what they were before each of their last few blocks came."""
     for _ in range(MOST_BLOCKS_BEHIND + 1):
         yield rows
         if not rows or part_of(rows[-1]) < FIRST_BLOCK:
@@ -70,11 +70,11 @@ class Lookup:
             f"COALESCE(CASE WHEN part {EQUALS} 0 OR part {EQUALS} {OPEN_BLOCK} THEN"
             f" pg_catalog.substr(ch_data, 1, {OPEN_BLOCK_BYTES}) END, '')"
         )
-        place = "pg_catalog.xidsend(xmin)", "pg_catalog.tidsend(ctid)"
-        row = _joined("pg_catalog.int4send(part)", *place, content)
+        index = "pg_catalog.xidsend(xmin)", "pg_catalog.tidsend(ctid)"
+        row = _joined("pg_catalog.int4send(part)", *index, content)
         # After a TRUNCATE, a transaction's new rows differ from its old ones only by their command.
-        stamp = _joined(*place, "pg_catalog.cidsend(cmin)")
-        lasting = (
+        stamp = _joined(*index, "pg_catalog.cidsend(cmin)")
+        immutable = (
             f"FROM ONLY {table} WHERE part OPERATOR(pg_catalog.<) {OPEN_BLOCK}"
             f" ORDER BY part LIMIT {MOST_PARTS}"
         )
@@ -83,14 +83,16 @@ class Lookup:
             " ORDER BY part DESC LIMIT 1"
         )
         named = "SELECT pg_catalog.to_regclass($1)::pg_catalog.int8 AS named"
-        stamps = f"ARRAY(SELECT {stamp} {lasting}) AS stamps, (SELECT {stamp} {last}) AS open_stamp"
+        stamps = (
+            f"ARRAY(SELECT {stamp} {immutable}) AS stamps, (SELECT {stamp} {last}) AS open_stamp"
+        )
         self._fingerprint = f"{named}, {stamps}"
         self._plain_fingerprint = (
             f"{named}, ARRAY(SELECT {stamp} FROM ONLY {table} ORDER BY part) AS stamps"
         )
         self._version = (
             f"{named}, pg_catalog.to_regclass($2)::pg_catalog.int8 AS planned,"
-            f" ARRAY(SELECT {row} {lasting}) AS rows, (SELECT {row} {last}) AS open_row, {stamps}"
+            f" ARRAY(SELECT {row} {immutable}) AS rows, (SELECT {row} {last}) AS open_row, {stamps}"
         )
 
     def version(self) -> Version:

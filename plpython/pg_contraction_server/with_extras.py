@@ -1,13 +1,13 @@
 """pgr_chWith: reads costs and points, checks them, and returns them with the hierarchy's name."""
 
 from pg_contraction.engine.routing import PointColumns, side_code
-from pg_contraction.shared.remarks import NOBODY, Audience, Remark
+from pg_contraction.shared.notices import SILENT, Notice, NoticeReceiver
 from pg_contraction_server import asking, planning, routers, side_queries, spi
 from pg_contraction_server import extras as values
 from pg_contraction_server.extras import Extras
 from pg_contraction_server.replies import Reply
 from pg_contraction_server.settings import Settings
-from pg_contraction_server.table import Table
+from pg_contraction_server.table import HierarchyTable
 
 
 @planning.one_reply
@@ -21,7 +21,9 @@ def make(
         extras = asking.read_value(name)
     else:
         # In full, so that the value means the same under any search_path
-        extras = Extras(name if is_short_form else Table.require(settings.schema, name).full_name)
+        extras = Extras(
+            name if is_short_form else HierarchyTable.require(settings.schema, name).full_name
+        )
     if costs_sql:
         extras = extras._replace(costs=(*extras.costs, side_queries.changes(settings, costs_sql)))
     if points_sql or (extras.points and side != "b"):
@@ -29,10 +31,12 @@ def make(
         added = side_queries.points(settings, points_sql, side) if points_sql else added
         extras = extras._replace(points=extras.points.then(added) if extras.points else added)
     elif side != "b":
-        spi.tell(Remark("driving_side has no effect without points", hint="Pass points_sql too."))
+        spi.notify(Notice("driving_side has no effect without points", hint="Pass points_sql too."))
     value = values.encode(extras, settings.job())
     asking.keep(value, extras)
     if not is_short_form:
         # This finds bad rows where they were given, and the next question finds all in place.
-        routers.open_hierarchy(extras.name, extras, Audience(spi.tell) if costs_sql else NOBODY)
+        routers.open_hierarchy(
+            extras.name, extras, NoticeReceiver(spi.notify) if costs_sql else SILENT
+        )
     return {"value": value}

@@ -9,14 +9,14 @@ from pg_contraction.engine.contraction import Contractor, Cycle
 from pg_contraction.engine.runtime import Progress
 from pg_contraction.errors import InputError, warn
 from pg_contraction.inputs.columns import Renaming
-from pg_contraction.inputs.habits import DEFAULT_WEIGHT
 from pg_contraction.inputs.labels import Labels
 from pg_contraction.inputs.network import Network, new_job
+from pg_contraction.inputs.reading_options import DEFAULT_WEIGHT
 from pg_contraction.inputs.side_tables import find_edges
 from pg_contraction.outputs.batches import edge_batches, named_changes
 from pg_contraction.results import RowIterator
 from pg_contraction.rows import Change, Edge
-from pg_contraction.shared.remarks import counted
+from pg_contraction.shared.notices import counted
 
 if TYPE_CHECKING:
     import pandas
@@ -93,15 +93,17 @@ def contract(
     Labels().ids(methods if cycles > 0 else [], "methods")  # refuses what is no integer
     cycle = Cycle(methods, cycles, contract_sources, "contraction_hierarchy")
     network = Network(edges, directed, weight, new_job(max_memory, 1, progress), columns)
-    kept, strangers, _ = find_edges(forbidden_edges, network.edge_names, network.is_symmetric)
-    if strangers and network.edge_names.names:
+    kept, unknown_names, _ = find_edges(forbidden_edges, network.edge_names, network.is_symmetric)
+    if unknown_names and network.edge_names.names:
         warn(
-            f"forbidden_edges has {counted(len(strangers), 'name')} of no edge, such as"
-            f" {next(iter(strangers.values()))!r}. An edge is named like"
+            f"forbidden_edges has {counted(len(unknown_names), 'name')} of no edge, such as"
+            f" {next(iter(unknown_names.values()))!r}. An edge is named like"
             f" {network.edge_names.names[0]!r}."
         )
     contractor = Contractor(network.graph)
     contractor.run(
-        cycle, network.nodes.ids(forbidden, "forbidden"), numpy.delete(kept, list(strangers)).data
+        cycle,
+        network.nodes.ids(forbidden, "forbidden"),
+        numpy.delete(kept, list(unknown_names)).data,
     )
     return Contraction(network, contractor)

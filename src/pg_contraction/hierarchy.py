@@ -16,14 +16,14 @@ from pg_contraction.engine.stored import Options, StoredHierarchy, create
 from pg_contraction.engine.turns import TurnCosts
 from pg_contraction.errors import Error, InputError, warn
 from pg_contraction.inputs import labels
-from pg_contraction.inputs.audience import tell
 from pg_contraction.inputs.changes import ChangeReader
 from pg_contraction.inputs.columns import Renaming
 from pg_contraction.inputs.edge_lines import edge_lines
-from pg_contraction.inputs.habits import DEFAULT_WEIGHT
 from pg_contraction.inputs.labels import Labels
 from pg_contraction.inputs.network import Network, new_job
+from pg_contraction.inputs.notice_receiver import notify
 from pg_contraction.inputs.options import options_for
+from pg_contraction.inputs.reading_options import DEFAULT_WEIGHT
 from pg_contraction.inputs.tables import Values
 from pg_contraction.outputs import files, frames
 from pg_contraction.outputs.batches import named_changes, rows_of
@@ -44,7 +44,7 @@ from pg_contraction.rows import (
     ViaStep,
 )
 from pg_contraction.shared.edge_columns import measure_fields
-from pg_contraction.shared.remarks import Audience
+from pg_contraction.shared.notices import NoticeReceiver
 
 if TYPE_CHECKING:
     import pandas
@@ -261,7 +261,7 @@ class Hierarchy:
                 "55000",
                 hint="Build it with customizable=True, or with --customizable.",
             )
-        reader = ChangeReader(stored, *names, self._index.habits, weight, columns)
+        reader = ChangeReader(stored, *names, self._index.reading_options, weight, columns)
         return self._index.change_costs(reader.read(changes, costs, reverse_costs))
 
     def with_costs(
@@ -393,7 +393,7 @@ def contraction_hierarchy(
     all usable CPUs. The others are as for `contract`.
     """
     turn_costs = TurnCosts(u_turn_cost, dead_end_cost)
-    turn_costs.check(restrictions is not None, Audience(tell))
+    turn_costs.check(restrictions is not None, NoticeReceiver(notify))
     job = new_job(max_memory, threads, progress)
     measures = [field.name for field in measure_fields(measure)] if measure else []
     lines = edge_lines(edges, geometry, crs)

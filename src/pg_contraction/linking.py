@@ -12,11 +12,11 @@ from pg_contraction.engine import linking as engine
 from pg_contraction.engine.runtime import Job, Progress
 from pg_contraction.errors import InputError
 from pg_contraction.inputs import shapes
-from pg_contraction.inputs.audience import Caller
 from pg_contraction.inputs.columns import as_list, find, is_null
 from pg_contraction.inputs.crs import Space, space_of
 from pg_contraction.inputs.labels import Labels
 from pg_contraction.inputs.network import new_job
+from pg_contraction.inputs.notice_receiver import PythonReceiver
 from pg_contraction.inputs.tables import as_table
 from pg_contraction.outputs import frames
 from pg_contraction.outputs.batches import batches_of
@@ -42,8 +42,8 @@ def link(
     """Makes edges of a table or a list of lines, as `pgr_linkedEdges` does.
 
     It gives a GeoDataFrame with the table's other columns too, or with `frame=False` a `Table`.
-    `line_id` is the column `id`, or else the index, or else the place from 0. `level` is the name
-    of a column, or a list with a value for each line.
+    `line_id` is the column `id`, or else the index, or else the row's number from 0. `level` is the
+    name of a column, or a list with a value for each line.
     """
     table, column = None if isinstance(lines, tuple) else as_table(lines), lines
     if table is not None:
@@ -80,7 +80,7 @@ def link(
 
 
 class Linked:
-    """`batches` has the edges, and beside each batch the places of its lines among the given."""
+    """`batches` has the edges, and beside each batch the indices of its lines among the given."""
 
     def __init__(
         self, lines: Any, ids: NDArray[Any], rules: engine.Rules, level: Any, crs: object, job: Job
@@ -102,8 +102,8 @@ class Linked:
             keeps_z=rules.keeps_z,
         )
         self.space = Space(found.srid, found.is_geographic, space.wkt if not found.srid else None)
-        places, audience = numpy.arange(len(given)), Caller(Labels(), Labels())
-        rows = engine.link(found, places.data, rules, levels, audience)
+        indices, receiver = numpy.arange(len(given)), PythonReceiver(Labels(), Labels())
+        rows = engine.link(found, indices.data, rules, levels, receiver)
         self.batches = [
             (batch | {"line_id": ids[batch["line_id"]]}, batch["line_id"])
             for batch in batches_of(rows)

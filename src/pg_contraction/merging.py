@@ -10,8 +10,8 @@ import numpy
 from pg_contraction.engine.contraction import Merger
 from pg_contraction.engine.runtime import Progress
 from pg_contraction.inputs.columns import Renaming, is_null
-from pg_contraction.inputs.habits import DEFAULT_WEIGHT
 from pg_contraction.inputs.network import Network, new_job
+from pg_contraction.inputs.reading_options import DEFAULT_WEIGHT
 from pg_contraction.outputs.batches import batches_of, edge_batches
 from pg_contraction.results import RowIterator
 from pg_contraction.rows import MergedEdge

@@ -222,7 +222,7 @@ def test_a_refresh_keeps_the_order_only_while_it_fits(db):
 
 @pytest.fixture
 def logged(db):
-    """With two lasting blocks and an open one."""
+    """With two immutable blocks and an open one."""
     db.load(town(25))
     db.execute(LIVE)
     for first, count in (0, 400), (400, 100), (0, 2):

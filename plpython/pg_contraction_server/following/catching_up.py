@@ -1,6 +1,6 @@
 """Applies what a transaction has noted in its followers' queues, usually at its commit.
 
-Nothing is lost between two writers, because each reads its edges only once it has the turn, and so
+Nothing is lost between two writers, because each reads its edges only once it has the lock, and so
 after the other's commit. Under an older snapshot it fails instead: each writes the hierarchy's open
 block, even if it has nothing to put there.
 """
@@ -9,7 +9,7 @@ from array import array
 
 from pg_contraction.engine.graph import Graph
 from pg_contraction.errors import Error
-from pg_contraction.shared.remarks import NOBODY
+from pg_contraction.shared.notices import SILENT
 from pg_contraction_server import building, names, planning, routers, spi, update_log
 from pg_contraction_server.definition import Definition
 from pg_contraction_server.following import followers, isolation, problems
@@ -18,7 +18,7 @@ from pg_contraction_server.following.problems import Problem
 from pg_contraction_server.replies import Reply, failing_as
 from pg_contraction_server.settings import Settings
 from pg_contraction_server.spi import EQUALS
-from pg_contraction_server.table import Table
+from pg_contraction_server.table import HierarchyTable
 from pg_contraction_server.user_query import as_subquery
 
 # From this many on, reading all edges is about as fast as looking these up. An update notes each id
@@ -52,7 +52,9 @@ HINT = "If the change is right, end the following with pgr_chUnfollow, and mend 
 
 @planning.one_reply
 def catch_up(queue: int) -> Reply:
-    """Serves all the caller's hierarchies by oid, so that all writers take turns in one order."""
+    """Serves all the caller's hierarchies by oid, so that all writers wait for each other in one
+    order.
+    """
     queues: dict[int, list[spi.Row]] = {}
     noted: dict[int, Ids | None] = {}
     rows = spi.query(QUEUES, ("oid",), queue)
@@ -65,12 +67,12 @@ def catch_up(queue: int) -> Reply:
     for oid in noted:
         followers.lock_followed_tables(oid)
     if noted and not all(row["is_own"] for row in rows):
-        # Each creator's turn comes with its own event, so such writers have no common order.
+        # Each creator's lock comes with its own event, so such writers have no common order.
         spi.query(f"SELECT pg_catalog.pg_advisory_xact_lock({SEVERAL_CREATORS})")
     for oid in sorted(noted):
         row = queues[oid][0]
         parts = [row["schema"].decode(), row["name"].decode()]
-        table = Table(row["full_name"].decode(), parts, row)
+        table = HierarchyTable(row["full_name"].decode(), parts, row)
         with failing_as(f'Hierarchy "{table.name}" cannot follow this change: ', HINT):
             _apply(table, queues[oid], noted[oid])
     return {"hierarchies": len(noted)}
@@ -88,7 +90,7 @@ def _drain(queue: str) -> Ids | None:
     return None if row["is_all"] or len(row["ids"]) > MOST_IDS else set(row["ids"])
 
 
-def _apply(table: Table, queues: list[spi.Row], ids: Ids | None) -> None:
+def _apply(table: HierarchyTable, queues: list[spi.Row], ids: Ids | None) -> None:
     settings = Settings()
     # The event triggers mark a follower when it breaks, so one without a mark is spared this.
     stale = [row for row in queues if row["is_stale"]]
@@ -96,7 +98,7 @@ def _apply(table: Table, queues: list[spi.Row], ids: Ids | None) -> None:
     if stopping := [problem for problem in found if problem.effect == "stops"]:
         return _skip(table, queues, stopping[0])
     try:
-        definition = building.take_charge(table)
+        definition = building.lock_for_refresh(table)
     except Error:
         found = problems.of_definition(settings.schema, table.oid)
         found += _problems(settings.schema, queues)
@@ -104,7 +106,7 @@ def _apply(table: Table, queues: list[spi.Row], ids: Ids | None) -> None:
             raise
         return _skip(table, queues, found[0])
     if lossy := [problem for problem in found if problem.loses_writes]:
-        spi.tell(lossy[0].as_warning(f'Hierarchy "{table.name}" may not be in step'))
+        spi.notify(lossy[0].as_warning(f'Hierarchy "{table.name}" may not be in step'))
     elif stale:
         problems.clear_stale_marks(settings.schema, followers.of_hierarchy(settings.schema, table))
         ids = None
@@ -120,20 +122,20 @@ def _problems(schema: str, queues: list[spi.Row]) -> list[Problem]:
     return [problem for row in queues for problem in problems.of_follower(schema, row["function"])]
 
 
-def _skip(table: Table, queues: list[spi.Row], problem: Problem) -> None:
+def _skip(table: HierarchyTable, queues: list[spi.Row], problem: Problem) -> None:
     """The table stays writable. The mark outlasts the problem, in case that goes by itself."""
-    spi.tell(problem.as_warning(f'Hierarchy "{table.name}" does not follow this change'))
+    spi.notify(problem.as_warning(f'Hierarchy "{table.name}" does not follow this change'))
     for follower in followers.of_hierarchy(spi.own_schema(), table):
         if follower.oid in (row["function"] for row in queues):
             followers.set_stale_mark(follower, problem.problem)
 
 
-def _update(table: Table, definition: Definition, ids: Ids, settings: Settings) -> bool:
+def _update(table: HierarchyTable, definition: Definition, ids: Ids, settings: Settings) -> bool:
     """Returns false, having changed nothing, if new costs will not do."""
     graph = Graph(settings.job(), definition.directed, True)
     with spi.setting("search_path", definition.search_path):
         some = definition._replace(edges_sql=_edges_with_ids(definition, ids))
-        options = building.read(some, graph, settings, NOBODY)
+        options = building.read(some, graph, settings, SILENT)
     opened = routers.open_hierarchy(table.name)
     opened.require_customizable()
     changes = opened.updater.compare(array("q", _numbers(ids)), graph, options)

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from pg_contraction.errors import Error, InputError
-from pg_contraction.shared.remarks import Remark
+from pg_contraction.shared.notices import Notice
 from pg_contraction_server import arrays, building, names, planning, spi, writers
 from pg_contraction_server.definition import Definition, for_caller, read_definition
 from pg_contraction_server.following import followers, isolation, pinned_settings, plans, problems
@@ -14,7 +14,7 @@ from pg_contraction_server.following.followers import Follower
 from pg_contraction_server.replies import Reply
 from pg_contraction_server.settings import Settings
 from pg_contraction_server.spi import EQUALS
-from pg_contraction_server.table import Table
+from pg_contraction_server.table import HierarchyTable
 from pg_contraction_server.user_query import as_subquery
 
 MEMBERS = f"""
@@ -46,13 +46,13 @@ class Member(NamedTuple):
 def follow(name: str, followed: int, id_column: list[str | None]) -> Reply:
     """The column comes in an array, since it may be NULL."""
     settings, column = Settings(), arrays.only(id_column)
-    table = Table.require(settings.schema, name)
+    table = HierarchyTable.require(settings.schema, name)
     definition = building.definition_for_creator(table, spi.current_role())
     existed = any(
         own.followed == followed for own in followers.of_hierarchy(settings.schema, table)
     )
     with _following(settings.schema, table, definition, {followed: column}, renews=True):
-        building.rebuild(table, building.take_charge(table), settings, True)
+        building.rebuild(table, building.lock_for_refresh(table), settings, True)
     return {"is_new": not existed}
 
 
@@ -60,7 +60,7 @@ def follow(name: str, followed: int, id_column: list[str | None]) -> Reply:
 def adopt(name: str, edges_sql: str, restrictions_sql: str) -> Reply:
     """The caller gives the SQL anew, so none runs that it has not chosen."""
     settings = Settings()
-    table = Table.require(settings.schema, name)
+    table = HierarchyTable.require(settings.schema, name)
     if table.owner != spi.current_role():
         hint = f'Call it as "{table.owner}", or change the owner with ALTER TABLE.'
         raise Error(f'Only its owner can adopt hierarchy "{name}"', "42501", hint=hint)
@@ -85,7 +85,7 @@ def adopt(name: str, edges_sql: str, restrictions_sql: str) -> Reply:
 def unfollow(name: str | None, followed: int | None) -> Reply:
     """None stands for a table that has been dropped, and then finding nothing gives NULL."""
     schema = spi.own_schema()
-    table = None if name is None else Table.find(schema, name)
+    table = None if name is None else HierarchyTable.find(schema, name)
     existed = False
     for own in followers.all_followers(schema):
         is_meant = own.followed == followed and own.hierarchy == (table.oid if table else None)
@@ -96,27 +96,29 @@ def unfollow(name: str | None, followed: int | None) -> Reply:
     if not existed and (name is None or followed is None):
         return {"existed": None}
     if not existed and name is not None:
-        building.require_role(Table.require(schema, name).owner, "owner", name, spi.current_role())
+        building.require_role(
+            HierarchyTable.require(schema, name).owner, "owner", name, spi.current_role()
+        )
     return {"existed": existed}
 
 
-def refresh_followed(table: Table, settings: Settings, keep_order: bool) -> Reply:
+def refresh_followed(table: HierarchyTable, settings: Settings, keep_order: bool) -> Reply:
     """pgr_chRefresh, with the settings that the next commit will have too."""
     followers.lock_followed_tables(table.oid)
-    definition = building.take_charge(table)
+    definition = building.lock_for_refresh(table)
     own = followers.of_hierarchy(settings.schema, table)
     problems.clear_stale_marks(settings.schema, own)
     with pinned_settings.for_creator(isolation.recorded_for(table, own).settings) as changed:
         for name in sorted(Dependencies.of(definition).settings().keys() & changed, key=str):
             message = f"The setting {name} keeps the value that it had in pgr_chFollow"
-            spi.tell(Remark(message, hint="Call pgr_chFollow again to give it another."))
+            spi.notify(Notice(message, hint="Call pgr_chFollow again to give it another."))
         return building.rebuild(table, definition, settings, keep_order)
 
 
 @contextmanager
 def _following(
     schema: str,
-    table: Table,
+    table: HierarchyTable,
     definition: Definition,
     columns: dict[int, str | None],
     *,
@@ -126,7 +128,7 @@ def _following(
     families = {oid: _members(schema, oid) for oid in columns}
     for oid, column in columns.items():
         _check(table, definition, families[oid][0], column)
-    # The triggers' locks wait for the writers so far, whose commits may need the turn.
+    # The triggers' locks wait for the writers so far, whose commits may need the lock.
     old = followers.of_hierarchy(schema, table) if renews else []
     with followers.own_ddl():
         kept = [
@@ -134,7 +136,7 @@ def _following(
             for oid, column in columns.items()
         ]
     followers.lock_followed_tables(table.oid)
-    writers.take_turn(table)
+    writers.lock_for_writing(table)
     writers.require_unchanged(table)
     isolation.refuse_foreign_triggers(table)
     roots = [family[0] for family in families.values()]
@@ -161,7 +163,7 @@ def _following(
 
 def _install(
     schema: str,
-    table: Table,
+    table: HierarchyTable,
     definition: Definition,
     root: Member,
     column: str | None,
@@ -187,7 +189,7 @@ def _words_of(definition: Definition) -> frozenset[str]:
     return words_in(f"{definition.edges_sql} {definition.restrictions_sql}")
 
 
-def _is_replaced(own: Follower, table: Table, roots: list[Member]) -> bool:
+def _is_replaced(own: Follower, table: HierarchyTable, roots: list[Member]) -> bool:
     """Whether it is for one of those tables or what had its name, and for no other hierarchy."""
     if own.hierarchy is None:
         return own.followed is None or any(own.followed == root.oid for root in roots)
@@ -200,7 +202,11 @@ def _is_replaced(own: Follower, table: Table, roots: list[Member]) -> bool:
 
 
 def _record(
-    schema: str, table: Table, definition: Definition, scans: dict[int, int], called: list[int]
+    schema: str,
+    table: HierarchyTable,
+    definition: Definition,
+    scans: dict[int, int],
+    called: list[int],
 ) -> None:
     """Gives all followers in `scans` today's settings, and warns about those in `called`."""
     working = [own for own in followers.of_hierarchy(schema, table) if own.oid in scans]
@@ -214,7 +220,7 @@ def _record(
         if own.oid in called:
             for problem in problems.of_follower(schema, own.oid):
                 message = f'The following of hierarchy "{table.name}" has a flaw: {problem.problem}'
-                spi.tell(problem.as_warning(message))
+                spi.notify(problem.as_warning(message))
             if column is not None:
                 found.mention_missing_index()
 
@@ -235,7 +241,9 @@ def _members(schema: str, oid: int) -> list[Member]:
     return members
 
 
-def _check(table: Table, definition: Definition, followed: Member, column: str | None) -> None:
+def _check(
+    table: HierarchyTable, definition: Definition, followed: Member, column: str | None
+) -> None:
     if not definition.customizable:
         raise Error(
             f'Hierarchy "{table.name}" is not customizable',
@@ -269,20 +277,20 @@ def _check(table: Table, definition: Definition, followed: Member, column: str |
 def _mention_owners(family: list[Member]) -> None:
     """Says what follows from a table that another role owns."""
     for member in [member for member in family if not member.is_callers][:1]:
-        spi.tell(
-            Remark(
+        spi.notify(
+            Notice(
                 f"Changes that logical replication makes to {member.full_name} will not be"
                 " followed",
                 "Only the table's owner can enable a trigger for those.",
                 "If it is subscribed, have its owner run ALTER TABLE ... ENABLE ALWAYS TRIGGER for"
                 " the two triggers whose names end in _row and _truncate.",
-                is_notice=True,
+                is_warning=False,
             )
         )
     query = f"SELECT FROM pg_catalog.pg_roles WHERE rolname {EQUALS} CURRENT_USER AND rolsuper"
     if (others := [member for member in family if not member.is_superusers]) and spi.query(query):
-        spi.tell(
-            Remark(
+        spi.notify(
+            Notice(
                 f'The role "{others[0].owner}" can now run code as a superuser',
                 f"It owns {others[0].full_name}, and the remembered SQL runs as you at each write,"
                 " with whatever that role puts in the table's definition or in its place.",

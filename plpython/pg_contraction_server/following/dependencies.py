@@ -33,7 +33,7 @@ SETTING = re.compile(
 )
 # This runs at each commit. In subqueries the planner cannot see the values, so it keeps one plan.
 # And arrays make it look each one up, where a join might read a whole catalog.
-WORDS, SYMBOLS, SCHEMAS = (f"ANY ((SELECT ${place})::pg_catalog.name[])" for place in (1, 2, 3))
+WORDS, SYMBOLS, SCHEMAS = (f"ANY ((SELECT ${index})::pg_catalog.name[])" for index in (1, 2, 3))
 IN_SCHEMAS = f"{EQUALS} ANY (ARRAY(TABLE schemas))"
 IS_COMPILED = f"prolang {EQUALS} ANY ('{{12,13}}')"  # internal and C
 # In SQL_ASCII, a function's comment may have any bytes.

@@ -19,7 +19,7 @@ from typing import NamedTuple
 from pg_contraction.errors import Error
 from pg_contraction_server import names, spi
 from pg_contraction_server.spi import EQUALS
-from pg_contraction_server.table import Table
+from pg_contraction_server.table import HierarchyTable
 
 PREFIX = "_pgc_follow_"
 STALE = "Out of step: "
@@ -108,7 +108,7 @@ def all_followers(schema: str) -> list[Follower]:
     return [Follower(**spi.decoded(row)) for row in spi.query(FOLLOWERS.replace("{}", schema))]
 
 
-def of_hierarchy(schema: str, table: Table) -> list[Follower]:
+def of_hierarchy(schema: str, table: HierarchyTable) -> list[Follower]:
     """The followers that are linked to a hierarchy."""
     # Most have none, and are spared the view, which is slow to plan and takes a right.
     if not spi.query(LINKS, ("oid",), table.oid):
@@ -131,7 +131,7 @@ def own_ddl() -> AbstractContextManager[None]:
     return spi.setting("pg_contraction.own_ddl", "on")
 
 
-def create(schema: str, hierarchy: Table) -> tuple[int, int]:
+def create(schema: str, hierarchy: HierarchyTable) -> tuple[int, int]:
     """Makes a function and a queue beside the hierarchy, and returns their oids."""
     parts = [hierarchy.schema, PREFIX + os.urandom(6).hex()]
     own = names.as_sql(parts)
@@ -161,7 +161,7 @@ def define(schema: str, own_schema: str, name: str, id_column: str | None, recor
     spi.query(statement, ("name", "name", "text", "jsonb"), own_schema, name, id_column, recorded)
 
 
-def link(schema: str, function: int, queue: int, hierarchy: Table, target: Target) -> None:
+def link(schema: str, function: int, queue: int, hierarchy: HierarchyTable, target: Target) -> None:
     """Creates or replaces the queue's trigger."""
     statement = f"SELECT {schema}._pgc_link_follower($1, $2, $3, $4, $5, $6)"
     spi.query(statement, (*["oid"] * 4, "bool", "text"), function, queue, hierarchy.oid, *target)

@@ -42,7 +42,7 @@ from pg_contraction_server.following.followers import Follower
 from pg_contraction_server.following.pinned_settings import Values
 from pg_contraction_server.following.temporary_objects import Words
 from pg_contraction_server.spi import EQUALS
-from pg_contraction_server.table import Table
+from pg_contraction_server.table import HierarchyTable
 
 # The first two are false for most connections, which are then spared the queries about them.
 STATE = f"""
@@ -54,13 +54,13 @@ STATE = f"""
     WHERE c.oid {EQUALS} $1 AND p.oid {EQUALS} $2"""
 # Who made a trigger is not recorded, and its WHEN may call any function.
 FOREIGN_TRIGGERS = f"""
-    SELECT is_shared, relhastriggers, relhastriggers OR NOT c.xmax {EQUALS} 0 AS may_hide_one, (
+    SELECT equicost, relhastriggers, relhastriggers OR NOT c.xmax {EQUALS} 0 AS may_hide_one, (
         SELECT {spi.text("COALESCE(conname, tgname)")} FROM pg_catalog.pg_trigger
         JOIN pg_catalog.pg_proc AS p ON p.oid {EQUALS} tgfoid
         JOIN pg_catalog.pg_roles AS r ON r.oid {EQUALS} proowner
         LEFT JOIN pg_catalog.pg_constraint AS k ON k.oid {EQUALS} tgconstraint
         WHERE tgrelid {EQUALS} c.oid AND NOT tgenabled {EQUALS} 'D'
-            AND (is_shared OR tgisinternal OR tgqual IS NOT NULL
+            AND (equicost OR tgisinternal OR tgqual IS NOT NULL
                 OR NOT (rolsuper OR proowner {EQUALS} relowner))
         LIMIT 1
     ) AS trigger
@@ -68,7 +68,7 @@ FOREIGN_TRIGGERS = f"""
         SELECT EXISTS (
             SELECT FROM pg_catalog.aclexplode(relacl) WHERE NOT grantee {EQUALS} relowner
                 AND privilege_type {EQUALS} ANY ('{{TRIGGER,REFERENCES}}'))
-    ) AS rights (is_shared)
+    ) AS rights (equicost)
     WHERE c.oid {EQUALS} $1"""
 
 
@@ -103,7 +103,7 @@ def record(schema: str, definition: Definition, tables: list[int]) -> str:
     return json.dumps(found, ensure_ascii=False)
 
 
-def recorded_for(table: Table, some: list[Follower]) -> Recorded:
+def recorded_for(table: HierarchyTable, some: list[Follower]) -> Recorded:
     """The record of the hierarchy's own followers. Another role's could say anything."""
     for follower in some:
         if follower.is_creators:
@@ -112,7 +112,7 @@ def recorded_for(table: Table, some: list[Follower]) -> Recorded:
 
 
 @contextmanager
-def from_writer(table: Table, definition: Definition, function_oid: int) -> Iterator[None]:
+def from_writer(table: HierarchyTable, definition: Definition, function_oid: int) -> Iterator[None]:
     """Raises unless the remembered SQL can run safely inside.
 
     Call it with the hierarchy's lock, since pgr_chFollow may have changed the record until then.
@@ -127,7 +127,7 @@ def from_writer(table: Table, definition: Definition, function_oid: int) -> Iter
         yield
 
 
-def refuse_foreign_triggers(table: Table) -> None:
+def refuse_foreign_triggers(table: HierarchyTable) -> None:
     """Refuses any on the hierarchy that another role may have made, since it would run as ours.
 
     A table's first trigger updates its row in pg_class, which an old snapshot sees by its xmax.
@@ -142,7 +142,7 @@ def refuse_foreign_triggers(table: Table) -> None:
                 "Another role may have made it.",
                 f"Drop it. {revoke}",
             )
-        if row["is_shared"] and row["may_hide_one"] and not spi.is_read_committed():
+        if row["equicost"] and row["may_hide_one"] and not spi.is_read_committed():
             raise Error(
                 "The hierarchy may have a trigger that this transaction's snapshot cannot see",
                 "42501" if row["relhastriggers"] else "40001",

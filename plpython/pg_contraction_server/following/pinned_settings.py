@@ -7,7 +7,7 @@ from contextlib import contextmanager
 import plpy
 
 from pg_contraction.errors import Error
-from pg_contraction.shared.remarks import Remark
+from pg_contraction.shared.notices import Notice
 from pg_contraction_server import spi
 from pg_contraction_server.following.dependencies import Dependencies
 from pg_contraction_server.spi import EQUALS
@@ -32,8 +32,8 @@ def record(schema: str, dependencies: Dependencies) -> Values:
     (row,) = spi.query(f"SELECT {spi.text(f'{schema}._pgc_result_settings()')} AS settings")
     settings: Values = json.loads(row["settings"]) | _current_values(list(read))
     for name in sorted(name for name in read if read[name] and settings[name] is None):
-        spi.tell(
-            Remark(
+        spi.notify(
+            Notice(
                 f"The remembered SQL reads the setting {name}, which has no value here",
                 "PostgreSQL cannot unset it, so no writer that has set it will be able to commit.",
                 "Set it, if need be to '', and call pgr_chFollow again.",

@@ -5,13 +5,13 @@ import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from pg_contraction.shared.remarks import Remark
+from pg_contraction.shared.notices import Notice
 from pg_contraction_server import names, spi
 from pg_contraction_server.definition import Definition
 from pg_contraction_server.following.followers import Follower
 from pg_contraction_server.following.problems import Problem
 from pg_contraction_server.spi import EQUALS
-from pg_contraction_server.table import Table
+from pg_contraction_server.table import HierarchyTable
 from pg_contraction_server.user_query import as_subquery
 
 Node = dict[str, Any]
@@ -45,7 +45,9 @@ def count_scans(follower: Follower) -> int:
     return sum(row["scans"] for row in spi.query(MEMBERS, ("oid[]",), follower.members))
 
 
-def were_read(table: Table, some: list[Follower], scans: dict[int, int]) -> dict[int, bool]:
+def were_read(
+    table: HierarchyTable, some: list[Follower], scans: dict[int, int]
+) -> dict[int, bool]:
     """Whether each one's table may have been read since `count_scans` gave `scans`.
 
     Without edges a function may not have been called, and without track_counts nothing is counted.
@@ -71,12 +73,12 @@ class Plans:
 
     def mention_missing_index(self) -> None:
         if not any(str(MARKER) in node.get("Index Cond", "") for node in self.edges):
-            spi.tell(
-                Remark(
+            spi.notify(
+                Notice(
                     "The Edges SQL has no index to find its ids by, so each commit reads all its"
                     " rows",
                     hint="Create one on the column that it gives as id.",
-                    is_notice=True,
+                    is_warning=False,
                 )
             )
 

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from pg_contraction.rows import Finding
-from pg_contraction.shared.remarks import Remark
+from pg_contraction.shared.notices import Notice
 from pg_contraction_server import spi
 from pg_contraction_server.following import followers
 from pg_contraction_server.following.followers import Follower
@@ -24,8 +24,8 @@ class Problem(NamedTuple):
     def loses_writes(self) -> bool:
         return self.effect in ("stops", "misses")
 
-    def as_warning(self, message: str) -> Remark:
-        return Remark(message, self.detail, self.hint)
+    def as_warning(self, message: str) -> Notice:
+        return Notice(message, self.detail, self.hint)
 
 
 def of_follower(schema: str, function_oid: int) -> list[Problem]:

@@ -10,7 +10,7 @@ from pg_contraction.cli.lines import shape_fields, take_shapes
 from pg_contraction.cli.session import Session
 from pg_contraction.errors import InputError, warn
 from pg_contraction.hierarchy import contraction_hierarchy
-from pg_contraction.inputs.habits import DEFAULT_WEIGHT
+from pg_contraction.inputs.reading_options import DEFAULT_WEIGHT
 from pg_contraction.inputs.tables import Values
 from pg_contraction.shared.edge_columns import (
     COST,

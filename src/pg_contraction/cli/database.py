@@ -65,30 +65,30 @@ def read_columns(connection: Connection, text: str, request: Request, role: str)
     connection.execute("SET LOCAL extra_float_digits = 3")
     connection.execute("SET LOCAL bytea_output = hex")
     names, types = _describe(connection, query, role)
-    places = edge_columns.find_columns(names, request.fields_for(names))
-    for field, place in places.items():
+    indices = edge_columns.find_columns(names, request.fields_for(names))
+    for field, index in indices.items():
         if field.is_number:  # any geometry prints as something that the engine reads
-            edge_columns.check_type(field, types[place])
+            edge_columns.check_type(field, types[index])
     columns: dict[Field, Values] = {
         field: array("q" if field.type == "int8" else "d") if field.is_number else []
-        for field in places
+        for field in indices
     }
     readers = [
-        (field, place, columns[field].append, _reader_for(field, types[place]))
-        for field, place in places.items()
+        (field, index, columns[field].append, _reader_for(field, types[index]))
+        for field, index in indices.items()
     ]
     with connection.cursor().copy(
         f"COPY ({query}) TO STDOUT".encode(connection.info.encoding)
     ) as copy:
         for number, row in enumerate(copy.rows(), 1):
-            for field, place, append, read in readers:
-                if row[place] is None and field.default is not None:
+            for field, index, append, read in readers:
+                if row[index] is None and field.default is not None:
                     append(field.default)
                     continue
-                if row[place] is None and field.is_number:
-                    edge_id = row[places[ID]] if ID in places else None
+                if row[index] is None and field.is_number:
+                    edge_id = row[indices[ID]] if ID in indices else None
                     raise edge_columns.null_in_row(field, number, edge_id)
-                append(read(row[place]))
+                append(read(row[index]))
     return Columns({field.name: column for field, column in columns.items()})
 
 
@@ -99,11 +99,11 @@ def _describe(connection: Connection, query: str, role: str) -> tuple[list[str],
     if prepared.status != ExecStatus.COMMAND_OK:
         raise error_from_result(prepared, encoding)
     described = connection.pgconn.describe_prepared(b"")
-    places = range(described.nfields)
-    if not places:
+    indices = range(described.nfields)
+    if not indices:
         raise InputError(f"{role} must be one query that returns rows", "42P11")
-    names = [(described.fname(place) or b"").decode(encoding, "replace") for place in places]
-    return names, [described.ftype(place) for place in places]
+    names = [(described.fname(index) or b"").decode(encoding, "replace") for index in indices]
+    return names, [described.ftype(index) for index in indices]
 
 
 def _reader_for(field: Field, type_oid: int) -> Callable[[str], object]:

@@ -10,8 +10,8 @@ from pg_contraction.cli.oneway import open_ways
 from pg_contraction.cli.session import Session
 from pg_contraction.errors import InputError
 from pg_contraction.inputs.columns import has_names
-from pg_contraction.inputs.habits import DEFAULT_WEIGHT, Habits
-from pg_contraction.inputs.tables import Table, Values
+from pg_contraction.inputs.reading_options import DEFAULT_WEIGHT, ReadingOptions
+from pg_contraction.inputs.tables import InputTable, Values
 from pg_contraction.shared.edge_columns import COST, ID, REVERSE_COST, Field
 
 
@@ -30,11 +30,11 @@ def read_edges(arguments: Namespace, session: Session, fields: Sequence[Field]) 
         edges[ID.name] = edges[own_id.name]
     if arguments.oneway:
         forward, backward = open_ways(arguments.oneway, edges[arguments.oneway])
-        habits = Habits(getattr(arguments, "weight", None) or DEFAULT_WEIGHT)
-        if COST.name not in edges and habits.weight is DEFAULT_WEIGHT:
-            habits = Habits(None)
-        costs, reverse_costs = habits.costs(
-            Table(list(edges), lambda name: edges[str(name)]), len(forward), 0
+        reading_options = ReadingOptions(getattr(arguments, "weight", None) or DEFAULT_WEIGHT)
+        if COST.name not in edges and reading_options.weight is DEFAULT_WEIGHT:
+            reading_options = ReadingOptions(None)
+        costs, reverse_costs = reading_options.costs(
+            InputTable(list(edges), lambda name: edges[str(name)]), len(forward), 0
         )
         reverse_costs = costs if reverse_costs is None else reverse_costs
         edges[COST.name] = numpy.where(forward, costs, -1.0)

@@ -50,8 +50,8 @@ def link(arguments: Namespace, session: Session) -> None:
     lines = take_shapes(columns, name)
     header = list(columns.rest)
     level = columns.get(arguments.level)
-    for place in find_fields(header, levels if level is None else []).values():
-        level = columns.rest[header[place]].values
+    for index in find_fields(header, levels if level is None else []).values():
+        level = columns.rest[header[index]].values
     ids = _take_ids(columns, own_id, len(lines))
     rules = Rules(arguments.tolerance, arguments.split, arguments.crossings, arguments.z_tolerance)
     job = new_job(None, 1, session.progress)
@@ -79,10 +79,10 @@ def _take_ids(columns: Columns, field: Field, count: int) -> Attribute:
     if field.name in columns:
         return as_id_column(Attribute(columns[field.name]))
     is_key = field.name.lower() == columns.number_name.lower()
-    for place in find_fields(
+    for index in find_fields(
         header, [field._replace(is_optional=field.is_optional or is_key)]
     ).values():
-        return as_id_column(columns.rest.pop(header[place]))
+        return as_id_column(columns.rest.pop(header[index]))
     if columns.numbers is None:
         if id_like(header):
             mention_numbers_as_ids(header, "row")

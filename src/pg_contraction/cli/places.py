@@ -15,7 +15,7 @@ from pg_contraction.inputs.columns import as_numbers
 from pg_contraction.inputs.crs import Space
 from pg_contraction.inputs.places import coordinate_names, of_table
 from pg_contraction.inputs.shapes import usual_name
-from pg_contraction.inputs.tables import Table, Values
+from pg_contraction.inputs.tables import InputTable, Values
 from pg_contraction.shared.edge_columns import Field
 from pg_contraction.shared.side_columns import PID
 
@@ -45,7 +45,7 @@ def place_fields(space: Space, names: list[str]) -> list[Field]:
 
 
 def coordinates_of(columns: dict[str, Values], space: Space) -> list[list[float]]:
-    table = Table(list(columns), lambda name: columns[str(name)])
+    table = InputTable(list(columns), lambda name: columns[str(name)])
     found = of_table(columns, table, space, Job())
     records = numpy.frombuffer(found or b"").reshape(-1, 3)
     for srid in map(int, set(records[:, 2].tolist()) - {0}):
@@ -97,7 +97,7 @@ class Places:
         if not self.own_ids:
             return names, batches, {}
         sides = [side for side in ("start", "end") if legs or f"{side}_vid" in names]
-        place = len(names) - (names[-1] == "line")
+        end = len(names) - (names[-1] == "line")
 
         def extended() -> Iterator[list[Any]]:
             for batch in batches:
@@ -108,7 +108,7 @@ class Places:
                 ids = [
                     numpy.fromiter(map(self.own_ids.get, own.tolist()), object) for own in numbers
                 ]
-                yield [*batch[:place], *ids, *batch[place:]]
+                yield [*batch[:end], *ids, *batch[end:]]
 
         added = {f"{side}_id": Attribute(list(self.own_ids.values())) for side in sides}
-        return [*names[:place], *added, *names[place:]], extended(), added
+        return [*names[:end], *added, *names[end:]], extended(), added

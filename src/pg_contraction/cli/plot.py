@@ -13,7 +13,7 @@ from pg_contraction.cli.edges import read_edges
 from pg_contraction.cli.lines import shape_fields
 from pg_contraction.cli.session import Session
 from pg_contraction.errors import Error, InputError
-from pg_contraction.inputs.audience import tell
+from pg_contraction.inputs.notice_receiver import notify
 from pg_contraction.inputs.shapes import usual_name
 from pg_contraction.inputs.tables import Values
 from pg_contraction.linking import link
@@ -26,7 +26,7 @@ from pg_contraction.shared.edge_columns import (
     Field,
     find_columns,
 )
-from pg_contraction.shared.remarks import Remark
+from pg_contraction.shared.notices import Notice
 
 COORDINATES = ("x1", "y1", "x2", "y2")
 MOST_LABELLED = 60
@@ -89,7 +89,9 @@ def _read(arguments: Namespace, session: Session) -> dict[str, Values]:
     columns: dict[str, Values] = read_edges(arguments, session, fields)
     shape = usual_name(columns)
     if shape is not None and not columns.keys() & {SOURCE.name, TARGET.name}:
-        tell(Remark("There is no source or target, so lines join at their ends", is_notice=True))
+        notify(
+            Notice("There is no source or target, so lines join at their ends", is_warning=False)
+        )
         edges = link(columns[shape], frame=False)
         rows = edges["line_id"]
         columns = {name: numpy.array(column, object)[rows] for name, column in columns.items()}

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy
 
-from pg_contraction.cli.asker import Asker
 from pg_contraction.cli.formats.line_output import straight
+from pg_contraction.cli.query_runner import QueryRunner
 from pg_contraction.cli.session import Session
 from pg_contraction.errors import InputError, warn
 from pg_contraction.hierarchy import Hierarchy
@@ -20,21 +20,21 @@ BATCH_CELLS = 65536
 
 
 def route(arguments: Namespace, session: Session) -> None:
-    asker = Asker(arguments, session)
-    starts, ends = asker.pairs()
-    hierarchy = asker.hierarchy()
-    if asker.wants_lines:
+    runner = QueryRunner(arguments, session)
+    starts, ends = runner.pairs()
+    hierarchy = runner.hierarchy()
+    if runner.wants_lines:
         _warn_of_idle(arguments, "details", "costs", "measure")
-        asker.write_lines(RouteLeg._fields, _legs(hierarchy, starts, ends), (starts, ends))
+        runner.write_lines(RouteLeg._fields, _legs(hierarchy, starts, ends), (starts, ends))
         return
     if arguments.details and (arguments.measure or arguments.costs):
         warn("--details has no effect with --costs or --measure.")
     if arguments.measure:
-        asker.write(_totals(starts, ends, hierarchy.measures(starts, ends, unknown="inf")))
+        runner.write(_totals(starts, ends, hierarchy.measures(starts, ends, unknown="inf")))
     elif arguments.costs:
-        asker.write(_totals(starts, ends, (hierarchy.costs(starts, ends, unknown="inf"),)))
+        runner.write(_totals(starts, ends, (hierarchy.costs(starts, ends, unknown="inf"),)))
     else:
-        asker.write(hierarchy.paths(starts, ends, details=arguments.details))
+        runner.write(hierarchy.paths(starts, ends, details=arguments.details))
 
 
 def _legs(hierarchy: Hierarchy, starts: Values, ends: Values) -> Iterator[list[Any]]:
@@ -51,19 +51,19 @@ def _warn_of_idle(arguments: Namespace, *options: str) -> None:
 
 
 def matrix(arguments: Namespace, session: Session) -> None:
-    asker = Asker(arguments, session)
-    starts, ends = asker.vertices(), asker.ends()
-    ends, hierarchy = starts if ends is None else ends, asker.hierarchy()
+    runner = QueryRunner(arguments, session)
+    starts, ends = runner.vertices(), runner.ends()
+    ends, hierarchy = starts if ends is None else ends, runner.hierarchy()
     totals: tuple[Values, ...]
     if arguments.measure:
         totals = hierarchy.measure_matrix(starts, ends, unknown="inf")
     else:
         totals = (hierarchy.cost_matrix(starts, ends, unknown="inf"),)
     rows = _totals(starts[:, None], ends, totals)
-    if not asker.wants_lines:
-        asker.write(rows)
+    if not runner.wants_lines:
+        runner.write(rows)
         return
-    at, srid = asker.places.coordinates, asker.space.srid
+    at, srid = runner.places.coordinates, runner.space.srid
     if not {*starts.tolist(), *ends.tolist()} <= at.keys():
         raise InputError("A matrix has lines only between coordinates")
 
@@ -71,7 +71,7 @@ def matrix(arguments: Namespace, session: Session) -> None:
         pairs = zip(batch[0].tolist(), batch[1].tolist(), strict=True)
         return [*batch, numpy.fromiter((straight(at[a], at[b], srid) for a, b in pairs), object)]
 
-    asker.write_lines([*rows.columns, "line"], map(with_lines, rows.batches()))
+    runner.write_lines([*rows.columns, "line"], map(with_lines, rows.batches()))
 
 
 def _totals(starts: Values, ends: Values, totals: tuple[Values, ...]) -> RowIterator[Any]:
@@ -92,34 +92,34 @@ def _totals(starts: Values, ends: Values, totals: tuple[Values, ...]) -> RowIter
 
 
 def via(arguments: Namespace, session: Session) -> None:
-    asker = Asker(arguments, session)
-    stops, hierarchy = asker.vertices(), asker.hierarchy()
-    if not asker.wants_lines:
+    runner = QueryRunner(arguments, session)
+    stops, hierarchy = runner.vertices(), runner.hierarchy()
+    if not runner.wants_lines:
         if arguments.keep_direction:
             raise InputError("--keep-direction goes with --geojson, --lines or --output")
-        asker.write(hierarchy.via(stops, arguments.strict))
+        runner.write(hierarchy.via(stops, arguments.strict))
         return
     legs = hierarchy.route(stops, keep_direction=arguments.keep_direction, frame=False)
     is_refused = arguments.strict and len(legs) < len(stops) - 1
-    asker.write_lines(legs.columns, () if is_refused else legs.batches(), (stops[:-1], stops[1:]))
+    runner.write_lines(legs.columns, () if is_refused else legs.batches(), (stops[:-1], stops[1:]))
 
 
 def reach(arguments: Namespace, session: Session) -> None:
-    asker = Asker(arguments, session)
-    roots, hierarchy = asker.vertices(), asker.hierarchy()
+    runner = QueryRunner(arguments, session)
+    roots, hierarchy = runner.vertices(), runner.hierarchy()
     options = {"equicost": arguments.equicost, "reverse": arguments.reverse}
-    if asker.wants_lines:
+    if runner.wants_lines:
         edges = hierarchy.reached_edges(roots, arguments.distance, frame=False, **options)
-        asker.write_lines(edges.columns, edges.batches())
+        runner.write_lines(edges.columns, edges.batches())
     else:
-        asker.write(hierarchy.reach(roots, arguments.distance, **options))
+        runner.write(hierarchy.reach(roots, arguments.distance, **options))
 
 
 def nearest(arguments: Namespace, session: Session) -> None:
-    asker = Asker(arguments, session)
-    starts, ends = asker.vertices(), asker.ends()
+    runner = QueryRunner(arguments, session)
+    starts, ends = runner.vertices(), runner.ends()
     if ends is None:
         raise InputError("Give the ends by --to, --ends or --ends-sql")
-    asker.write(
-        asker.hierarchy().nearest(starts, ends, arguments.k, arguments.max_cost, arguments.reverse)
+    runner.write(
+        runner.hierarchy().nearest(starts, ends, arguments.k, arguments.max_cost, arguments.reverse)
     )

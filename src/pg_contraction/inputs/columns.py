@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from pg_contraction.errors import InputError, not_one_dimension
 from pg_contraction.inputs.arrays import as_array
 from pg_contraction.inputs.labels import Labels, whole_as_integers
-from pg_contraction.inputs.tables import Table, Values
+from pg_contraction.inputs.tables import InputTable, Values
 from pg_contraction.shared.edge_columns import (
     EDGE_COLUMNS,
     LONGEST_SHAPEFILE_NAME,
@@ -52,7 +52,7 @@ def spelling_in(names: Sequence[str], name: str) -> str:
     return cut if name not in names and cut in names and not is_taken else name
 
 
-def find(table: Table, name: Hashable, is_optional: bool = True, wanted: str = "") -> Values:
+def find(table: InputTable, name: Hashable, is_optional: bool = True, wanted: str = "") -> Values:
     """The column of that name, in another case if need be; None if an optional one is missing."""
     spelling = str(name)
     names = [str(other) for other in table.names]
@@ -67,8 +67,8 @@ def find(table: Table, name: Hashable, is_optional: bool = True, wanted: str = "
         hint += f"Rename yours to {wanted}."
     else:
         hint += 'Name yours with columns={"source": "u"}, and the cost with weight="length".'
-    places = find_columns(names, [Field(spelling, "text", is_optional)], hint)
-    return next((table.column(table.names[place]) for place in places.values()), None)
+    indices = find_columns(names, [Field(spelling, "text", is_optional)], hint)
+    return next((table.column(table.names[index]) for index in indices.values()), None)
 
 
 def as_list(name: Hashable, values: Values) -> list[Any]:

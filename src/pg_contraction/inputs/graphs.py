@@ -9,11 +9,11 @@ import numpy
 from pg_contraction.errors import InputError, warn
 from pg_contraction.inputs.garbage import collector_paused
 from pg_contraction.inputs.labels import ID_RANGE, Ids, Labels
-from pg_contraction.inputs.tables import Table
+from pg_contraction.inputs.tables import InputTable
 
 
 class GraphEdges:
-    """An edge's name is (u, v) or (u, v, key), and its id is its place from 1."""
+    """An edge's name is (u, v) or (u, v, key), and its id is its number from 1."""
 
     @collector_paused()
     def __init__(self, graph: Any) -> None:
@@ -37,7 +37,7 @@ class GraphEdges:
     def has(self, attribute: Hashable) -> bool:
         return any(attribute in data for data in self.attributes)
 
-    def table(self, weight: str | None) -> Table:
+    def table(self, weight: str | None) -> InputTable:
         columns: dict[Hashable, Any] = {
             "id": numpy.arange(1, len(self.names) + 1),
             "source": self._node_ids([name[0] for name in self.names]),
@@ -46,7 +46,7 @@ class GraphEdges:
         }
         if not self.graph.is_directed():
             columns["reverse_cost"] = columns["cost"]
-        return Table(list(columns), columns.__getitem__)
+        return InputTable(list(columns), columns.__getitem__)
 
     def _node_ids(self, ends: list[Any]) -> Ids:
         """To networkx 1 and 1.0 are one node, so an edge may have a float for an integer."""

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from pg_contraction.errors import DamagedError, InputError, not_one_dimension, null_in_array, warn
 from pg_contraction.inputs.arrays import as_array
-from pg_contraction.shared.remarks import counted
+from pg_contraction.shared.notices import counted
 
 ID_RANGE = range(-(1 << 63), 1 << 63)
 Ids = NDArray[numpy.int64]
@@ -74,7 +74,7 @@ class Labels:
         raise InputError(f"{name!r} in {argument} is not an integer", "42804")
 
     def find_all(self, names: Iterable[object], argument: str) -> tuple[Ids, dict[int, object]]:
-        """An id for each name, and by place the names that cannot be in the graph."""
+        """An id for each name, and by index the names that cannot be in the graph."""
         if isinstance(names, str | bytes) or not isinstance(names, Iterable):
             raise InputError(f"The argument {argument} must be a list, not {names!r}")
         if hasattr(names, "__array__"):
@@ -89,18 +89,21 @@ class Labels:
             with suppress(OverflowError):
                 return numpy.array(given, numpy.int64), {}
         found = [self.find(name, argument) for name in given]
-        strangers = {place: given[place] for place, number in enumerate(found) if number is None}
-        return numpy.array([number or 0 for number in found], numpy.int64), strangers
+        unknown_names = {
+            index: given[index] for index, number in enumerate(found) if number is None
+        }
+        return numpy.array([number or 0 for number in found], numpy.int64), unknown_names
 
     def ids(self, names: Iterable[object], argument: str) -> memoryview:
         """An int64 buffer of those that can be in the graph."""
-        ids, strangers = self.find_all(names, argument)
-        if strangers and self.names:
+        ids, unknown_names = self.find_all(names, argument)
+        if unknown_names and self.names:
             warn(
-                f"{argument} has {counted(len(strangers), 'name')} of no vertex, such as"
-                f" {next(iter(strangers.values()))!r}. A vertex is named like {self.names[0]!r}."
+                f"{argument} has {counted(len(unknown_names), 'name')} of no vertex, such as"
+                f" {next(iter(unknown_names.values()))!r}."
+                f" A vertex is named like {self.names[0]!r}."
             )
-        return (numpy.delete(ids, list(strangers)) if strangers else ids).data
+        return (numpy.delete(ids, list(unknown_names)) if unknown_names else ids).data
 
 
 def _are_whole(values: NDArray[Any]) -> bool:

@@ -23,9 +23,9 @@ from pg_contraction.inputs.columns import (
     without_fractions,
 )
 from pg_contraction.inputs.graphs import GraphEdges
-from pg_contraction.inputs.habits import NO_COLUMNS_IN_GRAPHS, Habits
 from pg_contraction.inputs.labels import Ids, Labels
-from pg_contraction.inputs.tables import Table
+from pg_contraction.inputs.reading_options import NO_COLUMNS_IN_GRAPHS, ReadingOptions
+from pg_contraction.inputs.tables import InputTable
 from pg_contraction.shared.edge_columns import ID, SOURCE, TARGET
 
 Attributes = dict[Hashable, Any]
@@ -58,7 +58,7 @@ class Network:
         job: Job,
         columns: Renaming = None,
         wanted: Sequence[Hashable] = (),
-        keeps_closed: bool = False,
+        is_customizable: bool = False,
         optional: Sequence[Hashable] = (),
     ) -> None:
         self.nodes, self.edge_names = Labels(), Labels()
@@ -66,11 +66,11 @@ class Network:
         self.extras: dict[Hashable, list[Any]] = {name: [] for name in [*wanted, *optional]}
         self._optional = optional
         self._id_batches: list[Ids] = []
-        self.habits = Habits(weight, own_names(columns) or None)
+        self.reading_options = ReadingOptions(weight, own_names(columns) or None)
         self.source = GraphEdges(edges) if is_graph(edges) else None
         if directed is None:
             directed = self.source is None or self.source.graph.is_directed()
-        self.graph = Graph(job, directed, keeps_closed)
+        self.graph = Graph(job, directed, is_customizable)
         job.begin("reading edges", 0)
         self._table = None
         if self.source:
@@ -78,8 +78,10 @@ class Network:
             return
         self._table = tables.as_table(edges)
         for table in [self._table] if self._table else tables.batches_of_rows(edges):
-            self.habits = self.habits.for_table(table)._replace(has_triples=table.are_triples)
-            self._add(table, self.habits)
+            self.reading_options = self.reading_options.for_table(table)._replace(
+                has_triples=table.are_triples
+            )
+            self._add(table, self.reading_options)
             for name, values in self.extras.items():
                 column = find(table, name, name in optional)
                 values += [None] * len(self._ids) if column is None else as_list(name, column)
@@ -102,7 +104,7 @@ class Network:
         if self._table is None:
             return {}
         ids, ends, taken = self._ids, self._ends, {"id", "source", "target", "cost", "reverse_cost"}
-        renamed = (self.habits.columns or {}).values()
+        renamed = (self.reading_options.columns or {}).values()
         taken.update(map(str, [*renamed, *getattr(self._table.index, "names", ())]))
         names = [name for name in self._table.names if str(name).lower() not in taken]
         columns = [as_list(name, self._table.column(name)) for name in names]
@@ -133,10 +135,12 @@ class Network:
         return osmnx.streets_of_frame(self._table) if self._table else None
 
     def _add_graph(self, source: GraphEdges) -> None:
-        if self.habits.columns:
+        if self.reading_options.columns:
             warn(NO_COLUMNS_IN_GRAPHS)
-        self.habits = Habits(self.habits.weight, is_symmetric=self.is_symmetric)
-        self._add(source.table(self.habits.weight), Habits())
+        self.reading_options = ReadingOptions(
+            self.reading_options.weight, is_symmetric=self.is_symmetric
+        )
+        self._add(source.table(self.reading_options.weight), ReadingOptions())
         self.nodes, self.edge_names = source.nodes, Labels(source.names)
         for name in self.extras:
             self.extras[name] = source.values(name)
@@ -145,23 +149,26 @@ class Network:
                     f"Column '{name}' not Found", "42703", "No edge has that attribute."
                 )
 
-    def _add(self, table: Table, habits: Habits) -> None:
+    def _add(self, table: InputTable, reading_options: ReadingOptions) -> None:
         before = self.graph.row_count
-        ends = {field: without_fractions(habits.column(table, field)) for field in (SOURCE, TARGET)}
+        ends = {
+            field: without_fractions(reading_options.column(table, field))
+            for field in (SOURCE, TARGET)
+        }
         if before == 0 and any(map(has_names, ends.values())):
             self.nodes = Labels([])
         self._ends = [
             as_numbers(field, values, before, self.nodes) for field, values in ends.items()
         ]
-        self._ids = self._edge_ids(table, habits, len(self._ends[0]))
+        self._ids = self._edge_ids(table, reading_options, len(self._ends[0]))
         self._id_batches.append(self._ids)
-        costs, reverse_costs = habits.costs(table, len(self._ids), before)
+        costs, reverse_costs = reading_options.costs(table, len(self._ids), before)
         backward = None if reverse_costs is None else reverse_costs.data
         self.graph.add(self._ids.data, self._ends[0].data, self._ends[1].data, costs.data, backward)
 
-    def _edge_ids(self, table: Table, habits: Habits, count: int) -> Ids:
-        """Without a column, an edge goes by its pandas index, or else by its place from 0."""
-        before, values = self.graph.row_count, habits.column(table, ID, may_lack=True)
+    def _edge_ids(self, table: InputTable, reading_options: ReadingOptions, count: int) -> Ids:
+        """Without a column, an edge goes by its pandas index, or else by its row number from 0."""
+        before, values = self.graph.row_count, reading_options.column(table, ID, may_lack=True)
         if values is None and table.index is None:
             return numpy.arange(before, before + count)
         if values is None and table.index.dtype.kind not in "iu":

@@ -5,11 +5,11 @@ import numpy
 from pg_contraction.engine.stored import Options
 from pg_contraction.engine.turns import TurnCosts
 from pg_contraction.errors import InputError
-from pg_contraction.inputs.audience import Caller
 from pg_contraction.inputs.columns import as_numbers, is_null, with_default
 from pg_contraction.inputs.edge_lines import EdgeLines
-from pg_contraction.inputs.habits import Habits, looks_symmetric
 from pg_contraction.inputs.network import Network
+from pg_contraction.inputs.notice_receiver import PythonReceiver
+from pg_contraction.inputs.reading_options import ReadingOptions, looks_symmetric
 from pg_contraction.inputs.side_tables import read_restrictions
 from pg_contraction.shared.edge_columns import measure_fields
 
@@ -26,12 +26,14 @@ def options_for(
         raise InputError(f"opposites must be True, False or None, not {opposites!r}", "42804")
     said = None if opposites is None else bool(opposites)
     streets = None if said is False else network.streets()
-    habits = _habits(network)._replace(crs=lines.space.wkt if lines else None)
+    reading_options = _habits(network)._replace(crs=lines.space.wkt if lines else None)
     options = Options(
-        Caller(network.nodes, network.edge_names),
+        PythonReceiver(network.nodes, network.edge_names),
         turn_costs=turn_costs,
         opposites=streets or said,
-        habits=habits._replace(is_pairing_said=said is False or bool(streets)).encode(),
+        reading_options=reading_options._replace(
+            is_pairing_said=said is False or bool(streets)
+        ).encode(),
         geometry=lines.read(network) if lines else None,
     )
     if measure:
@@ -44,13 +46,13 @@ def options_for(
         rules, path_names = read_restrictions(
             restrictions, network.nodes, network.edge_names, network.is_symmetric
         )
-        audience = Caller(network.nodes, network.edge_names, path_names)
-        options = options._replace(restrictions=rules, audience=audience)
+        receiver = PythonReceiver(network.nodes, network.edge_names, path_names)
+        options = options._replace(restrictions=rules, receiver=receiver)
     return options
 
 
-def _habits(network: Network) -> Habits:
+def _habits(network: Network) -> ReadingOptions:
     """Only those that a later call needs, and could not tell from the hierarchy itself."""
-    habits = network.habits if network.graph.keeps_closed else Habits()
+    reading_options = network.reading_options if network.graph.is_customizable else ReadingOptions()
     is_plain = network.is_symmetric == looks_symmetric(network.graph.directed, network.edge_names)
-    return habits._replace(is_symmetric=None if is_plain else network.is_symmetric)
+    return reading_options._replace(is_symmetric=None if is_plain else network.is_symmetric)

@@ -11,7 +11,7 @@ import numpy
 from pg_contraction.engine.stored import Streets
 from pg_contraction.inputs.columns import as_list, find, is_null
 from pg_contraction.inputs.graphs import GraphEdges
-from pg_contraction.inputs.tables import Table
+from pg_contraction.inputs.tables import InputTable
 
 NEVER_PAIRS = -1
 
@@ -22,7 +22,7 @@ def streets_of_graph(edges: GraphEdges) -> Streets | None:
     return _streets(edges.values) if graph.is_directed() and is_theirs else None
 
 
-def streets_of_frame(table: Table) -> Streets | None:
+def streets_of_frame(table: InputTable) -> Streets | None:
     """Its ends are called u and v, in its index or after `reset_index`."""
     ends = find(table, "u")
     has_marks = find(table, "key") is not None or find(table, "osmid") is not None

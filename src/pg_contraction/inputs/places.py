@@ -13,7 +13,7 @@ from pg_contraction.inputs import shapes
 from pg_contraction.inputs.arrays import as_array
 from pg_contraction.inputs.columns import as_list, find, is_null
 from pg_contraction.inputs.crs import Space, space_of
-from pg_contraction.inputs.tables import Table, as_table, is_matrix
+from pg_contraction.inputs.tables import InputTable, as_table, is_matrix
 
 X_AND_Y, PROJECTED = ("x", "y"), ("easting", "northing")
 DEGREES = ("lon", "lat"), ("lng", "lat"), ("long", "lat"), ("longitude", "latitude")
@@ -62,7 +62,7 @@ def read_places(x: Any, y: Any, space: Space, job: Job) -> bytes:
     return geometry.read_places(shapes.as_values(values, _name), _name, job)
 
 
-def of_table(given: Any, table: Table, space: Space, job: Job) -> bytes | None:
+def of_table(given: Any, table: InputTable, space: Space, job: Job) -> bytes | None:
     """None if it has no columns for them."""
     if (name := shapes.column_name(given, table)) is not None:
         return read_places(table.column(name), None, space, job)

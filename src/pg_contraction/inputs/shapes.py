@@ -13,7 +13,7 @@ from pg_contraction.errors import InputError
 from pg_contraction.inputs.columns import is_null
 from pg_contraction.inputs.crs import Space, definition_of, space_of
 from pg_contraction.inputs.graphs import GraphEdges
-from pg_contraction.inputs.tables import BATCH_ROWS, Table
+from pg_contraction.inputs.tables import BATCH_ROWS, InputTable
 
 USUAL_NAMES = ("geometry", "geom", "the_geom", "wkt", "line")
 STRAIGHT_LINE = struct.Struct("<BII4d")
@@ -24,7 +24,7 @@ def is_shape(value: object) -> bool:
     return shapely is not None and isinstance(value, shapely.Geometry)
 
 
-def column_name(given: Any, table: Table) -> Hashable | None:
+def column_name(given: Any, table: InputTable) -> Hashable | None:
     """That of a GeoDataFrame's active geometry, or else one of the usual ones."""
     if hasattr(type(given), "set_geometry"):
         with suppress(AttributeError):

@@ -13,10 +13,10 @@ from pg_contraction.engine.runtime import Job
 from pg_contraction.engine.turns import Restrictions
 from pg_contraction.errors import InputError
 from pg_contraction.inputs import places, tables
-from pg_contraction.inputs.audience import tell
 from pg_contraction.inputs.columns import as_list, as_numbers, find, is_null
 from pg_contraction.inputs.crs import Space
 from pg_contraction.inputs.labels import Ids, Labels
+from pg_contraction.inputs.notice_receiver import notify
 from pg_contraction.inputs.tables import Values
 from pg_contraction.shared.edge_columns import Field, null_value
 from pg_contraction.shared.side_columns import (
@@ -36,7 +36,7 @@ from pg_contraction.shared.side_columns import (
 OTHER_SIDE = {ord("r"): ord("l"), ord("l"): ord("r")}
 
 
-def as_side_table(given: Any, fields: Sequence[Field]) -> tables.Table:
+def as_side_table(given: Any, fields: Sequence[Field]) -> tables.InputTable:
     """From a table, from mappings, or from tuples that have the fields in order."""
     if not tables.is_matrix(given) and (table := tables.as_table(given)) is not None:
         return table
@@ -44,7 +44,7 @@ def as_side_table(given: Any, fields: Sequence[Field]) -> tables.Table:
         raise InputError(f"Expected rows or columns, not {type(given).__name__}")
     names = [field.name for field in fields]
     rows = [_as_mapping(row, names) for row in given]
-    return tables.Table(
+    return tables.InputTable(
         list({name: None for row in rows for name in row} or names),
         lambda name: [row.get(name) for row in rows],
     )
@@ -73,19 +73,19 @@ def _as_mapping(row: Any, names: list[str]) -> Mapping[Any, object]:
 
 class FoundEdges(NamedTuple):
     ids: Ids
-    strangers: dict[int, object]  # by place, the names that are no edge's
+    unknown_names: dict[int, object]  # by index, the names that are no edge's
     turned: list[int]  # the places of those whose ends came in the other order
 
 
 def find_edges(names: Values, labels: Labels, is_symmetric: bool) -> FoundEdges:
     """With `is_symmetric`, a graph's edge goes by either order of its ends."""
     found = FoundEdges(*labels.find_all(names, "of edges"), [])
-    for place, name in list(found.strangers.items()):
+    for index, name in list(found.unknown_names.items()):
         turned = (*name[1::-1], *name[2:]) if is_symmetric and isinstance(name, tuple) else name
         if number := labels.find(turned, "of edges"):
-            found.ids[place] = number
-            found.turned.append(place)
-            del found.strangers[place]
+            found.ids[index] = number
+            found.turned.append(index)
+            del found.unknown_names[index]
     return found
 
 
@@ -106,7 +106,7 @@ def read_placed_points(
     if (found := places.of_table(points, table, space, job)) is None:
         return None
     if find(table, SIDE.name) is not None:
-        tell(IDLE_SIDE)
+        notify(IDLE_SIDE)
     pids = find(table, PID.name)
     numbers = None if pids is None else as_numbers(PID, pids, 0).tobytes()
     return PointColumns.of_places(found, driving_side, numbers)
@@ -121,13 +121,13 @@ def read_points(
     pids = numpy.arange(1, len(fractions) + 1)
     if "pid" in columns:
         pids = as_numbers(PID, columns["pid"], 0)
-    ids, strangers, turned = find_edges(columns["edge_id"], labels, is_symmetric)
+    ids, unknown_names, turned = find_edges(columns["edge_id"], labels, is_symmetric)
     sides = as_list("side", columns.get("side", ["b"] * len(pids)))
     if not len(pids) == len(ids) == len(sides) == len(fractions):
         raise InputError("The columns of the points differ in length")
-    for place, name in strangers.items():
+    for index, name in unknown_names.items():
         raise InputError(
-            f"Point {pids[place]} lies on edge {name!r}, which is not in the hierarchy"
+            f"Point {pids[index]} lies on edge {name!r}, which is not in the hierarchy"
         )
     codes = array(
         "q",
@@ -136,10 +136,10 @@ def read_points(
             for pid, side in zip(pids.tolist(), sides, strict=True)
         ),
     )
-    for place in turned:
-        if 0 <= fractions[place] <= 1:
-            fractions[place] = 1 - fractions[place]
-        codes[place] = OTHER_SIDE.get(codes[place], codes[place])
+    for index in turned:
+        if 0 <= fractions[index] <= 1:
+            fractions[index] = 1 - fractions[index]
+        codes[index] = OTHER_SIDE.get(codes[index], codes[index])
     return PointColumns(pids.tobytes(), ids.tobytes(), fractions.tobytes(), codes, driving_side)
 
 
@@ -162,9 +162,9 @@ def read_restrictions(
     vias = as_list("via_vid", columns.get("via_vid", [None] * len(costs)))
     if not len(bounds) - 1 == len(costs) == len(vias):
         raise InputError("The columns of the restrictions differ in length")
-    ids, strangers, _ = find_edges(names, labels, is_symmetric)
+    ids, unknown_names, _ = find_edges(names, labels, is_symmetric)
     # One that names an unknown edge never applies, but a bad cost is still an error.
-    never = numpy.searchsorted(bounds, list(strangers), "right") - 1
+    never = numpy.searchsorted(bounds, list(unknown_names), "right") - 1
     costs[never] = numpy.minimum(costs[never], 0)
     via_rows = array("q", (row for row, via in enumerate(vias) if not is_null(via) and via != ""))
     are_printed = nodes.names is None

@@ -13,26 +13,26 @@ BATCH_ROWS = 16384
 Values = Any
 
 
-class Table(NamedTuple):
+class InputTable(NamedTuple):
     names: list[Hashable]
     column: Callable[[Hashable], Values]
     index: Values = None  # a pandas frame's
     are_triples: bool = False  # source, target and cost by position
 
 
-def as_table(edges: Any) -> Table | None:
+def as_table(edges: Any) -> InputTable | None:
     """None for rows."""
     if isinstance(edges, Mapping):
-        return Table(list(edges), edges.__getitem__)
+        return InputTable(list(edges), edges.__getitem__)
     # A pandas frame has its columns as attributes, so only its class can tell what it is.
     if hasattr(type(edges), "column_names"):  # Arrow
-        return Table(list(edges.column_names), edges.column)
+        return InputTable(list(edges.column_names), edges.column)
     if hasattr(type(edges), "collect"):
         raise InputError("Edges must not be a lazy frame", hint="Call its collect() first.")
     if hasattr(edges, "columns"):
         return _frame(edges)
     if getattr(getattr(edges, "dtype", None), "names", None):  # a structured array
-        return Table(list(edges.dtype.names), edges.__getitem__)
+        return InputTable(list(edges.dtype.names), edges.__getitem__)
     if getattr(edges, "ndim", None) == 2:
         # The array has one type, so beside fractional costs its ids are floats.
         return _by_position([whole_as_integers(column) for column in edges.T])
@@ -46,11 +46,11 @@ def is_matrix(given: Any) -> bool:
     return getattr(given, "ndim", None) == 2 and not hasattr(given, "columns")
 
 
-def _frame(frame: Any) -> Table:
+def _frame(frame: Any) -> InputTable:
     """The levels of a pandas index count as columns."""
     names, index = list(frame.columns), frame.index if hasattr(type(frame), "index") else None
     levels = [name for name in getattr(index, "names", ()) if name not in (None, *names)]
-    return Table(
+    return InputTable(
         names + levels,
         lambda name: frame.index.get_level_values(name) if name in levels else frame[name],
         index,
@@ -67,12 +67,12 @@ def _names_for(count: int) -> Sequence[str]:
     return EDGE_COLUMNS[1:4] if count == 3 else EDGE_COLUMNS[:count]
 
 
-def _by_position(columns: Sequence[Values]) -> Table:
+def _by_position(columns: Sequence[Values]) -> InputTable:
     named: dict[Hashable, Values] = dict(zip(_names_for(len(columns)), columns, strict=True))
-    return Table(list(named), named.__getitem__, are_triples=len(columns) == 3)
+    return InputTable(list(named), named.__getitem__, are_triples=len(columns) == 3)
 
 
-def batches_of_rows(edges: object) -> Iterator[Table]:
+def batches_of_rows(edges: object) -> Iterator[InputTable]:
     if isinstance(edges, str | bytes) or not isinstance(edges, Iterable):
         raise InputError(f"Edges must be rows, columns or a graph, not {type(edges).__name__}")
     remaining = iter(edges)
@@ -80,7 +80,7 @@ def batches_of_rows(edges: object) -> Iterator[Table]:
         yield of_rows(rows)
 
 
-def of_rows(rows: list[Any]) -> Table:
+def of_rows(rows: list[Any]) -> InputTable:
     if set(map(type, rows)) <= {tuple, list} and len(set(map(len, rows))) == 1:
         return _by_position(list(zip(*rows, strict=True)))
     return _mappings(list(map(_as_mapping, rows)))
@@ -97,9 +97,9 @@ def _as_mapping(row: Any) -> Mapping[Any, object]:
     return dict(zip(_names_for(len(values)), values, strict=True))
 
 
-def _mappings(rows: list[Mapping[Any, object]]) -> Table:
+def _mappings(rows: list[Mapping[Any, object]]) -> InputTable:
     def column(name: Hashable) -> list[object]:
         default = -1.0 if name == "reverse_cost" else None
         return [row.get(name, default) for row in rows]
 
-    return Table(list({name: None for row in rows for name in row}), column)
+    return InputTable(list({name: None for row in rows for name in row}), column)

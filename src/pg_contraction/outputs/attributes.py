@@ -43,7 +43,7 @@ def _distinct(values: list[Any]) -> list[Any]:
     flat = [item for value in values for item in (value if type(value) is list else (value,))]
     with suppress(TypeError):
         return list(dict.fromkeys(flat))
-    return [item for place, item in enumerate(flat) if item not in flat[:place]]
+    return [item for index, item in enumerate(flat) if item not in flat[:index]]
 
 
 def line_along(

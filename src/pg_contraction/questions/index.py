@@ -9,18 +9,18 @@ from typing import NamedTuple
 
 from pg_contraction.engine.routing import PointColumns, Points, Router
 from pg_contraction.engine.runtime import Job
-from pg_contraction.engine.stored import StoredHierarchy, new_updater, unsaid_opposites
+from pg_contraction.engine.stored import StoredHierarchy, new_updater, warn_if_unpaired
 from pg_contraction.errors import warn
 from pg_contraction.inputs import labels
-from pg_contraction.inputs.audience import Caller
 from pg_contraction.inputs.changes import NewCosts
 from pg_contraction.inputs.crs import Space
-from pg_contraction.inputs.habits import Habits, looks_symmetric
 from pg_contraction.inputs.labels import Labels
+from pg_contraction.inputs.notice_receiver import PythonReceiver
+from pg_contraction.inputs.reading_options import ReadingOptions, looks_symmetric
 from pg_contraction.inputs.side_tables import read_placed_points, read_points
 from pg_contraction.outputs import files
 from pg_contraction.questions.snapshot import Snapshot
-from pg_contraction.shared.remarks import NOBODY, Audience
+from pg_contraction.shared.notices import SILENT, NoticeReceiver
 
 
 class Names(NamedTuple):
@@ -67,18 +67,18 @@ class Index:
             return self._stored
 
     @cached_property
-    def habits(self) -> Habits:
-        habits = Habits.decode(bytes(self.stored.sections.get("habits", b"")))
-        if habits.is_symmetric is None:
-            habits = habits._replace(
+    def reading_options(self) -> ReadingOptions:
+        reading_options = ReadingOptions.decode(bytes(self.stored.sections.get("habits", b"")))
+        if reading_options.is_symmetric is None:
+            reading_options = reading_options._replace(
                 is_symmetric=looks_symmetric(self.stored.directed, self.names.edges)
             )
-        return habits
+        return reading_options
 
     @cached_property
     def space(self) -> Space:
         """The CRS of the lines."""
-        return Space(self.stored.srid, self.stored.is_geographic, self.habits.crs)
+        return Space(self.stored.srid, self.stored.is_geographic, self.reading_options.crs)
 
     @property
     def router(self) -> Router:
@@ -103,7 +103,7 @@ class Index:
 
     def change_costs(self, wanted: NewCosts) -> int:
         updater, job = new_updater(self.stored), self.limits.job()
-        changes = updater.find(*wanted, job, Caller(*self.names))
+        changes = updater.find(*wanted, job, PythonReceiver(*self.names))
         undo = updater.current(changes.edges, job)
         # Which ways a point lies on depends on which are open.
         self._snapshot, self.points = None, self.points and PointList(self.points.columns)
@@ -121,16 +121,16 @@ class Index:
         if points is None and self.points is None:
             warn("driving_side has no effect without points.")
             return None
-        is_symmetric = bool(self.habits.is_symmetric) or not self.stored.directed
+        is_symmetric = bool(self.reading_options.is_symmetric) or not self.stored.directed
         given = list(points) if isinstance(points, Iterator) else () if points is None else points
         columns = read_placed_points(given, driving_side, self.space, self.limits.job())
         columns = columns or read_points(given, driving_side, self.names.edges, is_symmetric)
         both = PointList(self.points.columns.then(columns) if self.points else columns)
-        audience = Caller(*self.names)
-        both.locate(self, audience)
+        receiver = PythonReceiver(*self.names)
+        both.locate(self, receiver)
         is_paired = self.stored.has_opposites or self.stored.has_lines
-        if not (self._has_had_points or is_paired or self.habits.is_pairing_said):
-            unsaid_opposites(self.stored.sections, audience, self.limits.job())
+        if not (self._has_had_points or is_paired or self.reading_options.is_pairing_said):
+            warn_if_unpaired(self.stored.sections, receiver, self.limits.job())
         self._has_had_points = True
         return both
 
@@ -169,7 +169,7 @@ class PointList:
     def pids(self) -> frozenset[int]:
         return frozenset(array("q", bytes(memoryview(self.columns.pids))))
 
-    def locate(self, index: Index, audience: Audience = NOBODY) -> Points:
+    def locate(self, index: Index, receiver: NoticeReceiver = SILENT) -> Points:
         if self._located is None:
-            self._located = index.router.points(self.columns, index.limits.job(), audience)
+            self._located = index.router.points(self.columns, index.limits.job(), receiver)
         return self._located

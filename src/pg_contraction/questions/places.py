@@ -8,8 +8,8 @@ import numpy
 from pg_contraction.engine.geometry import PLACE
 from pg_contraction.engine.runtime import Values
 from pg_contraction.inputs import places, shapes
-from pg_contraction.inputs.audience import Caller
 from pg_contraction.inputs.columns import as_numbers, find
+from pg_contraction.inputs.notice_receiver import PythonReceiver
 from pg_contraction.inputs.tables import as_table
 from pg_contraction.outputs import frames
 from pg_contraction.outputs.batches import Batch, batches_of
@@ -32,8 +32,8 @@ def snap(index: Index, x: Any, y: Any, max_distance: float, as_frame: bool) -> A
     pids = numpy.arange(1, len(found) // PLACE.size + 1)
     if own_pids is not None:
         pids = as_numbers(PID, own_pids, 0)
-    audience = Caller(*index.names)
-    batches = list(batches_of(index.router.snap_rows(pids.data, found, radius, job, audience)))
+    receiver = PythonReceiver(*index.names)
+    batches = list(batches_of(index.router.snap_rows(pids.data, found, radius, job, receiver)))
     for batch in batches:
         batch["edge_id"] = index.names.edges.name(batch["edge_id"])
         batch["side"] = batch["side"].astype("uint32").view("U1")
@@ -102,9 +102,9 @@ def _stops(
     x = list(x) if isinstance(x, Iterator) else x
     if y is not None or places.are_places(x, index.names.has_tuple_nodes):
         found = places.read_places(x, y, index.space, question.job)
-    own, audience = index.points.columns if index.points else None, Caller(*index.names)
-    if columns := index.router.stops(found, own, driving_side, max_distance, audience):
-        question.points = index.router.points(columns, question.job, audience, max_distance)
+    own, receiver = index.points.columns if index.points else None, PythonReceiver(*index.names)
+    if columns := index.router.stops(found, own, driving_side, max_distance, receiver):
+        question.points = index.router.points(columns, question.job, receiver, max_distance)
         if found is not None:
             return columns.ids
     return question.ids(question.as_list(x), argument).data

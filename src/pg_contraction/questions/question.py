@@ -31,7 +31,7 @@ class Question:
         self._point_list = index.points_with(points, driving_side)
         self.points = self._point_list.locate(index) if self._point_list else None
         # The names that cannot be in the graph, by the ids that stand in for them
-        self.strangers: dict[int, object] = {}
+        self.unknown_names: dict[int, object] = {}
         self._spare_ids = iter(range(1 << 62, 1 << 63))
         self._stand_ins: dict[object, int] = {}
 
@@ -45,17 +45,17 @@ class Question:
         """Each name that cannot be in the graph gets an id that is not."""
         ids, unnamed = self.index.names.nodes.find_all(names, argument)
         pids = self._point_list.pids if unnamed and self._point_list else ()
-        for place, name in unnamed.items():
+        for index, name in unnamed.items():
             if isinstance(name, Integral) and int(name) < 0 and -int(name) in pids:
-                ids[place] = int(name)
+                ids[index] = int(name)
             else:
-                ids[place] = self._stand_in(name)
+                ids[index] = self._stand_in(name)
         return ids
 
     def known_ids(self, names: Vertices, argument: str) -> Ids:
-        """Without those of strangers."""
+        """Without those of unknown_names."""
         ids = self.ids(names, argument)
-        return ids[~numpy.isin(ids, list(self.strangers))] if self.strangers else ids
+        return ids[~numpy.isin(ids, list(self.unknown_names))] if self.unknown_names else ids
 
     def named(self, rows: Rows) -> Iterator[Batch]:
         return map(self.name, batches_of(rows))
@@ -72,18 +72,18 @@ class Question:
             spare = next(
                 n for n in self._spare_ids if router.unknown(numpy.array([n]).data, self.job)
             )
-            self._stand_ins[name], self.strangers[spare] = spare, name
+            self._stand_ins[name], self.unknown_names[spare] = spare, name
         return self._stand_ins[name]
 
     def _names(self, ids: Ids) -> NDArray[Any]:
         """Where vertices have names, a negative id is a point's."""
         nodes = self.index.names.nodes
-        is_stranger = numpy.isin(ids, list(self.strangers)) if self.strangers else None
-        if is_stranger is None or not is_stranger.any():
+        is_unknown = numpy.isin(ids, list(self.unknown_names)) if self.unknown_names else None
+        if is_unknown is None or not is_unknown.any():
             return nodes.name(ids, None if nodes.names is None or ids.min() > 0 else ids > 0)
-        named = nodes.name(ids, ~is_stranger & (ids > 0)).astype(object)
-        for place in numpy.flatnonzero(is_stranger):
-            named[place] = self.strangers[ids[place]]
+        named = nodes.name(ids, ~is_unknown & (ids > 0)).astype(object)
+        for index in numpy.flatnonzero(is_unknown):
+            named[index] = self.unknown_names[ids[index]]
         return named
 
 

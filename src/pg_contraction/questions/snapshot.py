@@ -28,9 +28,9 @@ class Snapshot:
         job.check_room(sum(map(len, sections.values())))
         self._file = _nameless_file()
         weakref.finalize(self, self._file.close)
-        self._places = {}
+        self._indices = {}
         for name, section in sections.items():
-            self._places[name] = slice(self._file.tell(), self._file.tell() + len(section))
+            self._indices[name] = slice(self._file.tell(), self._file.tell() + len(section))
             self._file.writelines([section, bytes(8 - len(section) % 8)])
         self._file.flush()
 
@@ -43,7 +43,7 @@ class Snapshot:
         content = (ctypes.c_char * size).from_address(address)
         weakref.finalize(content, _libc.munmap, address, size).atexit = False
         whole = memoryview(content).cast("B")
-        return self._stored.replacing({name: whole[place] for name, place in self._places.items()})
+        return self._stored.replacing({name: whole[index] for name, index in self._indices.items()})
 
 
 def _nameless_file() -> BinaryIO:

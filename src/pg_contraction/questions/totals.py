@@ -37,9 +37,9 @@ def totals(
     if ends is not None:
         sides.append(question.ids(ends, "ends"))
     missing = [index.router.unknown(ids.data, question.job, question.points) for ids in sides]
-    for ids, places in zip(sides, missing, strict=True):
-        if places and unknown == "error":
-            name = question.strangers.get(number := int(ids[places[0]]), number)
+    for ids, indices in zip(sides, missing, strict=True):
+        if indices and unknown == "error":
+            name = question.unknown_names.get(number := int(ids[indices[0]]), number)
             raise InputError(
                 f"Vertex {name!r} is not in the graph", hint='Pass unknown="inf" to allow it.'
             )

@@ -49,9 +49,9 @@ def is_one_place(index: Index, given: Any, max_distance: float) -> bool:
     job = index.limits.job()
     if index.router.distances_to_edges([(given[0], given[1])], max_distance, job) == [math.inf]:
         return False
-    ids, strangers = index.names.nodes.find_all(given, "roots")
+    ids, unknown_names = index.names.nodes.find_all(given, "roots")
     points = index.points.locate(index) if index.points else None
-    if strangers or index.router.unknown(ids.data, job, points):
+    if unknown_names or index.router.unknown(ids.data, job, points):
         return True
     raise InputError(
         f"{given!r} may be a place, or {len(given)} vertices",

@@ -57,8 +57,8 @@ def choose(
 def find_columns(
     names: Sequence[object], wanted: Sequence[Field], hint: str = ""
 ) -> dict[Field, int]:
-    """The place of each wanted column that is there. `hint` replaces the advice for SQL."""
-    places = {}
+    """The index of each wanted column that is there. `hint` replaces the advice for SQL."""
+    indices = {}
     for field in wanted:
         if names.count(field.name) > 1:
             raise InputError(
@@ -67,7 +67,7 @@ def find_columns(
                 hint="Keep one, or rename the others.",
             )
         if field.name in names:
-            places[field] = names.index(field.name)
+            indices[field] = names.index(field.name)
         elif not field.is_optional:
             example = "gid" if field == ID else "my_column"
             raise InputError(
@@ -75,7 +75,7 @@ def find_columns(
                 "42703",
                 hint=hint or f"Give a column that name, in lower case: {example} AS {field.name}.",
             )
-    return places
+    return indices
 
 
 def check_type(field: Field, type_oid: int) -> None:

@@ -6,13 +6,13 @@ from collections.abc import Iterable
 from pg_contraction.engine.runtime import Job
 from pg_contraction.errors import InputError
 from pg_contraction.shared.edge_columns import GEOM, Field, null_value, wrong_type
-from pg_contraction.shared.remarks import Remark
+from pg_contraction.shared.notices import Notice
 
 PID, EDGE_ID = Field("pid", "int8", True), Field("edge_id", "int8")
 FRACTION, SIDE = Field("fraction", "float8"), Field("side", "text", True)
 POINT_FIELDS = (PID, EDGE_ID, FRACTION, SIDE)
 PLACE_FIELDS = (PID, GEOM, SIDE)
-IDLE_SIDE = Remark(
+IDLE_SIDE = Notice(
     "The column side has no effect, since a place has the side that it lies on",
     hint="To choose the sides yourself, snap the places first.",
 )

@@ -14,7 +14,7 @@ from support.oracles import arcs_of, assert_walks, close_to, digraph, distances
 def stored(edges, threads=1):
     """Past the API, which allows no more threads than the machine has."""
     return create(
-        Network(edges, True, None, Job(threads=threads), keeps_closed=True).graph, Options()
+        Network(edges, True, None, Job(threads=threads), is_customizable=True).graph, Options()
     )
 
 

@@ -4,15 +4,15 @@ from pg_contraction.engine.customizable import search_work
 from pg_contraction.engine.runtime import Job, Sections
 from pg_contraction.engine.stored import Options, create
 from pg_contraction.inputs.network import Network
-from pg_contraction.shared.remarks import Audience
+from pg_contraction.shared.notices import NoticeReceiver
 from support.graphs import town
 
 SIDE = 40
 
 
 def stored(edges, old=None, told=None):
-    graph = Network(edges, True, None, Job(), keeps_closed=True).graph
-    return create(graph, Options(Audience((told if told is not None else []).append)), old)
+    graph = Network(edges, True, None, Job(), is_customizable=True).graph
+    return create(graph, Options(NoticeReceiver((told if told is not None else []).append)), old)
 
 
 def work(hierarchy):

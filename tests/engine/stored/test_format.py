@@ -72,7 +72,8 @@ def test_version_3_keeps_its_lines():
     hierarchy = load(ROOT / "tests/data/sample-v3-lines.ch")
     (leg,) = hierarchy.route([0.5, 2], [2.001, 2], frame=False)
     assert (leg.agg_cost, leg.edges) == (pytest.approx(1.5), [6, 7])
-    assert leg.line == struct.pack("<BIII6d", 1, 2 | 1 << 29, 4326, 3, 0.5, 2, 1, 2, 2, 2)
+    (leg,) = hierarchy.route(1, 7, frame=False)
+    assert leg.line == struct.pack("<BIII6d", 1, 2 | 1 << 29, 4326, 3, 0, 2, 1, 2, 2, 2)
     assert_all_answers(hierarchy, World(SAMPLE), random.Random(1))
 
 
@@ -176,7 +177,7 @@ def test_damage_to_version_3_is_refused_or_harmless(kind, load_bytes):
             hierarchy.update({rng.randint(1, 18): 5.0})
         except Error as error:
             causes.add(error.message)
-    assert any(("habits" if kind == "habits" else "opposite") in cause for cause in causes)
+    assert any(("reading options" if kind == "habits" else "opposite") in cause for cause in causes)
 
 
 def test_an_update_block_with_a_matching_checksum_is_checked(tmp_path, load_bytes):

@@ -82,13 +82,13 @@ def require_distinct(header: list[str]) -> None:
 
 def find_fields(header: list[str], wanted: Sequence[Field]) -> dict[Field, int]:
     """Names match loosely. Only in link's output does an exact one win, as length over LENGTH."""
-    names, places = plain_names(header), {}
+    names, indices = plain_names(header), {}
     for field in wanted:
         plain = field._replace(name=spelling_in(names, column_name(field.name)))
         if "line_id" in names and header.count(field.name) == 1:
-            places[field] = header.index(field.name)
+            indices[field] = header.index(field.name)
         elif field.type == "shape" and field.name == "wkt" and header[:1] == ["WKT"]:
-            places[field] = 0  # where GDAL puts the geometry, whatever attributes follow
+            indices[field] = 0  # where GDAL puts the geometry, whatever attributes follow
         elif found := find_columns(names, [plain]):
-            places[field] = found[plain]
-    return places
+            indices[field] = found[plain]
+    return indices

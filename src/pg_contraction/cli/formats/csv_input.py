@@ -64,34 +64,34 @@ def read_text(text: str, request: Request, delimiter: str | None, decimal: str |
     start, delimiter, header = find_header(lines, request.fields, delimiter or DELIMITERS)
     names = plain_names(header)
     try:
-        places = find_fields(header, request.fields_for(names))
+        indices = find_fields(header, request.fields_for(names))
     except InputError as error:
         shown = f"The header, line {start + 1}, is {lines[start].strip()[:200]!r}."
         raise InputError(error.message, error.sqlstate, f"{error.detail} {shown}") from None
-    if not places:
+    if not indices:
         return Columns()
-    others = [place for place in range(len(header) * is_exact) if place not in places.values()]
-    texts: dict[int, list[str]] = {place: [] for place in [*places.values(), *others]}
-    last_place = max(place for place in texts if header[place])
-    first_place, line_numbers = next(iter(texts)), []
+    others = [index for index in range(len(header) * is_exact) if index not in indices.values()]
+    texts: dict[int, list[str]] = {index: [] for index in [*indices.values(), *others]}
+    last_index = max(index for index in texts if header[index])
+    first_index, line_numbers = next(iter(texts)), []
     is_padded = (
         delimiter == " " or f"{delimiter} " in lines[start] or f" {delimiter}" in lines[start]
     )
     for line, fields in islice(records(lines, start, delimiter, is_exact), 1, None):
-        if len(fields) != len(header) or not fields[first_place].isdigit():
+        if len(fields) != len(header) or not fields[first_index].isdigit():
             if not "".join(fields).replace(EMPTY, "").strip() or plain_names(fields) == names:
                 continue
-            check_width(line, fields, len(header), last_place)
+            check_width(line, fields, len(header), last_index)
             fields += [""] * (len(header) - len(fields))
         line_numbers.append(line)
-        for place, column in texts.items():
-            column.append(fields[place])
-    numeric = {field: texts[place] for field, place in places.items() if field.is_number}
+        for index, column in texts.items():
+            column.append(fields[index])
+    numeric = {field: texts[index] for field, index in indices.items() if field.is_number}
     numbers = read_numbers(numeric, line_numbers, decimal, delimiter == ",")
     found = Columns()
-    for field, place in places.items():
-        found[field.name] = numbers[field] if field.is_number else _tidy(texts[place], is_exact)
-    found.rest = _rest(header, {place: texts[place] for place in others}, is_padded)
+    for field, index in indices.items():
+        found[field.name] = numbers[field] if field.is_number else _tidy(texts[index], is_exact)
+    found.rest = _rest(header, {index: texts[index] for index in others}, is_padded)
     if decimal is not None or delimiter != ",":
         standardize({name: values for name, (values, _) in found.rest.items()}, decimal)
     return found
@@ -107,16 +107,16 @@ def _tidy(column: list[str], is_exact: bool) -> list[str]:
 
 def _rest(header: list[str], texts: dict[int, list[str]], is_padded: bool) -> dict[str, Attribute]:
     """The columns that pass through, under their own names."""
-    require_distinct([header[place] for place in texts if header[place]])
+    require_distinct([header[index] for index in texts if header[index]])
     rest = {}
-    for place, column in texts.items():
+    for index, column in texts.items():
         column = [text.strip(" ") for text in column] if is_padded else column
-        if header[place]:
-            rest[header[place]] = Attribute(
+        if header[index]:
+            rest[header[index]] = Attribute(
                 ["" if text == EMPTY else text or None for text in column]
             )
         elif any(column):
-            warn(f"Column {place + 1} is left out, since it has no name.")
+            warn(f"Column {index + 1} is left out, since it has no name.")
     return rest
 
 
@@ -134,16 +134,16 @@ def read_plain(
         return None
     with suppress(ValueError, Warning), warnings.catch_warnings():
         warnings.simplefilter("error")
-        places = find_fields(header, request.fields_for(plain_names(header)))
-        types = {place: field.type for field, place in places.items()}
-        if not all(field.is_number for field in places) or len(types) < len(places):
+        indices = find_fields(header, request.fields_for(plain_names(header)))
+        types = {index: field.type for field, index in indices.items()}
+        if not all(field.is_number for field in indices) or len(types) < len(indices):
             return None
         layout = [
-            (str(place), "i8" if types.get(place) == "int8" else "f8")
-            for place in range(len(header))
+            (str(index), "i8" if types.get(index) == "int8" else "f8")
+            for index in range(len(header))
         ]
         table = numpy.loadtxt(io.BytesIO(body), layout, delimiter=delimiter, comments=None, ndmin=1)
-        return Columns({field.name: table[str(place)] for field, place in places.items()})
+        return Columns({field.name: table[str(index)] for field, index in indices.items()})
     return None
 
 

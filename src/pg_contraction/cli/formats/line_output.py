@@ -13,7 +13,7 @@ def has_z(line: bytes) -> bool:
 
 
 def coordinates(line: bytes) -> list[list[float]]:
-    numbers = numpy.frombuffer(line[_count_place(line) + 4 :])
+    numbers = numpy.frombuffer(line[_count_index(line) + 4 :])
     points: list[list[float]] = numbers.reshape(-1, 2 + has_z(line)).tolist()
     return points
 
@@ -28,7 +28,7 @@ def as_wkb(line: bytes | None) -> bytes | None:
     if line is None:
         return None
     kind = struct.pack("=I", LINESTRING + 1000 * has_z(line))
-    return line[:1] + kind + line[_count_place(line) :]
+    return line[:1] + kind + line[_count_index(line) :]
 
 
 def as_ewkt(line: bytes | None) -> str | None:
@@ -45,5 +45,5 @@ def _flags(line: bytes) -> int:
     return int(struct.unpack_from("=I", line, 1)[0])
 
 
-def _count_place(line: bytes) -> int:
+def _count_index(line: bytes) -> int:
     return 9 if _flags(line) & HAS_SRID else 5

@@ -21,12 +21,12 @@ from pg_contraction.cli.formats.columns import (
 from pg_contraction.cli.formats.map_layers import Layer, read_layer
 from pg_contraction.cli.formats.numbers import read_numbers
 from pg_contraction.errors import warn
-from pg_contraction.inputs.audience import tell
 from pg_contraction.inputs.labels import whole_as_integers
+from pg_contraction.inputs.notice_receiver import notify
 from pg_contraction.inputs.shapes import USUAL_NAMES
 from pg_contraction.inputs.tables import Values
 from pg_contraction.shared.edge_columns import ID, SOURCE, TARGET, Field
-from pg_contraction.shared.remarks import Remark
+from pg_contraction.shared.notices import Notice
 
 
 def read_columns(
@@ -46,16 +46,16 @@ def read_columns(
     for field in request.fields_for(names):
         if (own := _without_attribute(layer, field)) is not None:
             found[field.name] = own
-        elif places := find_fields(header, [field]):
-            taken.add(places[field])
-            values = _attribute(layer, places[field]).values
+        elif indices := find_fields(header, [field]):
+            taken.add(indices[field])
+            values = _attribute(layer, indices[field]).values
             if field.is_number and field not in (ID, SOURCE, TARGET):
                 values = _parsed(field, values, options.decimal, found)
             found[field.name] = _numbers(field, values) if field.is_number else values
     if request.keeps_rest:
         require_distinct(header)
-        others = (place for place in range(len(header)) if place not in taken)
-        found.rest = {header[place]: _attribute(layer, place) for place in others}
+        others = (index for index in range(len(header)) if index not in taken)
+        found.rest = {header[index]: _attribute(layer, index) for index in others}
     return found
 
 
@@ -87,7 +87,11 @@ def mention_numbers_as_ids(header: list[str], noun: str) -> None:
         if id_like(header)
         else ""
     )
-    tell(Remark(f"There is no column id, so each {noun}'s number is its id", "", hint, True))
+    notify(
+        Notice(
+            f"There is no column id, so each {noun}'s number is its id", hint=hint, is_warning=False
+        )
+    )
 
 
 def _own_shapes(layer: Layer, field: Field) -> Shapes:
@@ -98,8 +102,8 @@ def _own_shapes(layer: Layer, field: Field) -> Shapes:
     return shapes
 
 
-def _attribute(layer: Layer, place: int) -> Attribute:
-    field, values = layer.attributes.field(place), layer.attributes.column(place).to_pylist()
+def _attribute(layer: Layer, index: int) -> Attribute:
+    field, values = layer.attributes.field(index), layer.attributes.column(index).to_pylist()
     if "arrow.json" in str(field.type):
         values = list(map(_of_json, values))
     return Attribute(values, field)

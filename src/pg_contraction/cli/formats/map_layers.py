@@ -10,8 +10,8 @@ from pg_contraction.cli.formats.columns import FileOptions
 from pg_contraction.cli.formats.csv_input import decode
 from pg_contraction.cli.formats.map_source import staged
 from pg_contraction.errors import InputError, missing_package, warn
-from pg_contraction.inputs.audience import tell
-from pg_contraction.shared.remarks import Remark, counted
+from pg_contraction.inputs.notice_receiver import notify
+from pg_contraction.shared.notices import Notice, counted
 
 
 class Layer(NamedTuple):
@@ -140,10 +140,10 @@ def _chosen_layer(paths: dict[str, Path], wanted: str | None, shape: str) -> tup
         (name,) = layers
     elif wanted is None and shape and len(fitting) == 1:
         (name,) = fitting
-        tell(
-            Remark(
+        notify(
+            Notice(
                 f"Of the file's layers, {name} is read, since no other has {shape.lower()}s",
-                is_notice=True,
+                is_warning=False,
             )
         )
     if name is None:

@@ -5,9 +5,9 @@ from array import array
 from typing import Any, TypeAlias
 
 from pg_contraction.errors import InputError, warn
-from pg_contraction.inputs.audience import tell
+from pg_contraction.inputs.notice_receiver import notify
 from pg_contraction.shared.edge_columns import Field, can_close, null_value, wrong_type
-from pg_contraction.shared.remarks import Remark
+from pg_contraction.shared.notices import Notice
 
 Numbers: TypeAlias = "array[Any]"
 _SPACES = " \u00a0\u202f\u2009'\u2019"
@@ -64,10 +64,10 @@ def standardize(columns: dict[str, list[str | None]], decimal: str | None) -> No
             column[:] = (text and _standard(text, mark) for text in given)
             rewritten += [name] * (column != given)
     if rewritten and decimal is None:
-        tell(
-            Remark(
+        notify(
+            Notice(
                 f"The numbers in {', '.join(rewritten)} are written with decimal points",
-                is_notice=True,
+                is_warning=False,
             )
         )
 

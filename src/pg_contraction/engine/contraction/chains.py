@@ -60,10 +60,10 @@ class Chains(Kernel):
             for index in range(count):
                 is_out: bint = self.cost_from(ends[index]) >= 0
                 is_other: bint = self.vertex_at(ends[index] ^ 1) != self.vertex_at(ends[0] ^ 1)
-                place: int32 = (2 if is_out != is_other else 0) + (1 if is_other else 0)
-                if pairs[place] != NONE or (is_out and self.cost_from(ends[index] ^ 1) >= 0):
+                slot: int32 = (2 if is_out != is_other else 0) + (1 if is_other else 0)
+                if pairs[slot] != NONE or (is_out and self.cost_from(ends[index] ^ 1) >= 0):
                     return 0
-                pairs[place] = ends[index]
+                pairs[slot] = ends[index]
             if self.vertex_at(pairs[1] ^ 1) != self.vertex_at(pairs[3] ^ 1):
                 return 0
         else:

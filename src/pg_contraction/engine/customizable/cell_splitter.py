@@ -140,7 +140,7 @@ class CellSplitter(Kernel):
     def choose_terminals(self, along: int32, across: int32) -> bint:
         """By a counting sort on the direction's keys. False if the pool has halted."""
         count: int64 = self.cut.count
-        places = self.queue
+        indices = self.queue
         lowest: int32 = INT_MAX
         highest: int32 = INT_MIN
         for vertex in range(count):
@@ -150,20 +150,20 @@ class CellSplitter(Kernel):
             lowest, highest = min(lowest, self.keys[vertex]), max(highest, self.keys[vertex])
         span: int64 = max(0, cast(int64, highest) - lowest)
         shift: int32 = span >= 2 * count
-        memset(places, 0, 4 * ((span >> shift) + 2))
+        memset(indices, 0, 4 * ((span >> shift) + 2))
         for vertex in range(count):
             self.keys[vertex] = (cast(int64, self.keys[vertex]) - lowest) >> shift
-            places[self.keys[vertex] + 1] += 1
+            indices[self.keys[vertex] + 1] += 1
         for key in range(span >> shift):
-            places[key + 1] += places[key]
+            indices[key + 1] += indices[key]
         terminals = cast(int64, TERMINAL_SHARE * count)
         for vertex in range(count):
             if self.cut.must_stop(vertex):
                 return False
-            place = places[self.keys[vertex]]
-            places[self.keys[vertex]] += 1
+            index = indices[self.keys[vertex]]
+            indices[self.keys[vertex]] += 1
             self.cut.roles[vertex] = (
-                SOURCE if place < terminals else SINK if place >= count - terminals else MIDDLE
+                SOURCE if index < terminals else SINK if index >= count - terminals else MIDDLE
             )
         return True
 

@@ -149,9 +149,9 @@ class Elimination(Kernel):
                 bounds[position + 2] += bounds[position + 1]
             for lower in range(self.count):
                 for arc in range(self.bounds[lower], self.bounds[lower + 1]):
-                    place = bounds + self.heads[arc] + 1
-                    tails[place[0]], arcs[place[0]] = lower, arc
-                    place[0] += 1
+                    index = bounds + self.heads[arc] + 1
+                    tails[index[0]], arcs[index[0]] = lower, arc
+                    index[0] += 1
                     self.job.tick(1)
         return 0
 

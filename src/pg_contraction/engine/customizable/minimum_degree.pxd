@@ -8,5 +8,5 @@ cdef enum:
     CELL_WORDS = 192
 
 cdef void order_by_degree(
-    Skeleton skeleton, int32 *nodes, int32 count, int32 *places
+    Skeleton skeleton, int32 *nodes, int32 count, int32 *indices
 ) noexcept nogil

@@ -14,27 +14,27 @@ from cython.cimports.pg_contraction.engine.runtime import count_bits, int32, low
 
 
 def order_by_degree(
-    skeleton: Skeleton, nodes: pointer[int32], count: int32, places: pointer[int32]
+    skeleton: Skeleton, nodes: pointer[int32], count: int32, indices: pointer[int32]
 ) -> void:
-    """Reorders `nodes`. `places` is scratch space, with an int for each node of the graph."""
+    """Reorders `nodes`. `indices` is scratch space, with an int for each node of the graph."""
     members = declare(int32[MOST_MEMBERS])
     near = declare(uint64[CELL_WORDS])  # a set of members for each node
     degrees, levels = declare(int32[SMALL_CELL]), declare(int32[SMALL_CELL])
     one: uint64 = 1
     memset(near, 0, count * WORDS * 8)
     for member in range(count):
-        members[member], places[nodes[member]] = nodes[member], member
+        members[member], indices[nodes[member]] = nodes[member], member
         degrees[member] = levels[member] = 0
     member_count = count
     for member in range(count):
         for index in range(skeleton.bounds[nodes[member]], skeleton.bounds[nodes[member] + 1]):
             other = skeleton.neighbours[index]
-            if not (0 <= places[other] < member_count and members[places[other]] == other):
+            if not (0 <= indices[other] < member_count and members[indices[other]] == other):
                 if member_count == MOST_MEMBERS:
                     continue
-                members[member_count], places[other] = other, member_count
+                members[member_count], indices[other] = other, member_count
                 member_count += 1
-            near[member * WORDS + (places[other] >> 6)] |= one << (places[other] & 63)
+            near[member * WORDS + (indices[other] >> 6)] |= one << (indices[other] & 63)
             degrees[member] += 1
     for step in range(count):
         # Among equals the lowest level goes first, which keeps the elimination tree shallow.

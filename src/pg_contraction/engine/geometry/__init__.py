@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, NamedTuple
 from pg_contraction.engine.geometry.faults import parts_apart
 from pg_contraction.engine.runtime import Job, Values
 from pg_contraction.errors import InputError
-from pg_contraction.shared import reference_systems, remarks
-from pg_contraction.shared.remarks import Audience
+from pg_contraction.shared import notices, reference_systems
+from pg_contraction.shared.notices import NoticeReceiver
 
 if TYPE_CHECKING:
     from pg_contraction.engine.geometry.line_list import LineList
@@ -41,7 +41,7 @@ class Geometry(NamedTuple):
     is_geographic: bool
     definition: str = ""  # of the reference system
 
-    def check(self, audience: Audience) -> None:
+    def check(self, receiver: NoticeReceiver) -> None:
         if self.is_geographic and self.lines.first_off_the_globe:
             raise InputError(
                 f"The geometry of {self.lines.first_off_the_globe} has a coordinate that is no"
@@ -52,20 +52,20 @@ class Geometry(NamedTuple):
         if self.lines.first_joined_at_180 and not self.is_geographic:
             raise parts_apart().of(self.lines.first_joined_at_180)
         if self.lines.missing.count:
-            audience.tell(remarks.missing_lines(self.lines.missing))
+            receiver.notify(notices.missing_lines(self.lines.missing))
         if self.lines.with_no_data.count:
-            audience.tell(remarks.no_data_coordinates(self.lines.with_no_data))
+            receiver.notify(notices.no_data_coordinates(self.lines.with_no_data))
         looks_geographic = self.lines.first_name and not self.lines.first_off_the_globe
         if looks_geographic and not (self.srid or self.definition or self.is_geographic):
-            audience.tell(remarks.no_srid(audience))
+            receiver.notify(notices.no_srid(receiver))
 
-    def mention_floors(self, audience: Audience) -> None:
+    def mention_floors(self, receiver: NoticeReceiver) -> None:
         """Says that a hierarchy stores its lines flat, if some lie above others."""
         if self.lines.has_z:
             from pg_contraction.engine.geometry.floors import first_above_another
 
             if found := first_above_another(self.lines, self.is_geographic):
-                audience.tell(remarks.stored_flat(found))
+                receiver.notify(notices.stored_flat(found))
 
 
 def require_one_system(lines: "LineList", definition_of: Callable[[int], str]) -> None:
@@ -91,7 +91,7 @@ def new_line_list(job: Job, are_edges: bool, keeps_z: bool = False) -> "LineList
 
 
 def read_places(values: Values, name_of: Callable[[int], str], job: Job) -> bytes:
-    """`name_of` takes a place among the values, and says what messages call it."""
+    """`name_of` takes an index among the values, and says what messages call it."""
     from pg_contraction.engine.geometry import shape_reader
 
     return shape_reader.read_places(values, name_of, job)

@@ -10,34 +10,34 @@ CURVE = declare(int32[1024])
 
 
 def fill_curve() -> void:
-    """For each of the curve's four poses and each cell of 16 by 16: its place, and its own pose.
+    """For each of the curve's four poses and each cell of 16 by 16: its index, and its own pose.
 
     A pose's two bits say at which of the diagonals the curve is mirrored.
     """
     for entry in range(1024):
-        pose, place = entry >> 8, 0
+        pose, index = entry >> 8, 0
         for bit in range(3, -1, -1):
             right, up = entry >> 4 + bit & 1 ^ pose >> 1, entry >> bit & 1 ^ pose >> 1
             if pose & 1:
                 right, up = up, right
-            place = place << 2 | (3 * right) ^ up
+            index = index << 2 | (3 * right) ^ up
             pose ^= 0 if up else 1 + 2 * right
-        CURVE[entry] = place << 2 | pose
+        CURVE[entry] = index << 2 | pose
 
 
 fill_curve()
 
 
-def place_on_curve(whole: pointer[Box], at: XY) -> int64:
+def index_on_curve(whole: pointer[Box], at: XY) -> int64:
     """The curve fills a square around the box. What lies outside counts as on its border."""
     scale: double = 1 / max(whole.right - whole.left, whole.top - whole.bottom, 1e-100)
     x, y = cell_of((at.x - whole.left) * scale), cell_of((at.y - whole.bottom) * scale)
-    place: int64 = 0
+    index: int64 = 0
     found: int32 = 0
     for shift in range(BITS - 4, -4, -4):
         found = CURVE[(found & 3) << 8 | (x >> shift & 15) << 4 | y >> shift & 15]
-        place = place << 8 | found >> 2
-    return place
+        index = index << 8 | found >> 2
+    return index
 
 
 def cell_of(share: double) -> uint32:

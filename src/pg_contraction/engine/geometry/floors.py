@@ -9,7 +9,7 @@ from cython.cimports.pg_contraction.engine.geometry.records import XY, Segment
 from cython.cimports.pg_contraction.engine.geometry.segment_tree import SegmentTree, add_tree
 from cython.cimports.pg_contraction.engine.runtime import Job, int32, int64
 
-from pg_contraction.shared.remarks import FLOOR_HEIGHT, Heights
+from pg_contraction.shared.notices import FLOOR_HEIGHT, Heights
 
 APART = declare(double, FLOOR_HEIGHT)
 # For each segment. A notice is not worth the quadratic time that a huge junction would take.

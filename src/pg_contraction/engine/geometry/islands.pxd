@@ -6,7 +6,7 @@ from pg_contraction.engine.runtime cimport Kernel, int32, int64
 cdef class Pieces(Kernel):
     cdef RoadGraph road
     cdef int32 *pieces  # by vertex: the first of its piece that was visited; NONE until it is known
-    cdef int32 *numbers  # by vertex: its place among the visits, from 1
+    cdef int32 *numbers  # by vertex: its index among the visits, from 1
     cdef int32 *lowest
     cdef int32 *cursors
     cdef int32 *path

@@ -26,7 +26,7 @@ from cython.cimports.pg_contraction.engine.runtime import (
 )
 
 from pg_contraction.engine.geometry.faults import Fault, parts_apart, wrong_type
-from pg_contraction.shared.remarks import Tally
+from pg_contraction.shared.notices import Tally
 
 # No map has such coordinates, but files use values such as -3.4e38 for "no data".
 NO_DATA = declare(double, 1e15)
@@ -55,7 +55,7 @@ class LineList(Kernel):
         self.other_srids: dict[int, str] = {}  # with the first line that has each
 
     def add(self, values: object, name_of: Callable[[int], str]) -> None:
-        """`name_of` takes a place among these values, and says what messages call its row."""
+        """`name_of` takes an index among these values, and says what messages call its row."""
         self.reader.start(values)
         row: int64 = 0
         try:

@@ -7,7 +7,7 @@ from pg_contraction.engine.runtime cimport Blobs, int32, int64, uint32
 cdef class Pen:
     cdef Lines lines  # or None
     cdef Blobs page
-    cdef int64 count_place
+    cdef int64 count_index
     cdef uint32 count
     cdef Spot last
     cdef bint unwraps

@@ -23,7 +23,7 @@ class Pen:
     def __init__(self, lines: Lines | None, page: Blobs, unwraps: bint = True) -> None:
         self.lines, self.page = lines, page
         self.unwraps = unwraps and lines is not None and lines.is_geographic
-        self.count = self.count_place = 0
+        self.count = self.count_index = 0
 
     def begin(self) -> int32:
         if self.lines is None:
@@ -33,7 +33,7 @@ class Pen:
         words[0] |= 0 if self.lines.heights == NULL else HAS_Z
         self.page.append(address(BYTE_ORDER), 1)
         self.page.append(words, 8 if self.lines.srid else 4)
-        self.count, self.count_place = 0, self.page.used
+        self.count, self.count_index = 0, self.page.used
         return self.page.append(address(self.count), 4)
 
     def add(self, spot: Spot) -> int32:
@@ -77,5 +77,5 @@ class Pen:
         if self.lines is not None:
             if self.count == 1:  # a line needs two, though it has no length
                 self.write(self.last)
-            memcpy(self.page.data + self.count_place, address(self.count), 4)
+            memcpy(self.page.data + self.count_index, address(self.count), 4)
         return self.page.end_value()

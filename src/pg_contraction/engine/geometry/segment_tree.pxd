@@ -19,7 +19,7 @@ cdef class SegmentTree:
     cdef int64 starts[MOST_LEVELS]
 
     cdef int32 sort(self, Job job) except -1
-    cdef int32 place_range(self, int64 begin, int64 end, int64 *keys, int32 *order, Job job) except -1 nogil
+    cdef int32 index_range(self, int64 begin, int64 end, int64 *keys, int32 *order, Job job) except -1 nogil
     cdef XY middle(self, int64 index) noexcept nogil
     cdef int32 fill_boxes(self, Job job) except -1 nogil
     cdef Box whole(self) noexcept nogil

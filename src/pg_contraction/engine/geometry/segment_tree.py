@@ -18,7 +18,7 @@ from cython import (
     void,
 )
 from cython.cimports.libc.math import INFINITY
-from cython.cimports.pg_contraction.engine.geometry.curve import place_on_curve
+from cython.cimports.pg_contraction.engine.geometry.curve import index_on_curve
 from cython.cimports.pg_contraction.engine.geometry.lines import Lines
 from cython.cimports.pg_contraction.engine.geometry.metric import (
     frame_at,
@@ -67,7 +67,7 @@ class SegmentTree:
             while pending.count > 0:
                 pending.count -= 2
                 begin, end = pending.int64s()[pending.count], pending.int64s()[pending.count + 1]
-                self.place_range(begin, end, keys, order, job)
+                self.index_range(begin, end, keys, order, job)
                 sort_ids(keys + begin, order + begin, end - begin, scratch)
                 copy(given + begin, self.segments + begin, (end - begin) * sizeof(Segment), job)
                 run = begin
@@ -81,10 +81,10 @@ class SegmentTree:
                     job.tick(1)
         return 0
 
-    def place_range(
+    def index_range(
         self, begin: int64, end: int64, keys: pointer[int64], order: pointer[int32], job: Job
     ) -> int32:
-        """Gives some segments their places on a curve that just covers their middles."""
+        """Gives some segments their indices on a curve that just covers their middles."""
         whole, at = declare(Box), self.middle(begin)
         whole.left, whole.right, whole.bottom, whole.top = at.x, at.x, at.y, at.y
         for index in range(begin, end):
@@ -93,7 +93,7 @@ class SegmentTree:
             whole.bottom, whole.top = min(whole.bottom, at.y), max(whole.top, at.y)
             job.tick(1)
         for index in range(begin, end):
-            keys[index], order[index] = place_on_curve(address(whole), self.middle(index)), index
+            keys[index], order[index] = index_on_curve(address(whole), self.middle(index)), index
             job.tick(2)
         return 0
 

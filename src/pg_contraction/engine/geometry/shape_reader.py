@@ -47,8 +47,8 @@ class ShapeReader(Kernel):
         self.job.tick(4)
         content: p_uchar = cast(p_uchar, self.values.data) + self.position
         room, word = self.values.count - self.position - 4, declare(uint32, 0)
-        for place in range(4 if room >= 0 else 0):
-            word = word << 8 | content[place]
+        for offset in range(4 if room >= 0 else 0):
+            word = word << 8 | content[offset]
         size: int64 = max(cast(int32, word), 0)
         if size > room:
             raise InputError("The argument is not a list of geometries")

@@ -4,7 +4,7 @@ from collections.abc import Container
 
 from cython import address, bint, cast, declare, double, nogil, pointer, sizeof
 from cython.cimports.libc.math import INFINITY, sqrt
-from cython.cimports.pg_contraction.engine.geometry.curve import place_on_curve
+from cython.cimports.pg_contraction.engine.geometry.curve import index_on_curve
 from cython.cimports.pg_contraction.engine.geometry.metric import (
     distance,
     foot_on,
@@ -175,7 +175,7 @@ class Snaps(Kernel):
                 tree.whole(),
             )
             for index in range(count):
-                keys.int64s()[index] = place_on_curve(address(whole), places[order[index]].at) >> 8
+                keys.int64s()[index] = index_on_curve(address(whole), places[order[index]].at) >> 8
                 self.job.tick(2)
             sort_ids(keys.int64s(), order, count, scratch)
         return count

@@ -81,19 +81,19 @@ class WkbReader:
     def word(self) -> int64:
         self.require(4)
         value: int64 = 0
-        for place in range(4):
-            value = value << 8 | self.cursor[3 - place if self.is_little else place]
+        for index in range(4):
+            value = value << 8 | self.cursor[3 - index if self.is_little else index]
         self.cursor += 4
         return value
 
     def number(self, start: p_uchar) -> double:
         bits: uint64 = 0
         if self.is_little:
-            for place in range(8):
-                bits |= cast(uint64, start[place]) << 8 * place
+            for index in range(8):
+                bits |= cast(uint64, start[index]) << 8 * index
         else:
-            for place in range(8):
-                bits = bits << 8 | start[place]
+            for index in range(8):
+                bits = bits << 8 | start[index]
         value = declare(double)
         memcpy(address(value), address(bits), 8)
         return value

@@ -147,8 +147,8 @@ class WktReader:
         return size
 
     def malformed(self, wanted: str) -> Fault:
-        place = self.cursor - self.start
-        return Fault(f"is not valid WKT: expected {wanted} near character {place}")
+        index = self.cursor - self.start
+        return Fault(f"is not valid WKT: expected {wanted} near character {index}")
 
 
 def is_blank(character: int32) -> bint:

@@ -17,7 +17,7 @@ cdef class Follower:
 
 @cython.final
 cdef class Graph(Kernel):
-    cdef readonly bint directed, keeps_closed
+    cdef readonly bint directed, is_customizable
     cdef readonly int32 row_count, edge_count, vertex_count
     cdef Edge *edges
     cdef int64 *ids

@@ -38,12 +38,12 @@ class Follower:
 
 
 class Graph(Kernel):
-    """With `keeps_closed`, a row that is closed both ways still has its vertices."""
+    """With `is_customizable`, a row that is closed both ways still has its vertices."""
 
-    def __init__(self, job: Job, directed: bint, keeps_closed: bint = False) -> None:
+    def __init__(self, job: Job, directed: bint, is_customizable: bint = False) -> None:
         Kernel.__init__(self, job)
         self.directed = directed
-        self.keeps_closed = keeps_closed
+        self.is_customizable = is_customizable
         self.row_count = 0
         self.edge_count = 0
         self.vertex_count = 0
@@ -95,7 +95,7 @@ class Graph(Kernel):
                     raise nan_cost(edge.id, not isnan(edge.cost))
             edge.source = edge.target = NONE
             is_open: bint = edge.cost >= 0 or edge.reverse_cost >= 0
-            if is_open or self.keeps_closed:
+            if is_open or self.is_customizable:
                 edge.source = self.intern(sources.int64s()[row])
                 edge.target = self.intern(targets.int64s()[row])
                 self.edge_count += is_open

@@ -5,11 +5,11 @@ class Follower: ...
 class Graph:
     job: Job
     directed: bool
-    keeps_closed: bool
+    is_customizable: bool
     row_count: int
     edge_count: int
     vertex_count: int
-    def __init__(self, job: Job, directed: bool, keeps_closed: bool = ...) -> None: ...
+    def __init__(self, job: Job, directed: bool, is_customizable: bool = ...) -> None: ...
     def add(
         self,
         ids: Values,

@@ -172,7 +172,7 @@ class Builder(Task):
                 self.is_minimum[index] = self.is_local_minimum(self.waiting[index])
             elif self.stage == TIDY:
                 self.remainder.vertices[self.touched[index]].touched = False
-                self.remainder.tidy(self.touched[index], cast(ShortcutFinder, finder).places)
+                self.remainder.tidy(self.touched[index], cast(ShortcutFinder, finder).indices)
             elif self.pool.halted:
                 break
             elif self.stage == CONFIRM:

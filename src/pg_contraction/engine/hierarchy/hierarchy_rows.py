@@ -64,8 +64,8 @@ class HierarchyRows(ChangeRows):
         head = self.overlay.across(self.overlay.input_arc_count + index, tail)
         self.end_shortcut(tail, head, arc.cost)
         if self.overlay.is_mirrored:
-            for place in range(start, self.contracted.values.count):
-                self.contracted.values.put(self.contracted.values.int64s()[place])
+            for slot in range(start, self.contracted.values.count):
+                self.contracted.values.put(self.contracted.values.int64s()[slot])
             self.end_shortcut(head, tail, arc.cost)
         return 0
 

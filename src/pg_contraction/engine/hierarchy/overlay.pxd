@@ -19,7 +19,7 @@ cdef class Overlay(Kernel):
     cdef int32 add_arc(
         self, int32 tail, int32 head, double cost, int32 first, int32 second
     ) except -1 nogil
-    cdef int32 add_input(self, int32 row, int32 is_reversed) except -2 nogil
+    cdef int32 add_input(self, int32 row, int32 reverse) except -2 nogil
     cdef int32 add_shortcut(self, int32 middle, int32 first, int32 second) except -2 nogil
     cdef int32 settle(self, int32 older, int32 newer) noexcept nogil
     cdef int32 retire(self, int32 arc) except -1 nogil

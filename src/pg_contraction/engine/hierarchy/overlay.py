@@ -56,20 +56,20 @@ class Overlay(Kernel):
         self.arc_count += 1
         return self.arc_count - 1
 
-    def add_input(self, row: int32, is_reversed: int32) -> int32:
+    def add_input(self, row: int32, reverse: int32) -> int32:
         """The arc of one way of a row, or NONE: a closed or infinite way lies on no route."""
         edge = self.graph.edges + row
-        cost = edge.reverse_cost if is_reversed else edge.cost
+        cost = edge.reverse_cost if reverse else edge.cost
         if not self.directed and (cost < 0 or 0 <= edge.reverse_cost < cost):
             cost = edge.reverse_cost
         if not 0 <= cost < INFINITY:
             return NONE
         self.margin += cost * 1e-12
         self.input_arc_count += 1
-        tail = edge.target if is_reversed else edge.source
+        tail = edge.target if reverse else edge.source
         # fabs turns -0.0 into 0.0: the stored format gives the sign a meaning.
         return self.add_arc(
-            tail, tail ^ edge.source ^ edge.target, fabs(cost), NONE, 2 * row + is_reversed
+            tail, tail ^ edge.source ^ edge.target, fabs(cost), NONE, 2 * row + reverse
         )
 
     def add_shortcut(self, middle: int32, first: int32, second: int32) -> int32:

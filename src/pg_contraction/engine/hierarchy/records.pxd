@@ -16,7 +16,7 @@ cdef enum Stage:  # of a round, as far as threads share them
 
 cdef enum ArcState:
     LIVE
-    RETIRED  # an end was contracted, or a cheaper arc took its place
+    RETIRED  # an end was contracted, or a cheaper arc took its index
     NEEDLESS  # a shortcut that met an arc as cheap as itself, and never joined the graph
 
 cdef struct Arc:
@@ -24,7 +24,7 @@ cdef struct Arc:
     int32 tail
     int32 head
     int32 first  # a shortcut's arc at its tail; NONE for an input arc
-    int32 second  # a shortcut's arc at its head; for an input arc, 2 * row + is_reversed
+    int32 second  # a shortcut's arc at its head; for an input arc, 2 * row + reverse
     int32 hops
     ArcState state
 

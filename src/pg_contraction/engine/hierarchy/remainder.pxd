@@ -23,6 +23,6 @@ cdef class Remainder(Kernel):
     cdef int32 add_arc(self, int32 arc) except -1 nogil
     cdef int32 attach(self, Adjacency *adjacency, int32 vertex, int32 arc) except -1 nogil
     cdef int32 reserve(self, Adjacency *adjacency, int32 count) except -1 nogil
-    cdef void tidy(self, int32 vertex, int32 *places) noexcept nogil
+    cdef void tidy(self, int32 vertex, int32 *indices) noexcept nogil
     cdef int32 hand_back(self) except -1 nogil
     cdef void restore(self, Arc *arc) noexcept nogil

@@ -51,8 +51,8 @@ class Remainder(Kernel):
         self.stack = scratch.int32s(self.count)
         self.numbered = self.depth = 0
         with nogil:
-            for place in range(self.count):
-                self.number(peeler, peeler.remaining[place])
+            for slot in range(self.count):
+                self.number(peeler, peeler.remaining[slot])
                 while self.depth > 0:
                     self.depth -= 1
                     junction = peeler.junctions + self.stack[self.depth]
@@ -68,11 +68,11 @@ class Remainder(Kernel):
                         self.job.tick(4)
             # Apart from the walk, this can fetch ahead.
             adopted = self.adopted.int64s()
-            for place in range(self.adopted.count):
-                prefetch(self.overlay.arcs + adopted[min(place + 16, self.adopted.count - 1)])
-                arc = self.overlay.arcs + adopted[place]
+            for slot in range(self.adopted.count):
+                prefetch(self.overlay.arcs + adopted[min(slot + 16, self.adopted.count - 1)])
+                arc = self.overlay.arcs + adopted[slot]
                 arc.tail, arc.head = self.from_graph[arc.tail], self.from_graph[arc.head]
-                self.add_arc(adopted[place])
+                self.add_arc(adopted[slot])
                 self.job.tick(4)
         return 0
 
@@ -126,11 +126,11 @@ class Remainder(Kernel):
         adjacency.items, adjacency.capacity = items, capacity
         return 0
 
-    def tidy(self, vertex: int32, places: pointer[int32]) -> void:
+    def tidy(self, vertex: int32, indices: pointer[int32]) -> void:
         """Drops the arcs to contracted vertices, and all but the first cheapest to each other one.
 
         Both ends see the same arcs in the same order, so they agree without a word between them,
-        and only the tail records the outcome. `places` is scratch, one int for each vertex.
+        and only the tail records the outcome. `indices` is scratch, one int for each vertex.
         """
         for side in range(self.incoming + 1):
             adjacency = self.vertices[vertex].side + side
@@ -141,17 +141,17 @@ class Remainder(Kernel):
                 other = items[index].vertex
                 if self.rank[other] != UNRANKED:
                     continue
-                place = places[other]
-                if place < kept and items[place].vertex == other:
-                    is_cheaper: bint = items[index].cost < items[place].cost
-                    loser = items[place if is_cheaper else index].arc
+                slot = indices[other]
+                if slot < kept and items[slot].vertex == other:
+                    is_cheaper: bint = items[index].cost < items[slot].cost
+                    loser = items[slot if is_cheaper else index].arc
                     if self.overlay.arcs[loser].tail == vertex:
                         self.overlay.discard(loser, is_cheaper)
                     if not is_cheaper:
                         continue
-                    items[place].vertex = NONE
+                    items[slot].vertex = NONE
                     replaced = True
-                places[other] = kept
+                indices[other] = kept
                 items[kept] = items[index]
                 kept += 1
             adjacency.count = kept

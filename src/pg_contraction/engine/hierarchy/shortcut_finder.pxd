@@ -18,7 +18,7 @@ cdef class ShortcutFinder(Kernel):
     cdef Target *targets
     cdef End *ends
     cdef DetourFilter detours
-    cdef int32 *places
+    cdef int32 *indices
 
     cdef void confirm(self, int32 vertex) noexcept nogil
     cdef bint make_room(self, Vertex *record) noexcept nogil

@@ -60,7 +60,7 @@ class ShortcutFinder(Kernel):
         self.slabs = Slabs(self.job, sizeof(Candidate))
         self.target_memory = growing(self.job, address(self.targets), sizeof(Target))
         self.end_memory = growing(self.job, address(self.ends), sizeof(End))
-        self.places = self.int32s(remainder.count)
+        self.indices = self.int32s(remainder.count)
         self.detours = DetourFilter(remainder)
 
     def confirm(self, vertex: int32) -> void:
@@ -156,15 +156,15 @@ class ShortcutFinder(Kernel):
         for index in range(end_count):
             self.ends[index].approach = -1
             self.ends[index].gate = self.detours.gate(vertex, neighbours + index)
-        for place in range(newest, -1, -1):
-            source = sources.items + place
+        for slot in range(newest, -1, -1):
+            source = sources.items + slot
             if source.arc < record.first_unseen_arc:
                 break
             gate = self.detours.gate(vertex, source)
             self.detours.mark_partners(vertex, side, gate, remembered)
             count: int32 = 0
             # Undirected, a pair is searched once: from its newer arc.
-            for index in range(end_count if self.overlay.directed else place):
+            for index in range(end_count if self.overlay.directed else slot):
                 neighbour, end = neighbours + index, self.ends + index
                 via = source.cost + neighbour.cost
                 if neighbour.vertex == source.vertex or via == INFINITY:

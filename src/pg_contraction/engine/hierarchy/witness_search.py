@@ -45,8 +45,8 @@ class WitnessSearch(Kernel):
         # Each scanned arc adds at most one entry, and no graph has more arcs than pairs.
         entries = 1 + min(MOST_ARCS_SCANNED, cast(int64, vertices) * vertices)
         self.frontier = self.int64s(entries + CHILDREN)
-        for place in range(entries + CHILDREN):
-            self.frontier[place] = EMPTY
+        for index in range(entries + CHILDREN):
+            self.frontier[index] = EMPTY
         self.reached, self.picked = self.int32s(entries), self.int32s(entries)
 
     def decide(
@@ -141,8 +141,8 @@ class WitnessSearch(Kernel):
             if label.goal != -1 and target.radius >= covered:
                 # The search was cut short. A step back from the target finds most that it missed.
                 adjacency = vertices[target.vertex].side + self.remainder.incoming - side
-                for place in range(min(adjacency.count, allowance)):
-                    neighbour = adjacency.items + place
+                for slot in range(min(adjacency.count, allowance)):
+                    neighbour = adjacency.items + slot
                     further = labels[neighbour.vertex].distance + neighbour.cost
                     if (
                         further <= target.via
@@ -163,9 +163,9 @@ class WitnessSearch(Kernel):
         for index in range(count):
             label = labels + targets[index].vertex
             label.distance, label.goal = INFINITY, -1
-        for place in range(reached_count):
-            labels[self.reached[place]].distance = INFINITY
-            frontier[place] = EMPTY
+        for slot in range(reached_count):
+            labels[self.reached[slot]].distance = INFINITY
+            frontier[slot] = EMPTY
         return work + count
 
 

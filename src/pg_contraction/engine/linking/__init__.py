@@ -9,8 +9,8 @@ from pg_contraction.engine.geometry import Geometry
 from pg_contraction.engine.linking.linker import LinkedRows
 from pg_contraction.engine.runtime import Rows, Values
 from pg_contraction.errors import InputError
-from pg_contraction.shared import reference_systems, remarks
-from pg_contraction.shared.remarks import Audience
+from pg_contraction.shared import notices, reference_systems
+from pg_contraction.shared.notices import NoticeReceiver
 
 __all__ = ["Levels", "Rules", "link"]
 
@@ -46,30 +46,30 @@ class Levels:
 
 
 def link(
-    geometry: Geometry, ids: Values, rules: Rules, levels: Levels | None, audience: Audience
+    geometry: Geometry, ids: Values, rules: Rules, levels: Levels | None, receiver: NoticeReceiver
 ) -> Rows:
     """Rows of `LinkedEdge`. `ids` has an int64 for each row, and the rules have been checked."""
-    geometry.check(audience)
-    _mention_units(geometry, audience)
+    geometry.check(receiver)
+    _mention_units(geometry, receiver)
     lines = geometry.lines
     if levels is not None and not (rules.split or rules.crossings):
-        audience.tell(remarks.idle_argument("level", "split or crossings"))
+        receiver.notify(notices.idle_argument("level", "split or crossings"))
     if lines.without_z.count and not lines.has_z:
-        audience.tell(remarks.idle_argument("z_tolerance", "lines that have Z"))
+        receiver.notify(notices.idle_argument("z_tolerance", "lines that have Z"))
     elif lines.without_z.count:
-        audience.tell(remarks.lines_without_z(lines.without_z))
+        receiver.notify(notices.lines_without_z(lines.without_z))
     rows = LinkedRows(geometry, ids, rules, levels and levels.by_row)
     if fused := rows.fused_heights():
-        audience.tell(remarks.fused_heights(*fused))
+        receiver.notify(notices.fused_heights(*fused))
     if collapsed := rows.collapsed_lines():
-        audience.tell(remarks.collapsed_lines(*collapsed))
+        receiver.notify(notices.collapsed_lines(*collapsed))
     return rows
 
 
-def _mention_units(geometry: Geometry, audience: Audience) -> None:
+def _mention_units(geometry: Geometry, receiver: NoticeReceiver) -> None:
     if geometry.is_geographic:
         return
     if reference_systems.is_stretched(geometry.definition):
-        audience.tell(remarks.stretched_lengths())
+        receiver.notify(notices.stretched_lengths())
     elif unit := reference_systems.foreign_unit(geometry.definition):
-        audience.tell(remarks.lengths_in_unit(unit))
+        receiver.notify(notices.lengths_in_unit(unit))

@@ -30,7 +30,7 @@ from cython.cimports.pg_contraction.engine.runtime import (
 
 from pg_contraction.errors import InputError
 from pg_contraction.rows import LinkedEdge
-from pg_contraction.shared.remarks import FLOOR_HEIGHT, Heights
+from pg_contraction.shared.notices import FLOOR_HEIGHT, Heights
 
 ROW_BYTES = declare(double, 120)
 

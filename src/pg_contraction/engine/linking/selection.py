@@ -84,7 +84,7 @@ class Selection(Kernel):
         return 0
 
     def choose(self, first: int64, last: int64) -> int32:
-        """Among the cuts of one line, whose ends are at these two places of `kept`."""
+        """Among the cuts of one line, whose ends are at these two indices of `kept`."""
         for index in range(first, last + 1):
             self.chosen[self.cuts.root(self.kept[index])] = self.kept[index]
         for index in range(last, first - 1, -1):

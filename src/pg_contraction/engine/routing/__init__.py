@@ -17,12 +17,12 @@ from pg_contraction.engine.runtime import Job, Rows, Sections, Values
 from pg_contraction.engine.stored import StoredHierarchy, require_all_edges
 from pg_contraction.engine.stored.search_graph import SearchGraph
 from pg_contraction.errors import Error, InputError
-from pg_contraction.shared import remarks
-from pg_contraction.shared.remarks import Audience
+from pg_contraction.shared import notices
+from pg_contraction.shared.notices import NoticeReceiver
 
 if TYPE_CHECKING:
     from pg_contraction.engine.routing.bulk_costs import Costs
-    from pg_contraction.engine.routing.snapping import Atlas
+    from pg_contraction.engine.routing.location_index import LocationIndex
 
 __all__ = ["PATH_ROW_BYTES", "Pairs", "PointColumns", "Points", "Router", "Totals", "side_code"]
 
@@ -60,7 +60,7 @@ class Router:
         self,
         columns: PointColumns,
         job: Job,
-        audience: Audience,
+        receiver: NoticeReceiver,
         max_distance: float | None = None,
     ) -> Points:
         """Checks them. They serve any router of this hierarchy, until its costs change.
@@ -71,15 +71,17 @@ class Router:
         driving_side, snaps = side_code(columns.driving_side, "driving_side"), b""
         _check_radius(max_distance or 0, "max_distance")
         if memoryview(columns.places).nbytes:
-            atlas = self._require_atlas()
-            snaps = atlas.snap(columns.pids, columns.places, max_distance, job, audience).memory
+            location_index = self._require_location_index()
+            snaps = location_index.snap(
+                columns.pids, columns.places, max_distance, job, receiver
+            ).memory
         points = Points(self._road, *columns[:4], snaps, driving_side, job)
         if (
             driving_side != ord("b")
             and points.count
             and not (self.stored.directed and points.have_sides)
         ):
-            audience.tell(remarks.idle_driving_side(points.count, self.stored.directed))
+            receiver.notify(notices.idle_driving_side(points.count, self.stored.directed))
         return points
 
     def stops(
@@ -88,47 +90,49 @@ class Router:
         own: PointColumns | None,
         driving_side: str,
         max_distance: float,
-        audience: Audience,
+        receiver: NoticeReceiver,
     ) -> PointColumns | None:
         """For a question that takes places or ids: the points that it needs, if not just `own`."""
         is_sided = side_code(driving_side, "driving_side") != ord("b")
         if own and not is_sided:
             driving_side = own.driving_side
         if places is not None:
-            self._require_atlas()
+            self._require_location_index()
             return PointColumns.of_places(places, driving_side)
         _check_radius(max_distance, "max_distance")
         is_bounded = max_distance != MAX_DISTANCE
         if is_sided and not own:
-            audience.tell(remarks.idle_argument("driving_side", "places or points"))
+            receiver.notify(notices.idle_argument("driving_side", "places or points"))
         if is_bounded and not (own and memoryview(own.places).nbytes):
-            audience.tell(remarks.idle_argument("max_distance", "places"))
+            receiver.notify(notices.idle_argument("max_distance", "places"))
         return own._replace(driving_side=driving_side) if own and (is_sided or is_bounded) else None
 
     def snap_rows(
-        self, pids: Values, places: Values, max_distance: float, job: Job, audience: Audience
+        self, pids: Values, places: Values, max_distance: float, job: Job, receiver: NoticeReceiver
     ) -> Rows:
         """Rows of `Snapped`."""
         from pg_contraction.engine.geometry.snapper import SnapRows
 
         _check_radius(max_distance, "max_distance")
-        return SnapRows(self._require_atlas().snap(pids, places, max_distance, job, audience), pids)
+        return SnapRows(
+            self._require_location_index().snap(pids, places, max_distance, job, receiver), pids
+        )
 
     def distances_to_edges(
         self, places: list[tuple[float, float]], max_distance: float, job: Job
     ) -> list[float]:
         """How far each place would move in snapping, or infinity. Nobody is told anything."""
         _check_radius(max_distance, "max_distance")
-        return self._require_atlas().distances(places, max_distance, job)
+        return self._require_location_index().distances(places, max_distance, job)
 
     def unknown(self, ids: Values, job: Job, points: Points | None = None) -> list[int]:
-        """The places of the ids that name nothing."""
+        """The indices of the ids that name nothing."""
         return self._locator(job, points).unknown(ids)
 
-    def negative_stranger(self, ids: Values, job: Job, points: Points | None) -> int | None:
+    def unknown_negative_id(self, ids: Values, job: Job, points: Points | None) -> int | None:
         """The first id that looks like a point's, but names nothing."""
-        stranger: int | None = self._locator(job, points).negative_stranger(ids)
-        return stranger
+        unknown_id: int | None = self._locator(job, points).unknown_negative_id(ids)
+        return unknown_id
 
     def totals(
         self,
@@ -183,17 +187,19 @@ class Router:
             raise Error(
                 "keep_direction needs a hierarchy with turn rules",
                 "55000",
-                hint=f"Create it with restrictions. {remarks.NO_RULES_HINT}",
+                hint=f"Create it with restrictions. {notices.NO_RULES_HINT}",
             )
         finder = PathFinder(self._search, self._locator(job, points), False)
-        return LegRows(finder, self._atlas and self._atlas.lines, stops, keeps_direction)
+        return LegRows(
+            finder, self._location_index and self._location_index.lines, stops, keeps_direction
+        )
 
     def stretch_rows(
         self,
         roots: Values,
         radius: float,
-        is_shared: bool,
-        is_reversed: bool,
+        equicost: bool,
+        reverse: bool,
         job: Job,
         points: Points | None,
     ) -> Rows:
@@ -202,15 +208,15 @@ class Router:
 
         require_all_edges(self.stored.has_all_edges, "that are reached")
         _check_radius(radius, "distance")
-        lines = self._atlas and self._atlas.lines
-        return StretchRows(self._locator(job, points), lines, roots, radius, is_shared, is_reversed)
+        lines = self._location_index and self._location_index.lines
+        return StretchRows(self._locator(job, points), lines, roots, radius, equicost, reverse)
 
     def reach_rows(
         self,
         roots: Values,
         radius: float,
-        is_shared: bool,
-        is_reversed: bool,
+        equicost: bool,
+        reverse: bool,
         job: Job,
         points: Points | None,
     ) -> Rows:
@@ -218,7 +224,7 @@ class Router:
         from pg_contraction.engine.routing.reach_rows import ReachRows
 
         _check_radius(radius, "distance")
-        return ReachRows(self._locator(job, points), roots, radius, is_shared, is_reversed)
+        return ReachRows(self._locator(job, points), roots, radius, equicost, reverse)
 
     def nearest_rows(
         self,
@@ -226,7 +232,7 @@ class Router:
         ends: Values,
         k: int,
         radius: float,
-        is_reversed: bool,
+        reverse: bool,
         job: Job,
         points: Points | None,
     ) -> Rows:
@@ -243,7 +249,7 @@ class Router:
             ends,
             min(k, 1 << 30),
             radius,
-            is_reversed,
+            reverse,
         )
 
     def _costs(
@@ -274,21 +280,21 @@ class Router:
         return Locator(self._graph, points, job)
 
     @cached_property
-    def _atlas(self) -> "Atlas | None":
+    def _location_index(self) -> "LocationIndex | None":
         if not self.stored.has_lines:
             return None
-        from pg_contraction.engine.routing.snapping import Atlas
+        from pg_contraction.engine.routing.location_index import LocationIndex
 
-        return Atlas(self.stored, self._road)
+        return LocationIndex(self.stored, self._road)
 
-    def _require_atlas(self) -> "Atlas":
-        if self._atlas is None:
+    def _require_location_index(self) -> "LocationIndex":
+        if self._location_index is None:
             raise Error(
                 "The hierarchy has no geometry for places to snap to",
                 "55000",
                 hint="Create it again with the argument geometry, naming a column of the edges.",
             )
-        return self._atlas
+        return self._location_index
 
 
 def _check_radius(radius: float, name: str) -> None:

@@ -47,7 +47,9 @@ class Costs(Task):
 
     def direct(self, start: int64, end: int64) -> Seed:
         """The route between two of the endpoints that passes no node."""
-        found = self.starts.locator.along_one_edge(self.starts.places[start], self.ends.places[end])
+        found = self.starts.locator.along_one_edge(
+            self.starts.locations[start], self.ends.locations[end]
+        )
         if self.starts.ids[start] == self.ends.ids[end]:
             found.cost = 0
         return found

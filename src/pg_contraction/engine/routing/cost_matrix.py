@@ -118,8 +118,8 @@ class CostMatrix(Costs):
                 sweep_one(arcs, bottom, top, table)
         anchors = declare(int32[ANCHORS])
         for index in range(2 * (end - begin)):
-            place = self.searched.places[begin + (index >> 1)]
-            anchors[index] = self.searched.locator.anchor(place, index & 1)
+            location = self.searched.locations[begin + (index >> 1)]
+            anchors[index] = self.searched.locator.anchor(location, index & 1)
         for part in range(self.swept.count // NODES_AT_A_TIME + 1):
             first = part * NODES_AT_A_TIME
             last: int64 = min(first + NODES_AT_A_TIME, self.swept.count)
@@ -153,18 +153,18 @@ class CostMatrix(Costs):
         anchors: pointer[int32],
     ) -> void:
         """What `gather` does, several times as fast, where each endpoint is just one node."""
-        places, positions = self.swept.places, self.swept.locator.graph.positions
+        locations, positions = self.swept.locations, self.swept.locator.graph.positions
         lanes, stride, step = self.lanes, self.searched_stride, self.swept_stride
         costs = self.costs + (first - self.block_start) * stride
         is_plain: bint = lanes == 1 and self.selection.is_whole
         for column in range(begin, end):
-            if places[column] == NONE:
+            if locations[column] == NONE:
                 self.gather(first, count, table, column, anchors)
                 continue
             if is_plain:
-                costs[column * step] = table[positions[places[column]]]
+                costs[column * step] = table[positions[locations[column]]]
                 continue
-            cell = table + lanes * self.selection.local(positions[places[column]])
+            cell = table + lanes * self.selection.local(positions[locations[column]])
             costs[column * step] = cell[0]
             for lane in range(1, count):
                 costs[column * step + lane * stride] = cell[lane]
@@ -174,9 +174,9 @@ class CostMatrix(Costs):
     ) -> void:
         """Fills in the results of one swept endpoint, for each lane."""
         start = (first - self.block_start) * self.searched_stride + column * self.swept_stride
-        stride, place, best = (
+        stride, location, best = (
             self.searched_stride,
-            self.swept.places[column],
+            self.swept.locations[column],
             declare(double[LANES]),
         )
         for lane in range(LANES):
@@ -190,7 +190,7 @@ class CostMatrix(Costs):
                     self.measures[start + lane * stride] = measure
             for lane in range(count):
                 best[lane] = min(cell[lane] + seed.cost, best[lane])
-        one, other = self.swept.locator.anchor(place, 0), self.swept.locator.anchor(place, 1)
+        one, other = self.swept.locator.anchor(location, 0), self.swept.locator.anchor(location, 1)
         for lane in range(count):
             self.costs[start + lane * stride] = best[lane]
             if anchors[2 * lane] in (one, other) or anchors[2 * lane + 1] == one:

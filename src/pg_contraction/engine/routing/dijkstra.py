@@ -65,13 +65,13 @@ class BoundedDijkstra(Kernel):
     def start_from(self, root: int32, name: int64) -> int32:
         origin = declare(Reached)
         origin.distance, origin.step, origin.depth, origin.way, origin.root = 0, 0, 0, NONE, root
-        place, point = self.locator.place_of(name), self.locator.point_named(name)
-        if place > NONE:
+        location, point = self.locator.location_of(name), self.locator.point_named(name)
+        if location > NONE:
             # The vertex at which a point lies is one step from it, along its edge.
             self.start_depths[root] = point != NULL
             way: int32 = NONE if point == NULL else 2 * point.named
-            return self.offer(address(origin), self.first_vertex + place, way, 0)
-        for is_back in range(0 if place == NONE else 2):
+            return self.offer(address(origin), self.first_vertex + location, way, 0)
+        for is_back in range(0 if location == NONE else 2):
             way = self.locator.points.way_of(point, is_back)
             if not self.locator.points.lies_on(point, way):
                 continue

@@ -28,21 +28,21 @@ class GroupedIds(Kernel):
             sort_ids(keys, self.pairs, count, scratch)
         scratch = Buffer(job, 4 * count + 4)
         with nogil:
-            for place in range(count):
-                if place == 0 or keys[place] != keys[place - 1]:
-                    scratch.int32s()[self.ids.count] = place
-                    self.ids.put(keys[place])
+            for index in range(count):
+                if index == 0 or keys[index] != keys[index - 1]:
+                    scratch.int32s()[self.ids.count] = index
+                    self.ids.put(keys[index])
                 job.tick(1)
         scratch.int32s()[self.ids.count] = count
         self.buffers.append(scratch)
         self.bounds = scratch.int32s()
 
     def numbers(self) -> Buffer:
-        """An int32 for each pair: its id's place in `ids`."""
+        """An int32 for each pair: its id's index in `ids`."""
         numbers = Buffer(self.job, 4 * self.pair_count)
         with nogil:
             for number in range(self.ids.count):
-                for place in range(self.bounds[number], self.bounds[number + 1]):
-                    numbers.int32s()[self.pairs[place]] = number
+                for index in range(self.bounds[number], self.bounds[number + 1]):
+                    numbers.int32s()[self.pairs[index]] = number
                     self.job.tick(4)
         return numbers

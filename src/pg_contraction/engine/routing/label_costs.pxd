@@ -18,5 +18,5 @@ cdef class LabelCosts(Costs):
     cdef int32 label_block(self, int64 room) except -1 nogil
     cdef void work(self, int32 worker, int64 begin, int64 end) noexcept nogil
     cdef bint serve(self, int32 worker, int64 index, HubLabels own, UpwardSearch search) noexcept nogil
-    cdef bint has_label(self, int64 place) noexcept nogil
-    cdef void price(self, int64 index, int64 place, double *table, UpwardSearch search) noexcept nogil
+    cdef bint has_label(self, int64 index) noexcept nogil
+    cdef void price(self, int64 index, int64 slot, double *table, UpwardSearch search) noexcept nogil

@@ -37,8 +37,8 @@ class LabelCosts(Costs):
             self.searched, self.labelled, self.groups, others = self.ends, self.starts, ends, starts
         numbers = others.numbers()
         self.partners = self.int32s(starts.pair_count)
-        for place in range(starts.pair_count):
-            self.partners[place] = numbers.int32s()[self.groups.pairs[place]]
+        for index in range(starts.pair_count):
+            self.partners[index] = numbers.int32s()[self.groups.pairs[index]]
             self.job.tick(4)
         numbers = None
         threads = min(self.job.threads, 1 + self.searched.count // ENDS_FOR_EACH_THREAD)
@@ -102,29 +102,29 @@ class LabelCosts(Costs):
             return True
         is_spread: bint = False
         last = self.groups.bounds[index + 1] - 1
-        for place in range(self.groups.bounds[index], last + 1):
+        for slot in range(self.groups.bounds[index], last + 1):
             # Each step reads what an earlier one has fetched.
-            prefetch(self.labels + self.partners[min(place + 8, self.groups.pair_count - 1)])
-            prefetch(self.costs + self.groups.pairs[min(place + 4, last)])
-            if self.has_label(min(place + 2, last)):
-                coming = self.labels[self.partners[min(place + 2, last)]]
+            prefetch(self.labels + self.partners[min(slot + 8, self.groups.pair_count - 1)])
+            prefetch(self.costs + self.groups.pairs[min(slot + 4, last)])
+            if self.has_label(min(slot + 2, last)):
+                coming = self.labels[self.partners[min(slot + 2, last)]]
                 cast(HubLabels, self.store_of[coming.worker]).fetch(coming)
-            if self.has_label(place):
+            if self.has_label(slot):
                 if not (is_spread or own.spread(search, self.searched, index)):
                     return False
                 is_spread = True
-                self.price(index, place, own.table, search)
+                self.price(index, slot, own.table, search)
             if self.pool.must_stop(worker, 20):
                 break
         if is_spread:
             own.wipe(search)
         return True
 
-    def has_label(self, place: int64) -> bint:
-        return self.first_label <= self.partners[place] < self.next_label
+    def has_label(self, index: int64) -> bint:
+        return self.first_label <= self.partners[index] < self.next_label
 
-    def price(self, index: int64, place: int64, table: p_double, search: UpwardSearch) -> void:
-        pair, partner = self.groups.pairs[place], self.partners[place]
+    def price(self, index: int64, slot: int64, table: p_double, search: UpwardSearch) -> void:
+        pair, partner = self.groups.pairs[slot], self.partners[slot]
         label = self.labels[partner]
         store = self.store_of[label.worker]
         cost = cast(HubLabels, store).meet(label, table)

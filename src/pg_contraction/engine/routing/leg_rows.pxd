@@ -19,4 +19,4 @@ cdef class LegRows(Rows):
     cdef bint fill(self) except -1 nogil
     cdef bint find(self, int64 start, int64 end) except -1 nogil
     cdef int32 put_leg(self, int32 start, int32 end) except -1 nogil
-    cdef int32 put_dot(self, int32 place) except -1 nogil
+    cdef int32 put_dot(self, int32 location) except -1 nogil

@@ -51,7 +51,7 @@ class LegRows(Rows):
             self.leg += 1
             self.job.advance(1)
             start, end = self.stops.int64s()[self.leg - 1], self.stops.int64s()[self.leg]
-            first, last = self.locator.place_of(start), self.locator.place_of(end)
+            first, last = self.locator.location_of(start), self.locator.location_of(end)
             self.finder.count = 0
             if first != NONE and (first == last or self.find(start, end)):
                 self.put_leg(first, last)
@@ -70,7 +70,7 @@ class LegRows(Rows):
         return self.finder.find(start, end)
 
     def put_leg(self, start: int32, end: int32) -> int32:
-        """From the finder's steps, of which a leg that stays in one place has none."""
+        """From the finder's steps, of which a leg that stays where it is has none."""
         steps, last = self.finder.steps, self.finder.count - 2
         origin, target = self.finder.point_at(start), self.finder.point_at(end)
         measure: double = 0
@@ -98,10 +98,10 @@ class LegRows(Rows):
         self.totals.put_float(self.finder.pair.search.cost if self.finder.count else 0)
         return self.measures.put_float(NAN if self.road.measures == NULL else measure)
 
-    def put_dot(self, place: int32) -> int32:
-        point = self.finder.point_at(place)
+    def put_dot(self, location: int32) -> int32:
+        point = self.finder.point_at(location)
         if point != NULL:
             return self.pen.follow(2 * point.edge, point.fraction, point.fraction)
-        if self.road.way_bounds[place] < self.road.way_bounds[place + 1]:
-            self.pen.follow(self.road.ways[self.road.way_bounds[place]], 0, 0)
+        if self.road.way_bounds[location] < self.road.way_bounds[location + 1]:
+            self.pen.follow(self.road.ways[self.road.way_bounds[location]], 0, 0)
         return 0

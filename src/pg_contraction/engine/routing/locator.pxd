@@ -13,19 +13,19 @@ cdef class Locator(Kernel):
     cdef Moves moves
 
     cdef Point *point_named(self, int64 name) noexcept nogil
-    cdef int32 place_among_points(self, int64 name) noexcept nogil
-    cdef int32 anchor(self, int32 place, int32 which) noexcept nogil
+    cdef int32 location_among_points(self, int64 name) noexcept nogil
+    cdef int32 anchor(self, int32 location, int32 which) noexcept nogil
     cdef Seed along_one_edge(self, int32 start, int32 end) noexcept nogil
     cdef Seed along_way(self, int32 start, int32 end, int32 way) noexcept nogil
     cdef Seed between_states(self, int32 start, int32 leaving, int32 end, int32 arriving) noexcept nogil
 
-    cdef int32 find_places(self, int64 *names, int64 count, int32 *places) except -1 nogil
+    cdef int32 find_locations(self, int64 *names, int64 count, int32 *locations) except -1 nogil
     cdef bint are_all_vertices(self, int64 *names, int64 count) noexcept nogil
 
-    cdef inline int32 place_of(self, int64 name) noexcept nogil:
+    cdef inline int32 location_of(self, int64 name) noexcept nogil:
         if self.points is None:
             return find_id(self.road.ids, self.road.vertex_count, name)
-        return self.place_among_points(name)
+        return self.location_among_points(name)
 
 @cython.final
 cdef class Endpoints(Kernel):
@@ -34,19 +34,19 @@ cdef class Endpoints(Kernel):
     cdef int32 state  # under turn rules, the one in which routes pass the endpoints; NONE for any
     cdef int64 count, seed_count
     cdef int64 *ids
-    cdef int32 *places
+    cdef int32 *locations
     cdef int64 *bounds
     cdef Seed *seeds
-    cdef Array place_memory, bound_memory, seed_memory
+    cdef Array location_memory, bound_memory, seed_memory
     cdef bint are_nodes
 
     cdef int32 locate(self, int64 *ids, int64 count) except -1 nogil
-    cdef int32 add_seeds(self, int32 place) except -1 nogil
+    cdef int32 add_seeds(self, int32 location) except -1 nogil
     cdef int32 add(self, int32 node, int32 way, double share, int32 turn) except -1 nogil
 
     cdef inline int64 count_of(self, int64 index) noexcept nogil:
         if self.are_nodes:
-            return self.places[index] != NONE
+            return self.locations[index] != NONE
         return self.bounds[index + 1] - self.bounds[index]
 
     cdef inline Seed seed(self, int64 index, int64 number) noexcept nogil:
@@ -54,7 +54,7 @@ cdef class Endpoints(Kernel):
         if not self.are_nodes:
             return self.seeds[self.bounds[index] + number]
         seed.cost = seed.share = 0
-        seed.position = self.locator.graph.positions[self.places[index]]
+        seed.position = self.locator.graph.positions[self.locations[index]]
         seed.way = NONE
         return seed
 

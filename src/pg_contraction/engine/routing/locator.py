@@ -41,7 +41,7 @@ class Locator(Kernel):
         index = find_id(self.points.pids, self.points.count, 0 - cast(uint64, name))
         return NULL if index == NONE else self.points.points + index
 
-    def place_among_points(self, name: int64) -> int32:
+    def location_among_points(self, name: int64) -> int32:
         """A point at an end of its edge is that vertex."""
         point = self.point_named(name)
         if point == NULL:
@@ -52,14 +52,14 @@ class Locator(Kernel):
             return FIRST_POINT - (point - self.points.points)
         return self.road.tail(2 * point.edge + (1 if point.fraction == 1 else 0))
 
-    def anchor(self, place: int32, which: int32) -> int32:
+    def anchor(self, location: int32, which: int32) -> int32:
         """One of a point's two vertices, or a vertex as its own first. Otherwise NONE."""
-        if place >= NONE:
-            return NONE if which else place
-        return self.road.tail(2 * self.points.points[FIRST_POINT - place].edge + which)
+        if location >= NONE:
+            return NONE if which else location
+        return self.road.tail(2 * self.points.points[FIRST_POINT - location].edge + which)
 
     def along_one_edge(self, start: int32, end: int32) -> Seed:
-        """The route between two places that passes no node, which no search can find."""
+        """The route between two locations that passes no node, which no search can find."""
         best = no_route()
         if NONE != start == end:
             best.cost = 0
@@ -83,7 +83,7 @@ class Locator(Kernel):
             origin = self.points.points + (FIRST_POINT - start)
             share = target.fraction - origin.fraction
             share = share if way == 2 * target.edge else 0 - share
-            # One place, named along each of two opposites, differs by the rounding of 1 - x.
+            # One spot, named along each of two opposites, differs by the rounding of 1 - x.
             if target.named != origin.named and fabs(share) < 1e-15:
                 share = 0
         if share >= 0 and self.points.lies_on(target, way):
@@ -99,13 +99,15 @@ class Locator(Kernel):
         fits: bint = arriving == way if leaving == NONE else arriving == leaving and start < NONE
         return self.along_way(start, end, way) if fits and end < NONE != start else no_route()
 
-    def find_places(self, names: pointer[int64], count: int64, places: pointer[int32]) -> int32:
+    def find_locations(
+        self, names: pointer[int64], count: int64, locations: pointer[int32]
+    ) -> int32:
         if self.are_all_vertices(names, count):
             for index in range(count):
-                places[index] = index
+                locations[index] = index
             return self.job.tick(count)
         for index in range(count):
-            places[index] = self.place_of(names[index])
+            locations[index] = self.location_of(names[index])
             self.job.tick(1)
         return 0
 
@@ -116,23 +118,23 @@ class Locator(Kernel):
         return memcmp(names, self.road.ids, 8 * count) == 0
 
     def unknown(self, ids: object) -> list[int]:
-        """The places in an int64 buffer of those that name neither a vertex nor a point."""
-        given, places = View(ids, 8), []
+        """Returns the indices of the ids that name neither a vertex nor a point."""
+        given, found = View(ids, 8), []
         for index in range(
             0 if self.are_all_vertices(given.int64s(), given.count) else given.count
         ):
             name = given.int64s()[index]
-            if self.place_of(name) == NONE and self.point_named(name) == NULL:
-                places.append(index)
+            if self.location_of(name) == NONE and self.point_named(name) == NULL:
+                found.append(index)
             self.job.tick(1)
-        return places
+        return found
 
-    def negative_stranger(self, ids: object) -> int | None:
+    def unknown_negative_id(self, ids: object) -> int | None:
         """The first negative id in an int64 buffer that names nothing, or None."""
         given = View(ids, 8)
         for index in range(given.count):
             name = given.int64s()[index]
-            if name < 0 and self.place_of(name) == NONE and self.point_named(name) == NULL:
+            if name < 0 and self.location_of(name) == NONE and self.point_named(name) == NULL:
                 return name
             self.job.tick(1)
         return None
@@ -147,7 +149,7 @@ class Endpoints(Kernel):
         self.side, self.state = side, NONE
         # A million plain vertices need no lists of seeds.
         self.are_nodes = locator.points is None and not locator.road.has_turns
-        self.place_memory = growing(self.job, address(self.places), 4)
+        self.location_memory = growing(self.job, address(self.locations), 4)
         self.bound_memory = growing(self.job, address(self.bounds), 8)
         self.seed_memory = growing(self.job, address(self.seeds), sizeof(Seed))
         self.count = self.seed_count = 0
@@ -156,26 +158,26 @@ class Endpoints(Kernel):
         """Replaces the list. The caller keeps `ids` alive."""
         self.job.check_count(count, b"starts or ends")
         self.ids, self.count, self.seed_count = ids, count, 0
-        self.place_memory.hold(count)
+        self.location_memory.hold(count)
         self.bound_memory.hold(0 if self.are_nodes else count + 1)
-        self.locator.find_places(ids, count, self.places)
+        self.locator.find_locations(ids, count, self.locations)
         for index in range(0 if self.are_nodes else count):
             self.bounds[index] = self.seed_count
-            self.add_seeds(self.places[index])
+            self.add_seeds(self.locations[index])
             self.bounds[index + 1] = self.seed_count
             self.job.tick(1)
         return 0
 
-    def add_seeds(self, place: int32) -> int32:
-        if place > NONE and self.state != NONE:
+    def add_seeds(self, location: int32) -> int32:
+        if location > NONE and self.state != NONE:
             self.add(self.state, NONE, 0, NONE)
-        elif place > NONE:
-            self.locator.moves.at_vertex(self.side, place)
+        elif location > NONE:
+            self.locator.moves.at_vertex(self.side, location)
             for index in range(self.locator.moves.count):
                 move = self.locator.moves.items[index]
                 self.add(move.node, move.way, 1, NONE)
-        elif place < NONE:
-            point = self.locator.points.points + (FIRST_POINT - place)
+        elif location < NONE:
+            point = self.locator.points.points + (FIRST_POINT - location)
             for is_back in range(2):
                 way = self.locator.points.way_of(point, is_back)
                 offset = self.locator.points.offset(point, way)

@@ -48,20 +48,20 @@ class NearestLists(Kernel):
             self.job.tick(1)
 
     def offer(self, best: pointer[Queued], cost: double, end: int32) -> void:
-        place: int64 = 0
-        while place < self.k - 1 and best[place].tag != end and best[place].tag != NONE:
-            place += 1
+        index: int64 = 0
+        while index < self.k - 1 and best[index].tag != end and best[index].tag != NONE:
+            index += 1
         if cost > self.radius or not (
-            cost < best[place].key or (cost == best[place].key and end < best[place].tag)
+            cost < best[index].key or (cost == best[index].key and end < best[index].tag)
         ):
             return
-        while place > 0 and (
-            cost < best[place - 1].key
-            or (cost == best[place - 1].key and end < best[place - 1].tag)
+        while index > 0 and (
+            cost < best[index - 1].key
+            or (cost == best[index - 1].key and end < best[index - 1].tag)
         ):
-            best[place] = best[place - 1]
-            place -= 1
-        best[place].key, best[place].tag = cost, end
+            best[index] = best[index - 1]
+            index -= 1
+        best[index].key, best[index].tag = cost, end
 
     def merge(self, best: pointer[Queued], offered: pointer[Queued], cost: double) -> void:
         for index in range(self.k):
@@ -94,11 +94,11 @@ class NearestRows(Rows):
         ends: object,
         k: int64,
         radius: double,
-        is_reversed: bint,
+        reverse: bint,
     ) -> None:
         Rows.__init__(self, locator.job, Nearest)
         self.search, self.locator, self.radius = search, locator, radius
-        self.side = IN if is_reversed else OUT
+        self.side = IN if reverse else OUT
         self.start_ids, self.end_ids = distinct_ids(self.job, starts), distinct_ids(self.job, ends)
         self.k = min(k, self.end_ids.count)
         self.job.require(32.0 * self.k * self.start_ids.count)
@@ -146,7 +146,7 @@ class NearestRows(Rows):
         )
         for end in range(self.targets.count):
             for which in range(2):
-                keys[self.anchor_count] = self.locator.anchor(self.targets.places[end], which)
+                keys[self.anchor_count] = self.locator.anchor(self.targets.locations[end], which)
                 self.anchored[self.anchor_count] = end
                 self.anchor_count += keys[self.anchor_count] != NONE
             self.job.tick(2)
@@ -157,15 +157,15 @@ class NearestRows(Rows):
 
     def offer_neighbours(self) -> int32:
         """The ends that the next start may reach along one edge, which no list knows of."""
-        place = self.origins.places[self.next_start]
+        location = self.origins.locations[self.next_start]
         for which in range(2):
-            vertex = self.locator.anchor(place, which)
+            vertex = self.locator.anchor(location, which)
             index = first_at_least(self.anchors, 0, self.anchor_count, vertex)
             while index < self.anchor_count and self.anchors[index] == vertex:
-                other = self.targets.places[self.anchored[index]]
+                other = self.targets.locations[self.anchored[index]]
                 is_start: bint = self.side == OUT
                 direct = self.locator.along_one_edge(
-                    place if is_start else other, other if is_start else place
+                    location if is_start else other, other if is_start else location
                 )
                 if direct.cost < INFINITY:
                     self.lists.offer(self.best, direct.cost, self.anchored[index])

@@ -103,8 +103,8 @@ def picked_from_matrix(
     picked, column_of = Costs(locator.job), columns.numbers()
     picked.prepare(search, rows.pair_count, has_measure, 1)
     for row in range(rows.ids.count):
-        for place in range(rows.bounds[row], rows.bounds[row + 1]):
-            pair = rows.pairs[place]
+        for index in range(rows.bounds[row], rows.bounds[row + 1]):
+            pair = rows.pairs[index]
             cell = row * columns.ids.count + column_of.int32s()[pair]
             picked.costs[pair] = whole.costs[cell]
             if has_measure:

@@ -21,10 +21,10 @@ class PairSearch(Kernel):
     def run(
         self, starts: Endpoints, start: int64, ends: Endpoints, end: int64, keeps_start: bint
     ) -> bint:
-        """Sets `cost`, and `meeting` to its peak's places in `reached`, or NONE if `direct`."""
+        """Sets `cost`, and `meeting` to its peak's indices in `reached`, or NONE if `direct`."""
         if not ((keeps_start or self.forward.run(starts, start)) and self.backward.run(ends, end)):
             return False
-        first, last = starts.places[start], ends.places[end]
+        first, last = starts.locations[start], ends.locations[end]
         if ends.state == NONE:
             self.direct = starts.locator.along_one_edge(first, last)
         else:

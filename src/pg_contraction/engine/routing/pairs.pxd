@@ -1,7 +1,7 @@
 cimport cython
 from pg_contraction.engine.runtime cimport Column, Job, int32, int64
 
-cdef struct Cursor:  # a reader's place among the pairs; all zeros at first
+cdef struct Cursor:  # a reader's index among the pairs; all zeros at first
     int64 taken, next_start, next_end
     int64 start, end  # of the pair taken last
 

@@ -16,6 +16,6 @@ cdef class Passages(Kernel):
     cdef int32 *chosen  # by stop: a state, or NONE where the route starts afresh
 
     cdef int32 go_on(self, int64 start, int64 end, int64 first, int64 after) except -1 nogil
-    cdef int32 list_states(self, int32 place) except -1 nogil
+    cdef int32 list_states(self, int32 location) except -1 nogil
     cdef int32 add(self, int32 state, double cost, int64 before) except -1 nogil
     cdef int64 cheapest(self, int64 stop) noexcept nogil

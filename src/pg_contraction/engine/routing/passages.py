@@ -42,11 +42,11 @@ class Passages(Kernel):
 
     def go_on(self, start: int64, end: int64, first: int64, after: int64) -> int32:
         """Adds the passages of `end`, from those of `start`."""
-        if self.locator.place_of(start) == self.locator.place_of(end):
+        if self.locator.location_of(start) == self.locator.location_of(end):
             for before in range(first, after):
                 self.add(self.items[before].state, self.items[before].cost, before)
             return 0
-        self.list_states(self.locator.place_of(end))
+        self.list_states(self.locator.location_of(end))
         for index in range(self.states.count):
             self.pair.ends.state = self.states.int64s()[index]
             best: double = INFINITY
@@ -60,13 +60,13 @@ class Passages(Kernel):
                 self.add(self.pair.ends.state, best, best_before)
         return 0
 
-    def list_states(self, place: int32) -> int32:
+    def list_states(self, location: int32) -> int32:
         """Those that end at a vertex, or with a way that a point lies on."""
         self.states.count = 0
-        for is_back in range(1 if place > NONE else 0 if place == NONE else 2):
-            vertex, way = place, cast(int32, NONE)
-            if place < NONE:
-                point = self.locator.points.points + (FIRST_POINT - place)
+        for is_back in range(1 if location > NONE else 0 if location == NONE else 2):
+            vertex, way = location, cast(int32, NONE)
+            if location < NONE:
+                point = self.locator.points.points + (FIRST_POINT - location)
                 way = self.locator.points.way_of(point, is_back)
                 if not self.locator.points.lies_on(point, way):
                     continue

@@ -19,4 +19,4 @@ cdef class PathFinder(Kernel):
     cdef int32 walk_legs(self) except -1 nogil
     cdef int32 walk(self, int32 way, double cost, Point *start, Point *end) except -1 nogil
     cdef int32 add_step(self, int64 node, int64 edge, double cost, int32 way) except -1 nogil
-    cdef Point *point_at(self, int32 place) noexcept nogil
+    cdef Point *point_at(self, int32 location) noexcept nogil

@@ -37,8 +37,8 @@ class PathFinder(Kernel):
         if self.pair.search.cost == INFINITY:
             return False
         origin, target = (
-            self.point_at(self.pair.starts.places[0]),
-            self.point_at(self.pair.ends.places[0]),
+            self.point_at(self.pair.starts.locations[0]),
+            self.point_at(self.pair.ends.locations[0]),
         )
         if self.pair.search.meeting[OUT] != NONE:
             self.unpacker.unpack(self.pair)
@@ -120,5 +120,5 @@ class PathFinder(Kernel):
         self.count += 1
         return self.job.tick(1)
 
-    def point_at(self, place: int32) -> pointer[Point]:
-        return self.locator.points.points + (FIRST_POINT - place) if place < NONE else NULL
+    def point_at(self, location: int32) -> pointer[Point]:
+        return self.locator.points.points + (FIRST_POINT - location) if location < NONE else NULL

@@ -6,7 +6,7 @@ cdef class ReachRows(Rows):
     cdef BoundedDijkstra search
     cdef Column roots, keys
     cdef Buffer order, scratch
-    cdef bint is_shared
+    cdef bint equicost
     cdef Column numbers, depths, starts, predecessors, nodes, edges, costs, totals
     cdef int64 next_root, searched_roots, next_label, rows_written
 

@@ -23,15 +23,15 @@ ROW_BYTES = declare(double, 64)
 
 class ReachRows(Rows):
     def __init__(
-        self, locator: Locator, roots: object, radius: double, is_shared: bint, is_reversed: bint
+        self, locator: Locator, roots: object, radius: double, equicost: bint, reverse: bint
     ) -> None:
         job = locator.job
         Rows.__init__(self, job, rows.Reached)
         self.roots, self.keys = distinct_ids(job, roots), Column(job)
         job.check_count(self.roots.count, b"roots")
-        self.search = BoundedDijkstra(locator, IN if is_reversed else OUT, radius, self.roots.count)
+        self.search = BoundedDijkstra(locator, IN if reverse else OUT, radius, self.roots.count)
         self.order, self.scratch = Buffer(job), Buffer(job)
-        self.is_shared = is_shared
+        self.equicost = equicost
         self.numbers = self.columns["seq"]
         self.depths = self.columns["depth"]
         self.starts = self.columns["start_vid"]
@@ -64,7 +64,7 @@ class ReachRows(Rows):
 
     def search_on(self) -> int32:
         """From the next root or, if they share the vertices out, from all at once."""
-        self.searched_roots = self.roots.count if self.is_shared else self.next_root + 1
+        self.searched_roots = self.roots.count if self.equicost else self.next_root + 1
         self.search.run(self.roots.int64s(), self.next_root, self.searched_roots)
         count = self.search.settled.count
         self.job.require(ROW_BYTES * (self.rows_written + count))

@@ -53,5 +53,5 @@ cdef struct Reached:  # a node of a bounded Dijkstra search
     int32 root
 
 cdef enum:
-    FIRST_POINT = -2  # a place is a vertex, NONE, or FIRST_POINT minus the index of a point
+    FIRST_POINT = -2  # a location is a vertex, NONE, or FIRST_POINT minus the index of a point
     LANES = 8  # the searches that one sweep serves

@@ -20,6 +20,6 @@ cdef class ShortcutUnpacker(Kernel):
     cdef int32 trace(
         self, UpwardSearch search, int64 peak, Endpoints ends, Seed *seed
     ) except -1 nogil
-    cdef int32 split(self, int32 place) except -1 nogil
+    cdef int32 split(self, int32 index) except -1 nogil
     cdef int32 push(self, int32 arc, int32 lower, int32 side) except -1 nogil
     cdef int32 cut_loops(self) except -1 nogil

@@ -47,19 +47,19 @@ class ShortcutUnpacker(Kernel):
         for index in range(self.piece_count):
             self.pieces[index].next = index + 1 if index + 1 < self.piece_count else NONE
         # Breadth first, so that each arc has been fetched by the time that it is split
-        place: int32 = 0
-        while place < self.piece_count:
-            self.split(place)
-            place += 1
+        slot: int32 = 0
+        while slot < self.piece_count:
+            self.split(slot)
+            slot += 1
         self.leg_memory.hold(self.piece_count)
-        place = 0 if self.piece_count > 0 else NONE
-        while place != NONE:
-            piece = self.pieces + place
+        slot = 0 if self.piece_count > 0 else NONE
+        while slot != NONE:
+            piece = self.pieces + slot
             if piece.way != NONE:
                 leg = self.legs + self.count
                 leg.way, leg.cost = piece.way, self.graph.arcs[piece.side].costs[piece.arc]
                 self.count += 1
-            place = piece.next
+            slot = piece.next
             self.job.tick(1)
         cheapest: double = INFINITY
         for index in range(self.count):
@@ -99,9 +99,9 @@ class ShortcutUnpacker(Kernel):
                 seed[0] = ends.seed(0, number)
         return 0
 
-    def split(self, place: int32) -> int32:
+    def split(self, index: int32) -> int32:
         """Finds the way that a piece is, or else lists its two halves after it."""
-        piece, choices = self.pieces[place], declare(Choice[2])
+        piece, choices = self.pieces[index], declare(Choice[2])
         choice: pointer[Choice] = choices + piece.side
         if self.graph.chordal is None:
             halves = self.graph.halves[piece.arc]
@@ -109,14 +109,14 @@ class ShortcutUnpacker(Kernel):
             choice.middle, choice.to_lower, choice.to_upper = NONE, halves.lower, halves.upper - 1
         else:
             self.job.tick(self.graph.chordal.choose(piece.lower, piece.arc, choices))
-        self.pieces[place].way = choice.way
+        self.pieces[index].way = choice.way
         if choice.way != NONE:
             prefetch(self.graph.arcs[piece.side].costs + piece.arc)
             prefetch(self.graph.road.ends + choice.way)
             prefetch(self.graph.road.edge_ids + (choice.way >> 1))
             return 0
         is_upward: bint = piece.side == OUT
-        first = self.pieces[place].next = self.piece_count
+        first = self.pieces[index].next = self.piece_count
         self.push(choice.to_lower if is_upward else choice.to_upper, choice.middle, IN)
         self.push(choice.to_upper if is_upward else choice.to_lower, choice.middle, OUT)
         self.pieces[first].next, self.pieces[first + 1].next = first + 1, piece.next

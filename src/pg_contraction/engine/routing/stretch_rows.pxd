@@ -9,7 +9,7 @@ cdef class StretchRows(Rows):
     cdef RoadGraph road
     cdef Moves moves
     cdef Pen pen
-    cdef bint is_shared, is_reversed
+    cdef bint equicost, reverse
     cdef Entry *entries
     cdef Array memory
     cdef Buffer order, scratch, limits

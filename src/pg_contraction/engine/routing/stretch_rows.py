@@ -47,16 +47,16 @@ class StretchRows(Rows):
         lines: Lines | None,
         roots: object,
         radius: double,
-        is_shared: bint,
-        is_reversed: bint,
+        equicost: bint,
+        reverse: bint,
     ) -> None:
         job = locator.job
         Rows.__init__(self, job, ReachedEdge)
         self.road, self.moves = locator.road, Moves(locator.road, job)
         self.roots, self.keys = distinct_ids(job, roots), Column(job)
         job.check_count(self.roots.count, b"roots")
-        self.search = BoundedDijkstra(locator, IN if is_reversed else OUT, radius, self.roots.count)
-        self.is_shared, self.is_reversed = is_shared, is_reversed
+        self.search = BoundedDijkstra(locator, IN if reverse else OUT, radius, self.roots.count)
+        self.equicost, self.reverse = equicost, reverse
         self.memory = growing(job, address(self.entries), sizeof(Entry))
         self.order, self.scratch, self.limits = Buffer(job), Buffer(job), Buffer(job)
         self.pen = Pen(lines, self.columns["line"])
@@ -87,7 +87,7 @@ class StretchRows(Rows):
     def search_on(self) -> int32:
         """From the next root or, if they share the edges out, from all at once."""
         first = self.next_root
-        self.next_root = self.roots.count if self.is_shared else first + 1
+        self.next_root = self.roots.count if self.equicost else first + 1
         self.search.run(self.roots.int64s(), first, self.next_root)
         self.count = self.next_entry = 0
         for label in range(self.search.count):
@@ -97,21 +97,21 @@ class StretchRows(Rows):
         self.order.reserve(4 * self.count)
         for index in range(self.count):
             self.order.int32s()[index] = index
-        for key in range(BY_ROOT if self.is_shared else BY_COST, BY_WAY + 1):
+        for key in range(BY_ROOT if self.equicost else BY_COST, BY_WAY + 1):
             self.sort_by(key)
         self.share_out()
-        if self.is_shared:
+        if self.equicost:
             self.sort_by(BY_ROOT)
         return self.job.advance(self.next_root - first)
 
     def enter_from(self, label: pointer[Reached]) -> int32:
         is_state: bint = label.node < self.search.first_vertex
         self.moves.count = 0
-        if is_state and self.is_reversed:
+        if is_state and self.reverse:
             self.add(self.road.last_way(label.node), 0, label.distance, label.root)
         elif is_state or not self.road.has_turns:
             self.moves.around(self.search.side, label.node)
-        elif label.depth == self.search.start_depths[label.root] and not self.is_reversed:
+        elif label.depth == self.search.start_depths[label.root] and not self.reverse:
             self.moves.at_vertex(OUT, label.node - self.search.first_vertex)
         for index in range(self.moves.count):
             move = self.moves.items + index
@@ -123,10 +123,10 @@ class StretchRows(Rows):
     def enter_at_point(self, root: int32) -> int32:
         name = self.roots.int64s()[root]
         point = self.search.locator.point_named(name)
-        for is_back in range(2 if self.search.locator.place_of(name) < NONE else 0):
+        for is_back in range(2 if self.search.locator.location_of(name) < NONE else 0):
             way = self.search.locator.points.way_of(point, is_back)
             if self.search.locator.points.lies_on(point, way):
-                along = self.road.back(way) if self.is_reversed else way
+                along = self.road.back(way) if self.reverse else way
                 self.add(way, self.search.locator.points.offset(point, along), 0, root)
         return self.job.tick(1)
 
@@ -156,7 +156,7 @@ class StretchRows(Rows):
         return sort_ids(keys, self.order.int32s(), self.count, self.scratch)
 
     def share_out(self) -> int32:
-        """Keeps the best entry at each place, and notes in `limits` where the next takes over."""
+        """Keeps the best entry at each spot, and notes in `limits` where the next takes over."""
         self.limits.reserve(8 * self.count)
         order, limits = self.order.int32s(), self.limits.doubles()
         kept: int64 = 0
@@ -181,7 +181,7 @@ class StretchRows(Rows):
             high, high_cost = min(low + (radius - low_cost) / whole, limit), radius
         if high <= low:
             return 0
-        if self.is_reversed:
+        if self.reverse:
             low, high, low_cost, high_cost = 1 - high, 1 - low, high_cost, low_cost
         self.starts.put(self.roots.int64s()[entry.root])
         self.edges.put(self.road.edge_ids[way >> 1])

@@ -163,7 +163,7 @@ class UpwardSearch(Kernel):
         return True
 
     def entry_of(self, position: int32) -> int64:
-        """The place in `reached` of a position that is there."""
+        """The index in `reached` of a position that is there."""
         low: int64 = 0
         size = self.count
         while size > 1:

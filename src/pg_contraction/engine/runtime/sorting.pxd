@@ -7,14 +7,14 @@ cdef void insertion_sort(int64 *ids, int32 *companions, int64 count) noexcept no
 cdef int64 search_id(int64 *ids, int64 count, int64 wanted) noexcept nogil
 
 cdef inline int64 find_id(int64 *ids, int64 count, int64 wanted) noexcept nogil:
-    """The first place of `wanted` in sorted `ids`, or NONE. Ids often count up without gaps."""
-    cdef int64 place = <uint64>wanted - <uint64>ids[0] if count > 0 else 0
-    if 0 < place < count and ids[place] == wanted and ids[place - 1] != wanted:
-        return place
+    """The first index of `wanted` in sorted `ids`, or NONE. Ids often count up without gaps."""
+    cdef int64 index = <uint64>wanted - <uint64>ids[0] if count > 0 else 0
+    if 0 < index < count and ids[index] == wanted and ids[index - 1] != wanted:
+        return index
     return search_id(ids, count, wanted)
 
 cdef inline int64 first_at_least(int32 *values, int64 begin, int64 end, int64 wanted) noexcept nogil:
-    """The first place in a sorted range whose value is not below `wanted`, or else `end`."""
+    """The first index in a sorted range whose value is not below `wanted`, or else `end`."""
     cdef int64 middle
     while begin < end:
         middle = (begin + end) >> 1

@@ -59,12 +59,12 @@ def sort_ids(
 
 def insertion_sort(ids: pointer[int64], companions: pointer[int32], count: int64) -> void:
     for index in range(1, count):
-        place = index
-        while place > 0 and ids[place - 1] > ids[place]:
-            ids[place - 1], ids[place] = ids[place], ids[place - 1]
+        slot = index
+        while slot > 0 and ids[slot - 1] > ids[slot]:
+            ids[slot - 1], ids[slot] = ids[slot], ids[slot - 1]
             if companions != NULL:
-                companions[place - 1], companions[place] = companions[place], companions[place - 1]
-            place -= 1
+                companions[slot - 1], companions[slot] = companions[slot], companions[slot - 1]
+            slot -= 1
 
 
 def drop_repeats(ids: pointer[int64], count: int64) -> int64:
@@ -81,10 +81,10 @@ def search_id(ids: pointer[int64], count: int64, wanted: int64) -> int64:
     """`find_id` by bisection."""
     if count == 0:
         return NONE
-    place: int64 = 0
+    index: int64 = 0
     size = count
     while size > 1:
         half = size >> 1
-        place += half if ids[place + half - 1] < wanted else 0
+        index += half if ids[index + half - 1] < wanted else 0
         size -= half
-    return place if ids[place] == wanted else NONE
+    return index if ids[index] == wanted else NONE

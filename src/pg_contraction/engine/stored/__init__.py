@@ -7,8 +7,8 @@ from pg_contraction.engine.stored.format import CHANGING, HEADER, Header, Stored
 from pg_contraction.engine.stored.update_log import Changes, block_size, read_blocks
 from pg_contraction.engine.turns import Restrictions, TurnCosts
 from pg_contraction.errors import Error
-from pg_contraction.shared import remarks
-from pg_contraction.shared.remarks import NOBODY, Audience
+from pg_contraction.shared import notices
+from pg_contraction.shared.notices import SILENT, NoticeReceiver
 
 if TYPE_CHECKING:
     from pg_contraction.engine.geometry import Geometry
@@ -32,7 +32,7 @@ __all__ = [
     "new_updater",
     "read_blocks",
     "require_all_edges",
-    "unsaid_opposites",
+    "warn_if_unpaired",
 ]
 
 HEADER_SIZE = HEADER.size
@@ -56,16 +56,16 @@ class Difference(NamedTuple):
 class Options(NamedTuple):
     """The measures and the geometry have a value for each row. `opposites` is None if unsaid.
 
-    `habits` is kept for the Python API, and means nothing to the engine.
+    `reading_options` is kept for the Python API, and means nothing to the engine.
     """
 
-    audience: Audience = NOBODY
+    receiver: NoticeReceiver = SILENT
     measures: Values | None = None
     reverse_measures: Values | None = None
     restrictions: Restrictions | None = None
     turn_costs: TurnCosts = TurnCosts()
     opposites: bool | Streets | None = None
-    habits: bytes = b""
+    reading_options: bytes = b""
     geometry: "Geometry | None" = None
 
     @property
@@ -124,7 +124,7 @@ def new_updater(stored: StoredHierarchy) -> "Updater":
     return Updater(stored)
 
 
-def unsaid_opposites(sections: dict[str, memoryview], audience: Audience, job: Job) -> None:
+def warn_if_unpaired(sections: dict[str, memoryview], receiver: NoticeReceiver, job: Job) -> None:
     """For a hierarchy that was not asked to pair its edges: warns if most of them would pair."""
     from pg_contraction.engine.graph.opposites import Pairing
     from pg_contraction.engine.graph.road_graph import RoadGraph
@@ -133,5 +133,5 @@ def unsaid_opposites(sections: dict[str, memoryview], audience: Audience, job: J
     pairing, fewest = Pairing(road, job), road.edge_count // 4 + 1
     pairing.run(fewest)
     if pairing.pair_count >= fewest:
-        one, other = map(audience.name_of, pairing.first_ids())
-        audience.tell(remarks.unpaired_opposites(2 * pairing.pair_count, one, other))
+        one, other = map(receiver.name_of, pairing.first_ids())
+        receiver.notify(notices.unpaired_opposites(2 * pairing.pair_count, one, other))

@@ -16,7 +16,7 @@ from pg_contraction.engine.graph.edge_table import (
 from pg_contraction.engine.graph.road_graph import RoadGraph
 from pg_contraction.engine.hierarchy import Overlay, build
 from pg_contraction.engine.runtime import Job, Sections
-from pg_contraction.engine.stored import Options, Streets, unsaid_opposites
+from pg_contraction.engine.stored import Options, Streets, warn_if_unpaired
 from pg_contraction.engine.stored.format import (
     CUSTOMIZABLE,
     DIRECTED,
@@ -31,8 +31,8 @@ from pg_contraction.engine.stored.format import (
 from pg_contraction.engine.stored.opening import derive
 from pg_contraction.engine.stored.writer import add_search_graph
 from pg_contraction.errors import LimitError
-from pg_contraction.shared import remarks
-from pg_contraction.shared.remarks import Audience
+from pg_contraction.shared import notices
+from pg_contraction.shared.notices import NoticeReceiver
 
 # While these stay the same, a nested dissection order is kept, and its chordal graph.
 SHAPE = ("ids", "edge_ends", "prefix_ways", "turn_bounds", "turn_heads")
@@ -44,7 +44,7 @@ POOR = 1.6
 def create(
     graph: Graph, options: Options, old: StoredHierarchy | None, overlay: Overlay | None
 ) -> StoredHierarchy:
-    flags = DIRECTED * graph.directed | CUSTOMIZABLE * graph.keeps_closed
+    flags = DIRECTED * graph.directed | CUSTOMIZABLE * graph.is_customizable
     flags |= TURNS * (options.restrictions is not None)
     if overlay is None and not is_dissected(flags | OPPOSITES * options.pairs_edges):
         # First of all, so that the builder's scratch space is free before the edges are copied
@@ -52,13 +52,13 @@ def create(
     sections = Sections(graph.job, {"labels": memoryview(b"")})
     numbering = add_roads(graph, options, sections)
     if options.geometry and old is None:
-        options.geometry.mention_floors(options.audience)
+        options.geometry.mention_floors(options.receiver)
     flags |= sum(flag for flag, name in OPTIONAL.items() if name in sections.arrays)
     stored = StoredHierarchy(flags, graph.edge_count, 0, sections.arrays)
     if not stored.is_dissected:
         stored.shortcuts = add_search_graph(overlay or _contracted(graph, old), numbering, sections)
     elif old and old.is_dissected and old.has_turns == stored.has_turns:
-        _keep_order(old, stored, sections, options.audience)
+        _keep_order(old, stored, sections, options.receiver)
         stored.flags |= MENDED * ("fresh_work" in sections.arrays)
     else:
         customizable.add_order(sections)
@@ -69,7 +69,7 @@ def create(
 
 
 def _keep_order(
-    old: StoredHierarchy, stored: StoredHierarchy, sections: Sections, audience: Audience
+    old: StoredHierarchy, stored: StoredHierarchy, sections: Sections, receiver: NoticeReceiver
 ) -> None:
     """A mended order remembers the work of a search when it was fresh, and goes once it is poor."""
     job, arrays = sections.job, sections.arrays
@@ -87,7 +87,7 @@ def _keep_order(
             if customizable.search_work(sections) <= POOR * fresh_work.cast("d")[0]:
                 arrays["fresh_work"] = fresh_work
                 return
-        audience.tell(remarks.poor_order())
+        receiver.notify(notices.poor_order())
         for name in customizable.STRUCTURE:
             arrays.pop(name, None)
     customizable.add_order(sections)
@@ -105,12 +105,12 @@ def add_roads(graph: Graph, options: Options, sections: Sections) -> Numbering:
     add_incidence(sections)
     if options.measures is not None:
         add_measures(graph, numbering, options.measures, options.reverse_measures, sections)
-    if options.habits:
-        sections.arrays["habits"] = memoryview(options.habits)
+    if options.reading_options:
+        sections.arrays["habits"] = memoryview(options.reading_options)
     if options.geometry:
         from pg_contraction.engine.geometry.line_table import add_lines
 
-        options.geometry.check(options.audience)
+        options.geometry.check(options.receiver)
         lines, srid, is_geographic, _ = options.geometry
         add_lines(lines, srid, is_geographic, RoadGraph(sections, graph.directed), numbering)
     if options.pairs_edges:
@@ -140,7 +140,7 @@ def _add_opposites(
     if pairing.pair_count:
         pairing.add_to(sections)
     elif options.opposites is True:
-        options.audience.tell(remarks.no_opposites(road.edge_count, bool(options.geometry)))
+        options.receiver.notify(notices.no_opposites(road.edge_count, bool(options.geometry)))
 
 
 def _add_turns(
@@ -150,21 +150,21 @@ def _add_turns(
     from pg_contraction.engine.turns.walks import Walks
 
     assert options.restrictions is not None
-    audience, costs = options.audience, options.turn_costs
+    receiver, costs = options.receiver, options.turn_costs
     graph.job.begin("applying turn rules", 0)
     walks = Walks(road, options.restrictions, graph.job)
-    dead_ends, first = add_turns(walks, costs, numbering, graph.keeps_closed, sections)
+    dead_ends, first = add_turns(walks, costs, numbering, graph.is_customizable, sections)
     paths = memoryview(options.restrictions.paths).cast("B").cast("q")
     if (unknown := walks.unknown)["count"]:
-        name = audience.name_in_path(unknown["place"], paths[unknown["place"]])
-        audience.tell(remarks.unknown_edges(unknown["count"], unknown["row"], name, audience))
+        name = receiver.name_in_path(unknown["index"], paths[unknown["index"]])
+        receiver.notify(notices.unknown_edges(unknown["count"], unknown["row"], name, receiver))
     if (apart := walks.apart)["count"]:
         has_opposites = "opposites" in sections.arrays
-        audience.tell(remarks.edges_apart(apart["count"], apart["row"], has_opposites))
+        receiver.notify(notices.edges_apart(apart["count"], apart["row"], has_opposites))
     if dead_ends and costs.dead_end_cost is None and costs.u_turn_cost == math.inf:
-        audience.tell(remarks.closed_dead_ends(dead_ends, audience.name_of_vertex(first)))
+        receiver.notify(notices.closed_dead_ends(dead_ends, receiver.name_of_vertex(first)))
     if options.opposites is None and not options.geometry:
-        unsaid_opposites(sections.arrays, audience, graph.job)
+        warn_if_unpaired(sections.arrays, receiver, graph.job)
 
 
 def _are_equal(one: StoredHierarchy, other: StoredHierarchy, name: str, job: Job) -> bool:

@@ -19,13 +19,13 @@ MOST_SECTIONS = 100
 SLICE_BYTES = 8 << 20
 
 DIRECTED, CUSTOMIZABLE, TURNS, MEASURE, SOME_EDGES = 1, 2, 4, 8, 16
-OPPOSITES, BACK_MEASURE, HABITS, LINES, MENDED = 32, 64, 128, 256, 512
+OPPOSITES, BACK_MEASURE, READING_OPTIONS, LINES, MENDED = 32, 64, 128, 256, 512
 KNOWN_FLAGS = 1023
 OPTIONAL = {
     MEASURE: "measures",
     OPPOSITES: "opposites",
     BACK_MEASURE: "back_measures",
-    HABITS: "habits",
+    READING_OPTIONS: "habits",  # the name that the format has for them
     LINES: "line_points",
     MENDED: "fresh_work",
 }
@@ -88,17 +88,17 @@ class Header:
         if self.version == 1:  # there, `rest` is the labels alone
             self.size += 28 * (self.arcs + self.vertices) + 4
 
-    def places(self, whole: memoryview) -> dict[str, slice]:
+    def indices(self, whole: memoryview) -> dict[str, slice]:
         """Where the directory says that the sections lie."""
-        places, start = {}, HEADER.size + ENTRY.size * self.section_count
+        indices, start = {}, HEADER.size + ENTRY.size * self.section_count
         for name, size in ENTRY.iter_unpack(
             whole[HEADER.size : start] if start <= len(whole) else b""
         ):
-            places[name.rstrip(b"\0").decode("latin-1")] = slice(start, start + size)
+            indices[name.rstrip(b"\0").decode("latin-1")] = slice(start, start + size)
             start += size + -size % 8
         if start != self.size:
             raise DamagedError("its directory does not match its size")
-        return places
+        return indices
 
     def check_size(self, size: int) -> None:
         """Only a customizable hierarchy may go on, with its updates."""
@@ -131,7 +131,7 @@ class StoredHierarchy:
         whole = memoryview(content)
         header = Header(whole)
         header.check_size(len(whole))
-        sections = {name: whole[place] for name, place in header.places(whole).items()}
+        sections = {name: whole[index] for name, index in header.indices(whole).items()}
         return cls(header.flags, header.edges, header.shortcuts, sections)
 
     @property

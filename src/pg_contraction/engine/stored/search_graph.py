@@ -1,8 +1,8 @@
 """The upward arcs of either kind of hierarchy, as the searches see them.
 
-Nodes are known by position, their place in the order of contraction. In a plain hierarchy, the arcs
-that lead up and away from position p are bounds[3p] to bounds[3p + 2], and those that come down to
-it are bounds[3p + 1] to bounds[3p + 3]. Two-way arcs lie in the overlap.
+Nodes are known by position, which is their rank in the order of contraction. In a plain hierarchy,
+the arcs that lead up and away from position p are bounds[3p] to bounds[3p + 2], and those that come
+down to it are bounds[3p + 1] to bounds[3p + 3]. Two-way arcs lie in the overlap.
 """
 
 from cython import NULL, address, declare, p_double, pointer, sizeof

@@ -12,8 +12,8 @@ from pg_contraction.engine.runtime import Job, Sections, Values
 from pg_contraction.engine.stored import Options
 from pg_contraction.engine.stored.format import StoredHierarchy
 from pg_contraction.engine.stored.update_log import Changes
-from pg_contraction.shared import remarks
-from pg_contraction.shared.remarks import NOBODY, Audience
+from pg_contraction.shared import notices
+from pg_contraction.shared.notices import SILENT, NoticeReceiver
 
 
 class Updater:
@@ -30,17 +30,17 @@ class Updater:
         costs: Values,
         reverse_costs: Values | None,
         job: Job,
-        audience: Audience = NOBODY,
+        receiver: NoticeReceiver = SILENT,
     ) -> Changes:
         """Checks an update, and changes nothing."""
         road = self._road
         found = Changes(
-            *kernels.find_changes(road, ids, costs, reverse_costs, audience.name_of, job)
+            *kernels.find_changes(road, ids, costs, reverse_costs, receiver.name_of, job)
         )
         if not road.directed:
             count, first = kernels.overruled(road, *found, reverse_costs is not None, job)
             if count:
-                audience.tell(remarks.overruled_costs(count, audience.name_of(first)))
+                receiver.notify(notices.overruled_costs(count, receiver.name_of(first)))
         return found
 
     def compare(self, ids: Values, rows: Graph, options: Options) -> Changes | None:

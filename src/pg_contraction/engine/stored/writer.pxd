@@ -17,7 +17,7 @@ cdef class Writer(Kernel):
     cdef int32 *twins
     cdef int64 count
 
-    cdef void fetch_ahead(self, int64 place) noexcept nogil
+    cdef void fetch_ahead(self, int64 index) noexcept nogil
     cdef int32 pack_vertex(self, int64 position) except -1 nogil
     cdef bint are_twins(self, int32 arc_out, int32 arc_in, int32 lower_end) noexcept nogil
     cdef Halves halves_of(self, int32 arc, int32 lower_end) noexcept nogil

@@ -53,12 +53,12 @@ class Writer(Kernel):
         self.slots = self.int32s(overlay.arc_count)
         self.twins = self.int32s(overlay.graph.vertex_count)
 
-    def fetch_ahead(self, place: int64) -> void:
+    def fetch_ahead(self, index: int64) -> void:
         """The second step reads what an earlier call has fetched, and fetches what that names."""
-        if place + 32 < self.overlay.upward_count:
-            prefetch(self.overlay.arcs + self.overlay.upward[place + 32])
-            prefetch(self.slots + self.overlay.upward[place + 32])
-            arc = self.overlay.arcs + self.overlay.upward[place + 16]
+        if index + 32 < self.overlay.upward_count:
+            prefetch(self.overlay.arcs + self.overlay.upward[index + 32])
+            prefetch(self.slots + self.overlay.upward[index + 32])
+            arc = self.overlay.arcs + self.overlay.upward[index + 16]
             for side in range(2):
                 end = arc.head if side else arc.tail
                 prefetch(self.ranks.int32s() + end)
@@ -117,8 +117,8 @@ class Writer(Kernel):
         from_tail: bint = record.tail == lower_end
         halves = declare(Halves)
         if record.first == NONE:
-            is_reversed: bint = (record.second & 1) == from_tail
-            halves.lower, halves.upper = self.numbering.ways[record.second >> 1] ^ is_reversed, 0
+            reverse: bint = (record.second & 1) == from_tail
+            halves.lower, halves.upper = self.numbering.ways[record.second >> 1] ^ reverse, 0
         else:
             halves.lower = self.slots[record.first if from_tail else record.second]
             halves.upper = self.slots[record.second if from_tail else record.first] + 1

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from pg_contraction.engine.runtime import Values
 from pg_contraction.errors import InputError
-from pg_contraction.shared.remarks import NO_RULES_HINT, Audience, idle_u_turn_cost
+from pg_contraction.shared.notices import NO_RULES_HINT, NoticeReceiver, idle_u_turn_cost
 
 __all__ = ["Restrictions", "TurnCosts"]
 
@@ -28,7 +28,7 @@ class TurnCosts(NamedTuple):
     u_turn_cost: float = float("inf")
     dead_end_cost: float | None = None
 
-    def check(self, has_restrictions: bool, audience: Audience) -> None:
+    def check(self, has_restrictions: bool, receiver: NoticeReceiver) -> None:
         for name, cost in self._asdict().items():
             is_unsaid = cost is None and name == "dead_end_cost"
             if not is_unsaid and not (isinstance(cost, int | float) and cost >= 0):
@@ -39,7 +39,7 @@ class TurnCosts(NamedTuple):
         if self.dead_end_cost is not None and not has_restrictions:
             raise InputError("dead_end_cost has no effect without restrictions", hint=NO_RULES_HINT)
         if self.u_turn_cost < float("inf") and not has_restrictions:
-            audience.tell(idle_u_turn_cost())
+            receiver.notify(idle_u_turn_cost())
 
     @property
     def in_dead_ends(self) -> float:

@@ -17,7 +17,7 @@ cdef class StateMaker(Kernel):
     cdef int32 *state_prefixes
     cdef int64 prefix_count
     cdef double u_turn_cost, dead_end_cost
-    cdef bint keeps_closed
+    cdef bint is_customizable
 
     cdef tuple mark_dead_ends(self, char *stubs)
     cdef int32 number_prefixes(self, Sections sections) except -1

@@ -14,11 +14,11 @@ def add_turns(
     walks: Walks,
     turn_costs: TurnCosts,
     numbering: Numbering,
-    keeps_closed: bint,
+    is_customizable: bint,
     sections: Sections,
 ) -> tuple[int, int]:
     """Returns the number of dead ends, and the id of the first."""
-    road, maker = walks.road, StateMaker(walks, turn_costs, keeps_closed)
+    road, maker = walks.road, StateMaker(walks, turn_costs, is_customizable)
     dead_ends = maker.mark_dead_ends(numbering.stubs)
     maker.number_prefixes(sections)
     bounds, heads, costs = declare(pointer[int32]), declare(pointer[int32]), declare(p_double)
@@ -33,12 +33,12 @@ def add_turns(
 
 
 class StateMaker(Kernel):
-    def __init__(self, walks: Walks, turn_costs: TurnCosts, keeps_closed: bint) -> None:
+    def __init__(self, walks: Walks, turn_costs: TurnCosts, is_customizable: bint) -> None:
         Kernel.__init__(self, walks.job)
         self.road, self.walks, self.symbols = walks.road, walks, walks.symbols
         self.automaton = Automaton(walks)
         self.u_turn_cost, self.dead_end_cost = turn_costs.u_turn_cost, turn_costs.in_dead_ends
-        self.keeps_closed = keeps_closed
+        self.is_customizable = is_customizable
 
     def mark_dead_ends(self, stubs: p_char) -> tuple[int, int]:
         """The vertices at which just one street ends."""
@@ -122,4 +122,4 @@ class StateMaker(Kernel):
         return count
 
     def is_usable(self, way: int32) -> bint:
-        return self.road.exists(way) and (self.keeps_closed or self.road.cost(way) < INFINITY)
+        return self.road.exists(way) and (self.is_customizable or self.road.cost(way) < INFINITY)

@@ -5,7 +5,7 @@ from pg_contraction.engine.runtime cimport Column, Kernel, View, int32, int64
 cdef struct Misfits:  # some restrictions that can never apply
     int64 count
     int64 row  # of the first
-    int64 place  # of its first edge, or of the one at fault, among the edges of all paths
+    int64 index  # of its first edge, or of the one at fault, among the edges of all paths
 
 @cython.final
 cdef class Walks(Kernel):
@@ -31,4 +31,4 @@ cdef enum:
     NOWHERE = -2
 
 cdef int32 first_edge(RoadGraph road, int64 edge_id) noexcept nogil
-cdef void note(Misfits *misfits, int64 row, int64 place) noexcept nogil
+cdef void note(Misfits *misfits, int64 row, int64 index) noexcept nogil

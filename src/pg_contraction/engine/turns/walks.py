@@ -97,11 +97,11 @@ class Walks(Kernel):
         begin, end = self.bounds.int64s()[row], self.bounds.int64s()[row + 1]
         needs_all: bint = False
         is_closed: bint = False
-        for place in range(begin, end):
-            edge = first_edge(self.road, self.paths.int64s()[place])
+        for index in range(begin, end):
+            edge = first_edge(self.road, self.paths.int64s()[index])
             self.job.tick(8)
             if edge == NONE:
-                note(address(self.unknown), row, place)
+                note(address(self.unknown), row, index)
                 return 0
             needs_all = needs_all or self.is_split[edge]
             is_closed = is_closed or self.road.tail(2 * edge) == NONE
@@ -164,7 +164,7 @@ def first_edge(road: RoadGraph, edge_id: int64) -> int32:
     return find_id(road.edge_ids, road.edge_count, edge_id)
 
 
-def note(misfits: pointer[Misfits], row: int64, place: int64) -> void:
+def note(misfits: pointer[Misfits], row: int64, index: int64) -> void:
     if misfits.count == 0:
-        misfits.row, misfits.place = row, place
+        misfits.row, misfits.index = row, index
     misfits.count += 1

@@ -8,23 +8,23 @@ import numpy
 from pg_contraction.errors import as_sentences, warn
 from pg_contraction.inputs import crs
 from pg_contraction.inputs.labels import Labels
-from pg_contraction.shared.remarks import Audience, Remark
+from pg_contraction.shared.notices import Notice, NoticeReceiver
 
 
-def tell(remark: Remark) -> None:
+def notify(notice: Notice) -> None:
     """A notice goes to the log, since it must not fail a program that forbids warnings."""
-    text = as_sentences(remark.message, remark.detail, remark.hint)
-    (logging.getLogger("pg_contraction").warning if remark.is_notice else warn)(text)
+    text = as_sentences(notice.message, notice.detail, notice.hint)
+    (warn if notice.is_warning else logging.getLogger("pg_contraction").warning)(text)
 
 
-class Caller(Audience):
+class PythonReceiver(NoticeReceiver):
     srid_hint = "crs=4326, or --srid 4326 on the command line, says that they are."
     transform_hint = "ogr2ogr -t_srs EPSG:{0} or to_crs({0}) converts it."
     snap_hint = "To snap it all the same, take the points from snap(), which has max_distance."
 
     def __init__(self, nodes: Labels, edges: Labels, path_names: Sequence[object] = ()) -> None:
         """`path_names` has the edges of all restrictions, as they were given."""
-        super().__init__(tell)
+        super().__init__(notify)
         self._nodes, self._edges, self._path_names = nodes, edges, path_names
         if edges.names and isinstance(example := edges.names[0], tuple):
             form = "(u, v, key)" if len(example) == 3 else "(u, v)"
@@ -42,5 +42,5 @@ class Caller(Audience):
     def name_of_vertex(self, vertex_id: int) -> str:
         return repr(self._nodes.name(numpy.array([vertex_id])).tolist()[0])
 
-    def name_in_path(self, place: int, edge_id: int) -> str:
-        return repr(self._path_names[place])
+    def name_in_path(self, index: int, edge_id: int) -> str:
+        return repr(self._path_names[index])

@@ -10,19 +10,20 @@ NO_RULES_HINT = "To rule on U-turns alone, pass restrictions without rows."
 FLOOR_HEIGHT = 2.0
 
 
-class Remark(NamedTuple):
+class Notice(NamedTuple):
     """A warning, or a notice about what may well be meant.
 
-    One that `recurs` is about an argument, which a join may pass again for each of its rows. One
-    that `is_news` is about the edges as they are now, and not about the choice of options.
+    One that `is_about_argument` is about an argument, which a join may pass again for each of its
+    rows. One that `is_about_edges` is about the edges as they are now, and not about the choice of
+    options.
     """
 
     message: str
     detail: str = ""
     hint: str = ""
-    is_notice: bool = False
-    recurs: bool = False
-    is_news: bool = False
+    is_warning: bool = True
+    is_about_argument: bool = False
+    is_about_edges: bool = False
 
 
 class Tally:
@@ -35,7 +36,7 @@ class Tally:
         self.count, self.first = self.count + 1, self.first or name_of(row)
 
 
-class Audience:
+class NoticeReceiver:
     """Whoever is told. A subclass may know edges and vertices by other names than their ids."""
 
     unknown_edge_hint = (
@@ -46,8 +47,8 @@ class Audience:
     transform_hint = "ST_Transform(geom, {}) converts it."
     snap_hint = "To snap it all the same, take the points from pgr_chSnap, which has max_distance."
 
-    def __init__(self, tell: Callable[[Remark], object]) -> None:
-        self.tell = tell
+    def __init__(self, notify: Callable[[Notice], object]) -> None:
+        self.notify = notify
 
     def definition_of(self, srid: int) -> str:
         """As `reference_systems` takes it."""
@@ -59,69 +60,69 @@ class Audience:
     def name_of_vertex(self, vertex_id: int) -> str:
         return str(vertex_id)
 
-    def name_in_path(self, place: int, edge_id: int) -> str:
-        """`place` counts through the edges of all restrictions."""
+    def name_in_path(self, index: int, edge_id: int) -> str:
+        """`index` counts through the edges of all restrictions."""
         return str(edge_id)
 
 
-NOBODY = Audience(lambda _: None)
+SILENT = NoticeReceiver(lambda _: None)
 
 
 def counted(count: int, thing: str) -> str:
     return f"{count:,} {thing}{'s' * (count != 1)}"
 
 
-def unknown_edges(count: int, row: int, edge: str, audience: Audience) -> Remark:
-    return Remark(
+def unknown_edges(count: int, row: int, edge: str, receiver: NoticeReceiver) -> Notice:
+    return Notice(
         f"{counted(count, 'restriction')} can never apply, because of an edge that is not there",
         f"The first is in row {row + 1}, and names edge {edge}.",
-        audience.unknown_edge_hint,
+        receiver.unknown_edge_hint,
     )
 
 
-def edges_apart(count: int, row: int, has_opposites: bool) -> Remark:
+def edges_apart(count: int, row: int, has_opposites: bool) -> Notice:
     hint = "List the edges in the order of driving, with all that lie between."
     if has_opposites:
         hint += " Of two opposites, name the one for the direction that is driven."
-    return Remark(
+    return Notice(
         f"{counted(count, 'restriction')} can never apply, because of edges that do not meet",
         f"The first is in row {row + 1}.",
         f"{hint} A via_vid must be where the first two meet.",
     )
 
 
-def closed_dead_ends(count: int, vertex: str) -> Remark:
-    return Remark(
+def closed_dead_ends(count: int, vertex: str) -> Notice:
+    return Notice(
         f"No route can turn round in the {counted(count, 'dead end')}",
         f"The first is at vertex {vertex}.",
         "Set dead_end_cost to allow it, or to Infinity to say that this is meant.",
-        is_notice=True,
+        is_warning=False,
     )
 
 
-def cut_column_name(cut: str, name: str) -> Remark:
-    return Remark(
+def cut_column_name(cut: str, name: str) -> Notice:
+    return Notice(
         f"The column {cut} has no effect",
         f"It may be {name}, as a shapefile cuts that name.",
         f"If so, write {cut} AS {name}.",
-        is_notice=True,
+        is_warning=False,
     )
 
 
-def idle_u_turn_cost() -> Remark:
-    return Remark("u_turn_cost has no effect without restrictions", hint=NO_RULES_HINT)
+def idle_u_turn_cost() -> Notice:
+    return Notice("u_turn_cost has no effect without restrictions", hint=NO_RULES_HINT)
 
 
-def no_opposites(edges: int, has_lines: bool) -> Remark:
+def no_opposites(edges: int, has_lines: bool) -> Notice:
     lines = ", and their lines mirror each other" if has_lines else ""
-    return Remark(
+    return Notice(
         f"opposites has no effect, since no two of the {counted(edges, 'edge')} pair",
         f"Two pair if they have swapped ends and no open way back{lines}.",
     )
 
 
-def unpaired_opposites(count: int, one: str, other: str) -> Remark:
-    return Remark(
+def unpaired_opposites(count: int, one: str, other: str) -> Notice:
+    return Notice(
         f"{count:,} edges have an opposite, but each counts as a street of its own",
         f"The first two are {one} and {other}. A point lies on just one of them, and going from one"
         " onto the other is no U-turn.",
@@ -129,57 +130,57 @@ def unpaired_opposites(count: int, one: str, other: str) -> Remark:
     )
 
 
-def overruled_costs(count: int, edge: str) -> Remark:
-    return Remark(
+def overruled_costs(count: int, edge: str) -> Notice:
+    return Notice(
         f"The new cost has no effect on {counted(count, 'edge')}, whose way back stays cheaper",
         f"The first is edge {edge}. In an undirected hierarchy, the cheaper cost holds both ways.",
         "Give reverse_cost too, or the new cost of the edge's opposite.",
     )
 
 
-def idle_driving_side(points: int, is_directed: bool) -> Remark:
+def idle_driving_side(points: int, is_directed: bool) -> Notice:
     cause = "none has a side" if is_directed else "the hierarchy is undirected"
     message = f"driving_side has no effect on the {counted(points, 'point')}, since {cause}"
-    return Remark(message, recurs=True)
+    return Notice(message, is_about_argument=True)
 
 
-def idle_argument(name: str, needs: str) -> Remark:
-    return Remark(f"{name} has no effect without {needs}", recurs=True)
+def idle_argument(name: str, needs: str) -> Notice:
+    return Notice(f"{name} has no effect without {needs}", is_about_argument=True)
 
 
-def negative_stranger(vertex_id: int) -> Remark:
-    return Remark(
+def unknown_negative_id(vertex_id: int) -> Notice:
+    return Notice(
         f"The id {vertex_id} names neither a vertex nor a point, so it has no routes",
         hint="For points, pass pgr_chWith(name, points_sql => ...) in place of the name.",
-        is_notice=True,
+        is_warning=False,
     )
 
 
-def no_srid(audience: Audience) -> Remark:
-    return Remark(
+def no_srid(receiver: NoticeReceiver) -> Notice:
+    return Notice(
         "The lines have no SRID, so distances are in the plane",
         "Their coordinates could be longitudes and latitudes.",
-        audience.srid_hint,
-        is_notice=True,
+        receiver.srid_hint,
+        is_warning=False,
     )
 
 
-def unknown_srid(srid: int) -> Remark:
-    return Remark(
+def unknown_srid(srid: int) -> Notice:
+    return Notice(
         f"No spatial_ref_sys says what SRID {srid} is, so distances are in the plane",
-        is_notice=True,
+        is_warning=False,
     )
 
 
-def missing_lines(lines: Tally) -> Remark:
-    return Remark(
+def missing_lines(lines: Tally) -> Notice:
+    return Notice(
         f"No edge comes of {counted(lines.count, 'NULL or empty line')}",
         f"The first is {lines.first}.",
     )
 
 
-def no_data_coordinates(lines: Tally) -> Remark:
-    return Remark(
+def no_data_coordinates(lines: Tally) -> Notice:
+    return Notice(
         f"A coordinate beyond 1e15 is taken as it is in {counted(lines.count, 'line')}",
         f"The first is {lines.first}.",
         'Such a value usually stands for "no data". Mend the line, or leave it out.',
@@ -198,61 +199,61 @@ class Heights(NamedTuple):
         return f"({self.x:.10g} {self.y:.10g}), where Z is {self.low:.6g} and {self.high:.6g}"
 
 
-def fused_heights(count: int, first: Heights) -> Remark:
-    return Remark(
+def fused_heights(count: int, first: Heights) -> Notice:
+    return Notice(
         f"Z differs by more than {FLOOR_HEIGHT:g} between the lines at {counted(count, 'joint')}",
         f"The first is at {first}.",
         "Set z_tolerance to keep floors, and bridges and the roads below them, apart.",
     )
 
 
-def stored_flat(first: Heights) -> Remark:
-    return Remark(
+def stored_flat(first: Heights) -> Notice:
+    return Notice(
         "Some lines lie above one another, but a hierarchy stores them flat, without Z",
         f"One such place is {first}. A place there may snap to either line.",
         'The recipe "Snapping to one floor" in docs/geometry.md chooses among them.',
-        is_notice=True,
+        is_warning=False,
     )
 
 
-def lines_without_z(lines: Tally) -> Remark:
-    return Remark(
+def lines_without_z(lines: Tally) -> Notice:
+    return Notice(
         f"A missing Z is taken for 0 in {counted(lines.count, 'line')}",
         f"The first is {lines.first}.",
     )
 
 
-def collapsed_lines(count: int, x: float, y: float) -> Remark:
-    return Remark(
+def collapsed_lines(count: int, x: float, y: float) -> Notice:
+    return Notice(
         f"The tolerance joins the two ends of {counted(count, 'short line')}",
         f"The first starts at ({x:.10g} {y:.10g}). Such a line is a loop, which routes skip.",
         "A smaller tolerance keeps them.",
-        is_notice=True,
+        is_warning=False,
     )
 
 
-def stretched_lengths() -> Remark:
-    return Remark(
+def stretched_lengths() -> Notice:
+    return Notice(
         "Lengths and the tolerance are not metres on the ground, since the lines are in a"
         " projection such as Web Mercator",
         "It stretches them away from the equator, to twice their length at a latitude of 60.",
         "Transform the lines to 4326, or to a local system in metres.",
-        is_notice=True,
+        is_warning=False,
     )
 
 
-def lengths_in_unit(unit: str) -> Remark:
-    return Remark(
+def lengths_in_unit(unit: str) -> Notice:
+    return Notice(
         f"Lengths and the tolerance are not in metres, but in the lines' own unit: {unit}",
         hint="For metres, transform the lines to 4326, or to a local system in metres.",
-        is_notice=True,
+        is_warning=False,
     )
 
 
 def islands_passed_over(
     count: int, worst: str, distance: float, further: float, island: str
-) -> Remark:
-    return Remark(
+) -> Notice:
+    return Notice(
         f"Passing over an island moves {counted(count, 'place')} much further",
         f"The worst is {worst}, which snaps {distance:,.6g} away, though edge {island} is only"
         f" {distance - further:,.6g} away. An island is a small piece that cannot be driven both"
@@ -271,42 +272,42 @@ class Cause(NamedTuple):
 SWAPPED = Cause("Are x and y swapped?", "The longitude or easting comes first.")
 
 
-def in_degrees(srid: int, audience: Audience) -> Cause:
-    hint = audience.transform_hint.format(srid) if srid else ""
+def in_degrees(srid: int, receiver: NoticeReceiver) -> Cause:
+    hint = receiver.transform_hint.format(srid) if srid else ""
     return Cause("It seems to be in degrees, but the lines are projected", hint)
 
 
-def not_in_degrees(srid: int, audience: Audience) -> Cause:
+def not_in_degrees(srid: int, receiver: NoticeReceiver) -> Cause:
     sentence = "It seems to be projected, but the lines are in degrees"
-    return Cause(sentence, audience.transform_hint.format(srid or 4326))
+    return Cause(sentence, receiver.transform_hint.format(srid or 4326))
 
 
-def too_far(nearest: float, has_max_distance: bool, audience: Audience) -> Cause:
+def too_far(nearest: float, has_max_distance: bool, receiver: NoticeReceiver) -> Cause:
     if nearest == float("inf"):
         return Cause("No edge is open")
     hint = "To snap it all the same, raise max_distance."
     return Cause(
-        f"The nearest is {nearest:,.6g} away", hint if has_max_distance else audience.snap_hint
+        f"The nearest is {nearest:,.6g} away", hint if has_max_distance else receiver.snap_hint
     )
 
 
 def unsnapped(
     count: int, first: str, at: tuple[float, float], max_distance: float, cause: Cause
-) -> Remark:
+) -> Notice:
     others = f", nor near {counted(count - 1, 'other')}" if count > 1 else ""
     where = "at ({:.10g} {:.10g})".format(*at) if cause.sentence else "which is NULL or empty"
     message = f"No open edge is within {max_distance:,.10g} of {first}, {where}{others}"
-    return Remark(
+    return Notice(
         f"{message}. {cause.sentence}" if cause.sentence else message,
         "Such a place has no rows and no routes.",
         cause.hint,
     )
 
 
-def poor_order() -> Remark:
-    return Remark(
+def poor_order() -> Notice:
+    return Notice(
         "The old order of the vertices had become poor, so it was made anew",
         "That takes a few times as long as keeping it.",
-        is_notice=True,
-        is_news=True,
+        is_warning=False,
+        is_about_edges=True,
     )

@@ -10,22 +10,27 @@ from pg_contraction.engine.graph.road_graph import RoadGraph
 from pg_contraction.engine.runtime import Job, Sections, Values
 from pg_contraction.engine.stored import StoredHierarchy
 from pg_contraction.errors import InputError
-from pg_contraction.shared import remarks
+from pg_contraction.shared import notices
+from pg_contraction.shared.notices import NoticeReceiver
 from pg_contraction.shared.reference_systems import differ_only_in_z
-from pg_contraction.shared.remarks import Audience
 
 # Projected lines lie at least this far from any pair of degrees, unless they are a local plan.
 FAR_FROM_DEGREES = 10_000
 
 
-class Atlas:
+class LocationIndex:
     def __init__(self, stored: StoredHierarchy, road: RoadGraph) -> None:
         self.lines = Lines(Sections(Job(), stored.sections))
         self._road = road
         self._trees = SegmentTree(self.lines, "main"), SegmentTree(self.lines, "isle")
 
     def snap(
-        self, pids: Values, places: Values, max_distance: float | None, job: Job, audience: Audience
+        self,
+        pids: Values,
+        places: Values,
+        max_distance: float | None,
+        job: Job,
+        receiver: NoticeReceiver,
     ) -> Snaps:
         """`max_distance` is None in a call that has no such argument."""
         numbers = memoryview(pids).cast("B").cast("q")
@@ -35,23 +40,23 @@ class Atlas:
         srids: set[float] = set()
         while (found := self._snap(places, srids, radius, job)).first_foreign >= 0:
             srid = PLACE.unpack_from(places, PLACE.size * found.first_foreign)[2]
-            self._require_own_system(srid, numbers[found.first_foreign], audience)
+            self._require_own_system(srid, numbers[found.first_foreign], receiver)
             srids.add(srid)
         if found.moved_count:
-            audience.tell(
-                remarks.islands_passed_over(
+            receiver.notify(
+                notices.islands_passed_over(
                     found.moved_count,
                     f"place {numbers[found.most_moved]}",
                     found.distance_of(found.most_moved),
                     found.furthest_move,
-                    audience.name_of(found.passed_island),
+                    receiver.name_of(found.passed_island),
                 )
             )
         if found.missed_count:
             x, y, _ = PLACE.unpack_from(places, PLACE.size * found.first_missed)
             name = f"place {numbers[found.first_missed]}"
-            cause = self._cause(x, y, max_distance, job, audience)
-            audience.tell(remarks.unsnapped(found.missed_count, name, (x, y), radius, cause))
+            cause = self._cause(x, y, max_distance, job, receiver)
+            receiver.notify(notices.unsnapped(found.missed_count, name, (x, y), radius, cause))
         return found
 
     def distances(self, places: list[tuple[float, float]], radius: float, job: Job) -> list[float]:
@@ -62,31 +67,31 @@ class Atlas:
     def _snap(self, places: Values, srids: set[float], radius: float, job: Job) -> Snaps:
         return Snaps(self._road, *self._trees, places, srids, radius, job)
 
-    def _require_own_system(self, srid: float, pid: int, audience: Audience) -> None:
+    def _require_own_system(self, srid: float, pid: int, receiver: NoticeReceiver) -> None:
         own = self.lines.srid
-        theirs = audience.definition_of(int(srid)) if srid < 1 << 31 else ""
-        if not differ_only_in_z(theirs, audience.definition_of(own)):
+        theirs = receiver.definition_of(int(srid)) if srid < 1 << 31 else ""
+        if not differ_only_in_z(theirs, receiver.definition_of(own)):
             raise InputError(
                 f"Place {pid} has SRID {srid:.0f}, but the hierarchy's lines have SRID {own}",
-                hint=audience.transform_hint.format(own) if own else "",
+                hint=receiver.transform_hint.format(own) if own else "",
             )
 
     def _cause(
-        self, x: float, y: float, max_distance: float | None, job: Job, audience: Audience
-    ) -> remarks.Cause:
+        self, x: float, y: float, max_distance: float | None, job: Job, receiver: NoticeReceiver
+    ) -> notices.Cause:
         """What the coordinates of a place that does not snap suggest."""
         if math.isnan(x) or math.isnan(y):
-            return remarks.Cause()
+            return notices.Cause()
         radius = MAX_DISTANCE if max_distance is None else max_distance
         could_be_degrees = max(abs(x), abs(y)) <= 180 and min(abs(x), abs(y)) <= 90
         if self.distances([(y, x)], radius, job)[0] < math.inf:
-            return remarks.SWAPPED
+            return notices.SWAPPED
         if self.lines.is_geographic and abs(y) > 90 and could_be_degrees:
-            return remarks.SWAPPED
+            return notices.SWAPPED
         if self.lines.is_geographic and (abs(x) > 360 or abs(y) > 90):
-            return remarks.not_in_degrees(self.lines.srid, audience)
+            return notices.not_in_degrees(self.lines.srid, receiver)
         (nearest,) = self.distances([(x, y)], math.inf, job)
         is_far = FAR_FROM_DEGREES < nearest < math.inf
         if could_be_degrees and is_far and not self.lines.is_geographic:
-            return remarks.in_degrees(self.lines.srid, audience)
-        return remarks.too_far(nearest, max_distance is not None, audience)
+            return notices.in_degrees(self.lines.srid, receiver)
+        return notices.too_far(nearest, max_distance is not None, receiver)

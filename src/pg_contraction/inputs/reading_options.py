@@ -10,21 +10,21 @@ from numpy.typing import NDArray
 from pg_contraction.errors import DamagedError, InputError, warn
 from pg_contraction.inputs.columns import as_numbers, find
 from pg_contraction.inputs.labels import Labels
-from pg_contraction.inputs.tables import Table, Values
+from pg_contraction.inputs.tables import InputTable, Values
 from pg_contraction.shared.edge_columns import COST, REVERSE_COST, Field
 
 
-class _Unspoken(str):
+class _Default(str):
     """A default that can be told from the same word given on purpose."""
 
 
-DEFAULT_WEIGHT: str = _Unspoken("weight")
+DEFAULT_WEIGHT: str = _Default("weight")
 NO_COLUMNS_IN_GRAPHS = (
     "columns has no effect on a graph. Name the attribute of the costs with weight=."
 )
 
 
-class Habits(NamedTuple):
+class ReadingOptions(NamedTuple):
     weight: str | None = DEFAULT_WEIGHT
     columns: dict[Hashable, Hashable] | None = None  # the user's names for ours
     has_triples: bool = False  # rows of source, target and cost
@@ -42,19 +42,25 @@ class Habits(NamedTuple):
         return json.dumps(said, default=str).encode() if said else b""
 
     @classmethod
-    def decode(cls, section: bytes) -> "Habits":
+    def decode(cls, section: bytes) -> "ReadingOptions":
         try:
-            habits = cls(**json.loads(section or b"{}"))
-            hash((habits.weight, habits.crs, *(habits.columns or {}).values()))
+            reading_options = cls(**json.loads(section or b"{}"))
+            hash(
+                (
+                    reading_options.weight,
+                    reading_options.crs,
+                    *(reading_options.columns or {}).values(),
+                )
+            )
         except (ValueError, TypeError, RecursionError, AttributeError):
-            raise DamagedError("its habits cannot be read") from None
-        return habits
+            raise DamagedError("its reading options cannot be read") from None
+        return reading_options
 
-    def column(self, table: Table, field: Field, may_lack: bool = False) -> Values:
+    def column(self, table: InputTable, field: Field, may_lack: bool = False) -> Values:
         names = self.columns or {}
         return find(table, names.get(field.name, field.name), may_lack and field.name not in names)
 
-    def for_table(self, table: Table) -> "Habits":
+    def for_table(self, table: InputTable) -> "ReadingOptions":
         """With the names that OSMnx has for the ends, if the table has those."""
         if (
             list(getattr(table.index, "names", ()))[:2] != ["u", "v"]
@@ -64,7 +70,7 @@ class Habits(NamedTuple):
         return self._replace(columns={"source": "u", "target": "v", **(self.columns or {})})
 
     def costs(
-        self, table: Table, count: int, rows_before: int
+        self, table: InputTable, count: int, rows_before: int
     ) -> tuple[NDArray[Any], NDArray[Any] | None]:
         """Those of the way there, and perhaps of the way back."""
         weight = self.weight

@@ -24,7 +24,7 @@ from pg_contraction.shared.edge_columns import COST, ID, REVERSE_COST, SOURCE, T
 from pg_contraction.shared.side_columns import EDGE_ID, FRACTION, IDLE_SIDE, POINT_FIELDS, SIDE
 
 
-class Asker:
+class QueryRunner:
     def __init__(self, arguments: Namespace, session: Session) -> None:
         self.arguments, self.session = vars(arguments), session
         self.wants_lines = any(map(self.arguments.get, ("geojson", "lines", "map_file")))
@@ -142,7 +142,7 @@ class Asker:
             raise InputError(f"Give the {role} once: as {form} ..., by --{role} or by --{role}-sql")
         if words:
             ids = numpy.fromiter(map(self._vertex_or_place, words), object)
-            return [ids[place :: len(fields)] for place in range(len(fields))]
+            return [ids[first :: len(fields)] for first in range(len(fields))]
         if list(table) != [field.name for field in fields]:
             return self._of_pairs(table) if role == "pairs" else [self._of_places(role, table)]
         if self._names is None:
