@@ -25,14 +25,9 @@ FLAGS = [
     "-pthread",
     *(["-O1", "-g1"] if CHECKED else ["-O2", "-fpeel-loops", "-g0"]),
 ]
-# The bits of a code object's flags, which no Python 3 has changed
-CODE_FLAGS = {"OPTIMIZED": 0, "NEWLOCALS": 1, "VARARGS": 2, "VARKEYWORDS": 3, "GENERATOR": 5}
-CODE_FLAGS |= {"COROUTINE": 7, "ASYNC_GENERATOR": 9}
 MACROS = [("PG_CONTRACTION_CHECKED", str(int(CHECKED))), ("CYTHON_CLINE_IN_TRACEBACK", "0")]
 if STABLE_ABI:
     MACROS.append(("Py_LIMITED_API", "0x030B0000"))
-    MACROS += [(f"CO_{name}", str(1 << bit)) for name, bit in CODE_FLAGS.items()]
-    FLAGS.append("-Wno-unused-function")  # the one that would have looked those up
 
 kernels = [
     Extension(
@@ -47,17 +42,6 @@ kernels = [
     for source in sorted(Path("src/pg_contraction/engine").rglob("*.py"))
     if source.with_suffix(".pxd").exists() and source.stem != "__init__"
 ]
-
-
-def without_inspect(extensions: list[Extension]) -> list[Extension]:
-    """Cython imports `inspect` just for the code flags, which takes a new connection 7 ms."""
-    wasteful = 'inspect = PyImport_ImportModule("inspect");'
-    for source in (Path(extension.sources[0]) for extension in extensions if STABLE_ABI):
-        if wasteful in (text := source.read_text("utf-8")):
-            source.write_text(
-                text.replace(wasteful, wasteful.replace('"inspect"', '"sys"')), "utf-8"
-            )
-    return extensions
 
 
 def joined(file: Path) -> str:
@@ -77,7 +61,9 @@ class BuildWithSql(build_py):
     def run(self) -> None:
         super().run()
         # What is left of a module that has moved could hide its successor.
-        modules = {output.removesuffix(".py") for output in self.get_outputs(False)}
+        modules = {
+            output.removesuffix(".py") for output in self.get_outputs(include_bytecode=False)
+        }
         for file in Path(self.build_lib).glob("pg_contraction*/**/*.*"):
             if (
                 file.suffix in (".py", ".so")
@@ -94,7 +80,7 @@ class BuildWithSql(build_py):
 
 translated = cythonize(
     kernels,
-    build_dir="build/c-checked" if CHECKED else "build/c",
+    build_dir="build/cython-checked" if CHECKED else "build/cython",
     include_path=["src"],
     quiet=True,
     compiler_directives={
@@ -109,7 +95,7 @@ translated = cythonize(
 setup(
     packages=find_packages("src") + find_packages("plpython"),
     cmdclass={"build_py": BuildWithSql},
-    ext_modules=without_inspect(translated),
+    ext_modules=translated,
     options={
         "build_ext": {"parallel": JOBS},
         "bdist_wheel": {"py_limited_api": "cp311"} if STABLE_ABI else {},

@@ -13,7 +13,7 @@ from benchmarks.peer import run_pandana
 from pg_contraction import Hierarchy
 from pg_contraction.engine.graph import Graph
 from pg_contraction.engine.hierarchy import build
-from pg_contraction.engine.routing import Pairs, Router
+from pg_contraction.engine.routing import CostRows, Pairs, Query, Router
 from pg_contraction.engine.runtime import Job
 from pg_contraction.engine.stored import Options, StoredHierarchy, create
 from pg_contraction.outputs.batches import batches_of, rows_of
@@ -28,7 +28,7 @@ QUERIES = 10_000
 
 
 def build_from(columns: dict[str, Any], threads: int = 2) -> Any:
-    graph = Graph(Job(threads=threads), True)
+    graph = Graph(Job(threads=threads), directed=True)
     graph.add(*columns.values())
     return build(graph, b"")
 
@@ -80,13 +80,13 @@ def compare(bench: Bench, table: str) -> None:
     starts, ends = numpy.random.default_rng(1).choice(
         stored.sections["ids"].cast("q"), (2, QUERIES)
     )
-    router, pairs = Router(stored), Pairs(Job(), starts, ends, False)
-    query = seconds_for(lambda: deque(router.cost_rows(pairs), 0), 5)
+    asked, pairs = Query(Router(stored), Job()), Pairs(Job(), starts, ends, is_product=False)
+    query = seconds_for(lambda: deque(CostRows(asked, pairs), 0), 5)
     whole = bench.run(f"SELECT count(*) FROM pgr_contractionHierarchies('TABLE {table}')", repeats)
     peer = run_pandana(columns, starts, ends, repeats // 3)
     costs = {
         (row.start_vid, row.end_vid): row.agg_cost
-        for row in rows_of(Cost, batches_of(router.cost_rows(pairs)))
+        for row in rows_of(Cost, batches_of(CostRows(asked, pairs)))
     }
     expected = [
         costs.get(pair, 0 if pair[0] == pair[1] else numpy.inf)

@@ -12,7 +12,7 @@ from benchmarks.peer import metis_chordal_edges
 from pg_contraction import contraction_hierarchy
 from pg_contraction.engine.graph import Graph
 from pg_contraction.engine.runtime import Job
-from pg_contraction.engine.stored import Options, create, new_updater
+from pg_contraction.engine.stored import Options, Updater, create
 
 UPDATES = 10_000
 WATCHED = 500
@@ -58,9 +58,9 @@ def in_the_engine(columns: dict[str, Any]) -> None:
     live = contraction_hierarchy(columns, customizable=True, threads=2)
     factors = 1 + columns["id"] % 5 / 10, 1.0
     changes = itertools.cycle([(columns["cost"] * f, columns["reverse_cost"] * f) for f in factors])
-    graph = Graph(job := Job(threads=2), True, True)
+    graph = Graph(job := Job(threads=2), directed=True, is_customizable=True)
     graph.add(*columns.values())
-    updater = new_updater(create(graph, Options()))
+    updater = Updater(create(graph, Options()))
     log = [updater.find(columns["id"], *next(changes), job)]
     engine, python, build = alternating(
         lambda: updater.customize_all(log, job),

@@ -14,7 +14,7 @@ from benchmarks.bench import Bench, alternating, report, seconds_for, times_as_f
 from benchmarks.hierarchy import store_from
 from benchmarks.peer import as_sparse
 from pg_contraction import contraction_hierarchy, merge
-from pg_contraction.engine.routing import Router
+from pg_contraction.engine.routing import Query, Router, find_totals
 from pg_contraction.engine.runtime import Job
 
 QUERIES = 10_000
@@ -38,7 +38,7 @@ def all_of_it(bench: Bench) -> None:
 def against_the_engine(bench: Bench) -> None:
     columns = bench.columns("city")
     hierarchy = contraction_hierarchy(columns, threads=2)
-    router, job, everyone = Router(store_from(columns)), Job(threads=2), hierarchy.vertices
+    query, everyone = Query(Router(store_from(columns)), Job(threads=2)), hierarchy.vertices
     starts, ends = numpy.random.default_rng(1).choice(everyone, (2, QUERIES))
     matrix, stops = as_sparse(columns), starts[:1000]
     times = alternating(
@@ -49,13 +49,13 @@ def against_the_engine(bench: Bench) -> None:
     report(f"{bench.labels['city']}: one to all, SciPy", times_as_fast(*times))
     times = alternating(
         lambda: hierarchy.costs(starts, ends),
-        lambda: router.totals(starts, ends, False, job),
+        lambda: find_totals(query, starts, ends, is_product=False),
         rounds=15,
     )
     report("  costs, the engine", times_as_long(*times))
     times = alternating(
         lambda: hierarchy.cost_matrix(stops),
-        lambda: router.totals(stops, stops, True, job),
+        lambda: find_totals(query, stops, stops, is_product=True),
         rounds=15,
     )
     report("  cost_matrix, the engine", times_as_long(*times))
@@ -63,7 +63,7 @@ def against_the_engine(bench: Bench) -> None:
     tails, heads = (columns[name][:QUERIES].tolist() for name in ("source", "target"))
     whole, search = alternating(
         lambda: deque(map(hierarchy.cost, tails, heads), 0),
-        lambda: deque(map(router.cost, tails, heads, repeat(job)), 0),
+        lambda: deque(map(query.router.cost, tails, heads, repeat(query.job)), 0),
         rounds=15,
     )
     report("  one cost, above the engine's", f"{(whole - search) / QUERIES * 1e6:.2f} µs")

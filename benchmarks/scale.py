@@ -23,7 +23,8 @@ SET pg_contraction.progress = on;
 DO LANGUAGE plpython3u $$
 import sys
 version = plpy.execute("SELECT _pgc_engine() AS version")[0]["version"]
-sys.modules["pg_contraction " + version].load("pg_contraction_server.settings").NOTICE_SECONDS = 0
+loader = sys.modules["pg_contraction " + version]
+loader.load("pg_contraction_server.postgres.settings").NOTICE_SECONDS = 0
 $$"""
 
 # Copies of New York, each a degree east of the last and joined to it by six roads

@@ -18,10 +18,7 @@ from importlib.machinery import (
     SourceFileLoader,
 )
 from types import ModuleType
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any
+from typing import Any
 
 FOLDER = os.path.dirname(os.path.dirname(__file__))
 PACKAGES = ("pg_contraction", "pg_contraction_server")
@@ -41,7 +38,7 @@ class _Finder:
     def __init__(self) -> None:
         self.folders: dict[str, FileFinder] = {}
 
-    def find_spec(self, name: str, path: "Any", target: object = None) -> ModuleSpec | None:
+    def find_spec(self, name: str, path: Any, target: object = None) -> ModuleSpec | None:
         if not _is_ours(name):
             return None
         folder = path[0] if path else FOLDER
@@ -65,10 +62,10 @@ def _exchange(incoming: dict[str, ModuleType]) -> dict[str, ModuleType]:
     return outgoing
 
 
-def _import(name: str, *arguments: "Any") -> ModuleType:
+def _import(name: str, *arguments: Any) -> ModuleType:
     # An import inside a function runs at every call, and the exchange takes as long as a route.
     wanted = arguments[2] if len(arguments) > 2 else None
-    known = _LIGHT_TYPING if name == "typing" else _modules.get(name)
+    known = _modules.get(name)
     if wanted and known and all(hasattr(known, one) for one in wanted):
         return known
     if not _is_ours(name) or _FINDER in sys.meta_path:
@@ -88,8 +85,6 @@ def _import(name: str, *arguments: "Any") -> ModuleType:
 
 _FINDER = _Finder()
 _BUILTINS = vars(builtins) | {"__import__": _import}
-_import("pg_contraction_server.light_typing")
-_LIGHT_TYPING = _modules["pg_contraction_server.light_typing"]
 
 
 def load(name: str) -> ModuleType:
@@ -98,7 +93,7 @@ def load(name: str) -> ModuleType:
     return _modules[name]
 
 
-def call(module: str, function: str, *arguments: object) -> "Any":
+def call(module: str, function: str, *arguments: object) -> Any:
     """Calls a function of the adapter. A connection imports only the modules that it uses."""
     work = getattr(load(f"pg_contraction_server.{module}"), function)(*arguments)
-    return load("pg_contraction_server.replies").Replies(work)
+    return load("pg_contraction_server.postgres.replies").Replies(work)

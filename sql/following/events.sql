@@ -1,7 +1,7 @@
 -- Event triggers, for the commands that change a followed table and fire none of its triggers.
 --
 -- They run as a superuser, since whoever alters a table may have no right on a follower's objects.
--- So they read nothing but the catalog, and reach our own code through views, which no role can overload.
+-- So they read nothing but the catalog, and reach our own code in ways that no role can overload.
 -- All but the first are disabled while no table is followed.
 
 -- pgr_chFollow and a restore both create a follower's link, so that is what enables the others.
@@ -101,6 +101,28 @@ END
 $$;
 COMMENT ON FUNCTION _pgc_before_ddl() IS 'Internal: notes the state of the followers.';
 
+-- Says how an ALTER may have changed rows without firing a trigger, or gives NULL. It is called with
+-- exactly these types, so that no overload can win.
+CREATE FUNCTION _pgc_unseen_change(
+    old_members oid[], members oid[], old_columns text[], followed oid, first_line text
+) RETURNS text LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
+    SELECT CASE
+        WHEN EXISTS (
+            SELECT FROM (
+                SELECT member FROM unnest(old_members || members) AS member GROUP BY 1 HAVING count(*) = 1 OFFSET 0
+            ) AS moved WHERE pg_relation_size(member) > 0
+        ) THEN 'partition attached or detached'
+        WHEN EXISTS (  -- one that came, went or was renamed, and that the remembered SQL may use
+            SELECT FROM (
+                SELECT unnest(old_columns)
+                UNION ALL SELECT concat(attnum, ' ', attname) FROM pg_attribute WHERE attrelid = followed
+            ) AS listed (entry)
+            GROUP BY entry HAVING count(*) = 1 AND strpos(first_line, to_json(substring(entry, ' (.*)'))::text) > 0
+        ) THEN 'column changed'
+    END
+$$;
+COMMENT ON FUNCTION _pgc_unseen_change(oid[], oid[], text[], oid, text) IS 'Internal: what an ALTER has changed.';
+
 -- Gives new partitions and children their triggers. Where rows may have changed unseen, or the
 -- following is broken, it warns, and marks the follower as stale in the comment on its function.
 CREATE FUNCTION _pgc_after_ddl() RETURNS event_trigger
@@ -166,21 +188,11 @@ BEGIN
         cause := CASE
             WHEN TG_EVENT = 'table_rewrite' THEN 'table rewritten'
             WHEN TG_EVENT = 'sql_drop' THEN 'partition or trigger dropped'
-            WHEN before IS NULL THEN NULL
-            WHEN EXISTS (
-                SELECT FROM (
-                    SELECT member FROM unnest(before || f.members) AS member GROUP BY 1 HAVING count(*) = 1 OFFSET 0
-                ) AS moved WHERE pg_relation_size(member) > 0
-            ) THEN 'partition attached or detached'
-            WHEN EXISTS (  -- one that came, went or was renamed, and that the remembered SQL may use
-                SELECT FROM (
-                    SELECT unnest((sound -> f.function::text ->> 'columns')::text[])
-                    UNION ALL SELECT concat(attnum, ' ', attname) FROM pg_attribute WHERE attrelid = f.followed
-                ) AS listed (entry)
-                GROUP BY entry
-                HAVING count(*) = 1 AND strpos(f.first_line, to_json(substring(entry, ' (.*)'))::text) > 0
-            ) THEN 'column changed'
         END;
+        IF cause IS NULL AND before IS NOT NULL THEN
+            EXECUTE format('SELECT %s._pgc_unseen_change($1, $2, $3, $4, $5)', own) INTO cause
+            USING before, f.members::oid[], (sound -> f.function::text ->> 'columns')::text[], f.followed::oid, f.first_line::text;
+        END IF;
         EXECUTE format(
             $query$ SELECT problem FROM %s._pgc_follower_problems
                 WHERE function = $1 AND effect IN ('stops', 'misses') ORDER BY rank $query$, own)
@@ -198,34 +210,3 @@ BEGIN
 END
 $$;
 COMMENT ON FUNCTION _pgc_after_ddl() IS 'Internal: keeps the followers'' triggers whole, or warns.';
-
-CREATE EVENT TRIGGER pg_contraction_new_trigger ON ddl_command_end WHEN TAG IN ('CREATE TRIGGER')
-EXECUTE FUNCTION _pgc_after_create_trigger();
-ALTER EVENT TRIGGER pg_contraction_new_trigger ENABLE ALWAYS;
-COMMENT ON EVENT TRIGGER pg_contraction_new_trigger IS 'Notices that a hierarchy begins to follow a table.';
-
-CREATE EVENT TRIGGER pg_contraction_before_ddl ON ddl_command_start WHEN TAG IN (
-    'CREATE TABLE', 'CREATE FOREIGN TABLE', 'CREATE SCHEMA', 'ALTER TABLE', 'ALTER FOREIGN TABLE', 'ALTER SCHEMA',
-    'ALTER FUNCTION', 'REVOKE'
-) EXECUTE FUNCTION _pgc_before_ddl();
-ALTER EVENT TRIGGER pg_contraction_before_ddl DISABLE;
-COMMENT ON EVENT TRIGGER pg_contraction_before_ddl IS 'Notes the state of the followed tables.';
-
-CREATE EVENT TRIGGER pg_contraction_after_ddl ON ddl_command_end WHEN TAG IN (
-    'CREATE TABLE', 'CREATE FOREIGN TABLE', 'CREATE SCHEMA', 'ALTER TABLE', 'ALTER FOREIGN TABLE', 'ALTER SCHEMA',
-    'ALTER FUNCTION', 'REVOKE'
-) EXECUTE FUNCTION _pgc_after_ddl();
-ALTER EVENT TRIGGER pg_contraction_after_ddl DISABLE;
-COMMENT ON EVENT TRIGGER pg_contraction_after_ddl IS 'Has new partitions followed, and warns of a break.';
-
-CREATE EVENT TRIGGER pg_contraction_after_drop ON sql_drop EXECUTE FUNCTION _pgc_after_ddl();
-ALTER EVENT TRIGGER pg_contraction_after_drop DISABLE;
-COMMENT ON EVENT TRIGGER pg_contraction_after_drop IS 'Warns when a followed table or a part of it is dropped.';
-
-CREATE EVENT TRIGGER pg_contraction_after_last_drop ON sql_drop EXECUTE FUNCTION _pgc_after_last_drop();
-ALTER EVENT TRIGGER pg_contraction_after_last_drop DISABLE;
-COMMENT ON EVENT TRIGGER pg_contraction_after_last_drop IS 'Notices that no table is followed any more.';
-
-CREATE EVENT TRIGGER pg_contraction_before_rewrite ON table_rewrite EXECUTE FUNCTION _pgc_after_ddl();
-ALTER EVENT TRIGGER pg_contraction_before_rewrite DISABLE;
-COMMENT ON EVENT TRIGGER pg_contraction_before_rewrite IS 'Warns when a followed table is rewritten.';

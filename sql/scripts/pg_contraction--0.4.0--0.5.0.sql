@@ -4,8 +4,25 @@
 
 ALTER FUNCTION pgr_linkedEdges(text, float8, bool) RENAME TO _pgc_linked_edges_0_3_0;
 
-\ir ../engine.sql
-\ir ../linking.sql
+\ir ../postgres/engine.sql
+\ir ../functions/contracted_rows.sql
+\ir ../functions/stored.sql
+\ir ../functions/updates.sql
+\ir ../functions/questions.sql
+\ir ../functions/overrides.sql
+\ir ../functions/paths.sql
+\ir ../functions/via.sql
+\ir ../functions/costs.sql
+\ir ../functions/matrices.sql
+\ir ../functions/reach.sql
+\ir ../functions/nearest.sql
+\ir ../functions/snapping.sql
+\ir ../functions/routes.sql
+\ir ../functions/reached_edges.sql
+\ir ../functions/linking.sql
+\ir ../functions/checking.sql
+\ir ../functions/following.sql
+\ir ../following/events.sql
 
 \ir ../updating/grant_functions.sql
 

@@ -1,6 +1,7 @@
 """The errors that the engine, the Python API and the SQL functions share."""
 
 import sys
+import warnings
 
 # contextlib stands between our own frames where it decorates a function.
 OWN_FRAMES = ("pg_contraction.", "contextlib")
@@ -40,6 +41,23 @@ class DamagedError(Error):
         super().__init__(f"Stored hierarchy is damaged: {cause}", hint="Build it again.")
 
 
+def require_not_negative(value: float, name: str) -> None:
+    if not value >= 0:
+        raise InputError(f"{name} must not be negative or NaN, but is {value}")
+
+
+def not_customizable(name: str | None) -> Error:
+    """Returns the error for changing the costs of a plain hierarchy, which may have no name."""
+    return Error(
+        "The hierarchy is not customizable"
+        if name is None
+        else f'Hierarchy "{name}" is not customizable',
+        "55000",
+        hint="Create it with customizable => true in SQL, customizable=True in Python,"
+        " or --customizable on the command line.",
+    )
+
+
 def null_in_array(name: str) -> InputError:
     return InputError("NULL value found in Array!", "22004", f"The array is {name}.")
 
@@ -56,8 +74,6 @@ def as_sentences(message: str, *others: str) -> str:
 
 def warn(message: str) -> None:
     """Points at the first caller outside this package."""
-    import warnings
-
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").startswith(OWN_FRAMES):
         frame, level = frame.f_back, level + 1

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Hashable, Iterable, Iterator
 from functools import partial
+from numbers import Integral
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy
@@ -10,11 +11,18 @@ from numpy.typing import NDArray
 
 from pg_contraction.engine import hierarchy as builder
 from pg_contraction.engine.geometry import MAX_DISTANCE
-from pg_contraction.engine.routing import PointColumns
+from pg_contraction.engine.routing import (
+    CostRows,
+    NearestRows,
+    Pairs,
+    PointColumns,
+    ReachRows,
+    via_rows,
+)
 from pg_contraction.engine.runtime import Progress
 from pg_contraction.engine.stored import Options, StoredHierarchy, create
 from pg_contraction.engine.turns import TurnCosts
-from pg_contraction.errors import Error, InputError, warn
+from pg_contraction.errors import Error, InputError, not_customizable, warn
 from pg_contraction.inputs import labels
 from pg_contraction.inputs.changes import ChangeReader
 from pg_contraction.inputs.columns import Renaming
@@ -27,9 +35,9 @@ from pg_contraction.inputs.reading_options import DEFAULT_WEIGHT
 from pg_contraction.inputs.tables import Values
 from pg_contraction.outputs import files, frames
 from pg_contraction.outputs.batches import named_changes, rows_of
-from pg_contraction.questions import places, routes
+from pg_contraction.questions import paths, places
 from pg_contraction.questions.index import Index, Limits, Names, PointList, load_index
-from pg_contraction.questions.question import PointOptions, Question, Vertices
+from pg_contraction.questions.question import PointOptions, Question, Vertices, number
 from pg_contraction.questions.totals import Floats, TotalOptions, totals
 from pg_contraction.results import RowIterator, Table
 from pg_contraction.rows import (
@@ -97,7 +105,12 @@ class Hierarchy:
     def cost(self, start: Hashable, end: Hashable) -> float | None:
         """The cost of a shortest path; None if there is no route."""
         index = self._index
-        total = routes.cost(Question(index), start, end) if index.points else index.cost(start, end)
+        if index.points:
+            question = Question(index)
+            first, last = question.ids([start], "starts")[0], question.ids([end], "ends")[0]
+            total = question.router.cost(int(first), int(last), question.job, question.points)
+        else:
+            total = index.cost(start, end)
         return total if total < math.inf else None
 
     def path(
@@ -109,7 +122,7 @@ class Hierarchy:
         **options: "Unpack[PointOptions]",
     ) -> list[Step]:
         """The steps of a shortest path along input edges; none if there is no route."""
-        batches = routes.paths(Question(self._index, **options), [start], [end], details)
+        batches = paths.paths(Question(self._index, **options), [start], [end], details)
         return list(rows_of(Step, batches()))
 
     def paths(
@@ -122,40 +135,46 @@ class Hierarchy:
     ) -> RowIterator[PathStep]:
         """The path from each start to its own end, in the order given."""
         question = Question(self._index, **options)
-        return RowIterator(PathStep, routes.paths(question, starts, ends, details))
+        return RowIterator(PathStep, paths.paths(question, starts, ends, details))
 
     def via(self, vertices: Vertices, strict: bool = False) -> Table[ViaStep]:
         """One route through the vertices in their order, as `pgr_chDijkstraVia` gives it."""
-        return Table(ViaStep, routes.via(Question(self._index), vertices, strict))
+        question = Question(self._index)
+        rows = via_rows(question, question.ids(vertices, "vertices").data, strict=strict)
+        return Table(ViaStep, question.named(rows))
 
     def matrix(
         self, starts: Vertices, ends: Vertices | None = None
     ) -> dict[tuple[Hashable, Hashable], float]:
         """The cost for each (start, end) that has a route. `cost_matrix` is far faster."""
-        rows = rows_of(Cost, routes.costs(Question(self._index), starts, ends))
+        question = Question(self._index)
+        start_ids = question.known_ids(starts, "starts")
+        end_ids = start_ids if ends is None else question.known_ids(ends, "ends")
+        pairs = Pairs(question.job, start_ids.data, end_ids.data)
+        rows = rows_of(Cost, question.named(CostRows(question, pairs)))
         return {(start, end): total for start, end, total in rows}
 
     def costs(self, starts: Vertices, ends: Vertices, **options: "Unpack[TotalOptions]") -> Floats:
         """From each start to its own end: 0 from a vertex to itself, and inf for no route."""
-        return totals(self._index, starts, ends, False, False, **options)[0]
+        return totals(self._index, starts, ends, options, is_product=False)[0]
 
     def cost_matrix(
         self, starts: Vertices, ends: Vertices | None = None, **options: "Unpack[TotalOptions]"
     ) -> Floats:
         """As `costs`, with a row for each start and a column for each end."""
-        return totals(self._index, starts, ends, True, False, **options)[0]
+        return totals(self._index, starts, ends, options, is_product=True)[0]
 
     def measures(
         self, starts: Vertices, ends: Vertices, **options: "Unpack[TotalOptions]"
     ) -> tuple[Floats, Floats]:
         """What `costs` gives, and the sums of the measure along those routes."""
-        return totals(self._index, starts, ends, False, True, **options)
+        return totals(self._index, starts, ends, options, is_product=False, has_measure=True)
 
     def measure_matrix(
         self, starts: Vertices, ends: Vertices | None = None, **options: "Unpack[TotalOptions]"
     ) -> tuple[Floats, Floats]:
         """What `cost_matrix` gives, and the sums of the measure along those routes."""
-        return totals(self._index, starts, ends, True, True, **options)
+        return totals(self._index, starts, ends, options, is_product=True, has_measure=True)
 
     def reach(
         self,
@@ -166,7 +185,9 @@ class Hierarchy:
     ) -> Table[Reached]:
         """The vertices within `distance` of each root, as `pgr_chDrivingDistance` has them."""
         question = Question(self._index)
-        return Table(Reached, routes.reach(question, roots, distance, equicost, reverse))
+        ids, radius = question.ids(question.as_list(roots), "roots"), number(distance, "distance")
+        rows = ReachRows(question, ids.data, radius, equicost=equicost, reverse=reverse)
+        return Table(Reached, question.named(rows))
 
     def nearest(
         self,
@@ -177,8 +198,13 @@ class Hierarchy:
         reverse: bool = False,
     ) -> Table[Nearest]:
         """Each start's `k` nearest ends, as `pgr_chNearest` has them."""
+        if not isinstance(k, Integral):
+            raise InputError(f"k must be an integer, not {k!r}", "42804")
         question = Question(self._index)
-        return Table(Nearest, routes.nearest(question, starts, ends, k, max_cost, reverse))
+        start_ids = question.known_ids(question.as_list(starts), "starts")
+        end_ids, radius = question.known_ids(ends, "ends"), number(max_cost, "max_cost")
+        rows = NearestRows(question, start_ids.data, end_ids.data, int(k), radius, reverse=reverse)
+        return Table(Nearest, question.named(rows))
 
     # Coordinates in, lines out. These give GeoDataFrames, or with `frame=False` tables with EWKB.
 
@@ -256,11 +282,7 @@ class Hierarchy:
         """
         stored, names = self._index.stored, self._index.names
         if not stored.is_customizable:
-            raise Error(
-                "The hierarchy is not customizable",
-                "55000",
-                hint="Build it with customizable=True, or with --customizable.",
-            )
+            raise not_customizable(None)
         reader = ChangeReader(stored, *names, self._index.reading_options, weight, columns)
         return self._index.change_costs(reader.read(changes, costs, reverse_costs))
 

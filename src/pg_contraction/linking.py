@@ -48,7 +48,12 @@ def link(
     table, column = None if isinstance(lines, tuple) else as_table(lines), lines
     if table is not None:
         geometry = shapes.column_name(lines, table) if geometry is None else geometry
-        column = find(table, "geometry" if geometry is None else geometry, False, "geometry")
+        column = find(
+            table,
+            "geometry" if geometry is None else geometry,
+            is_optional=False,
+            wanted="geometry",
+        )
     elif geometry is not None:
         raise InputError("geometry names a column, but the lines are no table")
     given = as_list("of lines", column)
@@ -59,7 +64,7 @@ def link(
     if isinstance(level, str):
         if table is None and level:
             raise InputError("level names a column, but the lines are no table")
-        level = find(table, level, False, level) if table and level else None
+        level = find(table, level, is_optional=False, wanted=level) if table and level else None
     rules = engine.Rules(
         number(tolerance, "tolerance"), split, crossings, number(z_tolerance, "z_tolerance")
     )
@@ -88,8 +93,7 @@ class Linked:
         rules.check()
         given, levels = as_list("of lines", lines), None
         if level is not None:
-            levels = engine.Levels()
-            levels.add(map(_comparable, as_list("level", level)))
+            levels = Labels([]).add(list(map(_comparable, as_list("level", level)))).data
         if len(ids) != len(given):
             raise InputError("The columns of the lines differ in length")
         space = shapes.agreed(space_of(crs), space_of(getattr(lines, "crs", None)))

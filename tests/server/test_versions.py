@@ -32,7 +32,9 @@ def installation(installation):
 def test_an_update_switches_engines_in_live_connections(own_db, installation):
     engines = installation.private("pkglibdir") / "pg_contraction"
     loader = re.search(
-        r"CREATE (FUNCTION _pgc_engine.*?\n\$\$;)", (SQL / "engine.sql").read_text(), re.DOTALL
+        r"CREATE (FUNCTION _pgc_engine.*?\n\$\$;)",
+        (SQL / "postgres/engine.sql").read_text(),
+        re.DOTALL,
     )[1]
     script = installation.private("sharedir") / f"extension/pg_contraction--{__version__}--99.0.sql"
     script.write_text("CREATE OR REPLACE " + loader.replace(__version__, "99.0"))

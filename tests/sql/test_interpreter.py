@@ -1,10 +1,7 @@
 """Living beside the other PL/Python code of a connection."""
 
-import typing
-
 import pytest
 
-from pg_contraction_server import light_typing
 from support.calls import COST, CREATE, SMALL
 
 
@@ -55,14 +52,24 @@ def test_the_codec_handler_is_swapped_only_where_needed(encoding, is_swapped, da
     assert (other.notices != ["strict_errors"]) == is_swapped
 
 
-def test_a_first_route_imports_nothing_slow(db):
+def test_a_first_route_loads_nothing_that_builds_reads_or_follows(db):
     db.execute(CREATE)
     with db.another() as fresh:
-        python(fresh, "import sys; sys.before = set(sys.modules)")
         assert len(fresh.rows("SELECT * FROM pgr_chDijkstra('h', 1, 17)")) == 6
-        added = python(fresh, "import sys; plpy.notice(sorted(sys.modules.keys() - sys.before))")
-    assert "'pg_contraction " in added
-    assert [name for name in ("typing", "re", "inspect") if repr(name) in added] == []
+        version = fresh.value("SELECT _pgc_engine()")
+        loaded = python(
+            fresh,
+            f"import sys; plpy.notice(list(sys.modules['pg_contraction {version}']._modules))",
+        )
+    assert "searches.upward_search" in loaded
+    unwanted = (
+        "hierarchy.builder",
+        "stored.creation",
+        "geometry.snapper",
+        "reading.reader",
+        "following",
+    )
+    assert [name for name in unwanted if name in loaded] == []
 
 
 @pytest.mark.parametrize("switch", ["enable", "disable"])
@@ -70,22 +77,3 @@ def test_the_garbage_collector_stays_as_it_was(db, switch):
     python(db, f"import gc; gc.{switch}()")
     use_the_extension(db)
     assert python(db, "import gc; plpy.notice(gc.isenabled())") == str(switch == "enable")
-
-
-def test_the_light_named_tuple_behaves_as_the_real_one():
-    def observations(base):
-        class Row(base):
-            first: int
-            second: str = "default"
-
-        row = Row(1)
-        seen = [tuple(row), row.first, row.second, row._asdict(), Row._fields, Row._field_defaults]
-        seen += [Row(second="b", first=2), row._replace(second="c"), hash(row), Row(3, "d")]
-        for values, named in ((), {}), ((1, 2, 3), {}), ((1,), {"first": 1}), ((1,), {"third": 1}):
-            with pytest.raises(TypeError):
-                Row(*values, **named)
-        with pytest.raises(AttributeError):
-            row.first = 2
-        return seen
-
-    assert observations(light_typing.NamedTuple) == observations(typing.NamedTuple)

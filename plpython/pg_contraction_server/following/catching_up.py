@@ -10,16 +10,18 @@ from array import array
 from pg_contraction.engine.graph import Graph
 from pg_contraction.errors import Error
 from pg_contraction.shared.notices import SILENT
-from pg_contraction_server import building, names, planning, routers, spi, update_log
-from pg_contraction_server.definition import Definition
 from pg_contraction_server.following import followers, isolation, problems
 from pg_contraction_server.following.followers import PREFIX, STALE
 from pg_contraction_server.following.problems import Problem
-from pg_contraction_server.replies import Reply, failing_as
-from pg_contraction_server.settings import Settings
-from pg_contraction_server.spi import EQUALS
-from pg_contraction_server.table import HierarchyTable
-from pg_contraction_server.user_query import as_subquery
+from pg_contraction_server.postgres import names, planning, spi
+from pg_contraction_server.postgres.replies import Reply, failing_as
+from pg_contraction_server.postgres.settings import Settings
+from pg_contraction_server.postgres.spi import EQUALS
+from pg_contraction_server.reading.user_query import as_subquery
+from pg_contraction_server.session import registry, update_writer
+from pg_contraction_server.storage import building
+from pg_contraction_server.storage.definition import Definition
+from pg_contraction_server.storage.table import HierarchyTable
 
 # From this many on, reading all edges is about as fast as looking these up. An update notes each id
 # twice, so the follower's function gives up at twice as many.
@@ -113,8 +115,8 @@ def _apply(table: HierarchyTable, queues: list[spi.Row], ids: Ids | None) -> Non
     with isolation.from_writer(table, definition, queues[0]["function"]):
         if ids is None or not _update(table, definition, ids, settings):
             # First, so that a writer in an old snapshot fails with a serialization error alone
-            update_log.touch(table)
-            building.rebuild(table, definition, settings, True)
+            update_writer.touch(table)
+            building.rebuild(table, definition, settings, keep_order=True)
     return None
 
 
@@ -132,15 +134,15 @@ def _skip(table: HierarchyTable, queues: list[spi.Row], problem: Problem) -> Non
 
 def _update(table: HierarchyTable, definition: Definition, ids: Ids, settings: Settings) -> bool:
     """Returns false, having changed nothing, if new costs will not do."""
-    graph = Graph(settings.job(), definition.directed, True)
+    graph = Graph(settings.job(), definition.directed, is_customizable=True)
     with spi.setting("search_path", definition.search_path):
         some = definition._replace(edges_sql=_edges_with_ids(definition, ids))
         options = building.read(some, graph, settings, SILENT)
-    opened = routers.open_hierarchy(table.name)
+    opened = registry.open_hierarchy(table.name)
     opened.require_customizable()
-    changes = opened.updater.compare(array("q", _numbers(ids)), graph, options)
+    changes = opened.updates.updater.compare(array("q", _numbers(ids)), graph, options)
     if changes is not None:
-        update_log.append(opened, changes, settings.cache_size, graph.job)
+        update_writer.append(opened, changes, settings.cache_size, graph.job)
     return changes is not None
 
 

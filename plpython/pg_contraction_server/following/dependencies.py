@@ -10,10 +10,10 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from pg_contraction_server import spi
-from pg_contraction_server.definition import Definition
-from pg_contraction_server.names import LONGEST_NAME
-from pg_contraction_server.spi import EQUALS
+from pg_contraction_server.postgres import spi
+from pg_contraction_server.postgres.names import LONGEST_NAME
+from pg_contraction_server.postgres.spi import EQUALS
+from pg_contraction_server.storage.definition import Definition
 
 MOST_KNOWN = 16
 # Quotes hide nothing from these, since a string may be dynamic SQL. The server takes all that is
@@ -133,7 +133,7 @@ class Dependencies:
         if known is None or not known._is_current():
             path = f"search_path={definition.search_path}"
             queries = definition.edges_sql, definition.restrictions_sql
-            sources = [Source(query, True, path) for query in queries if query]
+            sources = [Source(query, is_parsed_late=True, path=path) for query in queries if query]
             known = cls(sources, [definition.created_by])  # which a path may call "$user"
         if len(_known) >= MOST_KNOWN:
             del _known[next(iter(_known))]

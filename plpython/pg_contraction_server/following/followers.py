@@ -17,9 +17,9 @@ from contextlib import AbstractContextManager
 from typing import NamedTuple
 
 from pg_contraction.errors import Error
-from pg_contraction_server import names, spi
-from pg_contraction_server.spi import EQUALS
-from pg_contraction_server.table import HierarchyTable
+from pg_contraction_server.postgres import names, spi
+from pg_contraction_server.postgres.spi import EQUALS
+from pg_contraction_server.storage.table import HierarchyTable
 
 PREFIX = "_pgc_follow_"
 STALE = "Out of step: "

@@ -34,15 +34,15 @@ from typing import NamedTuple
 
 from pg_contraction.errors import Error
 from pg_contraction.shared.edge_columns import EDGE_COLUMNS, measure_fields
-from pg_contraction_server import spi
-from pg_contraction_server.definition import Definition
 from pg_contraction_server.following import pinned_settings, temporary_objects
 from pg_contraction_server.following.dependencies import Dependencies
 from pg_contraction_server.following.followers import Follower
 from pg_contraction_server.following.pinned_settings import Values
 from pg_contraction_server.following.temporary_objects import Words
-from pg_contraction_server.spi import EQUALS
-from pg_contraction_server.table import HierarchyTable
+from pg_contraction_server.postgres import spi
+from pg_contraction_server.postgres.spi import EQUALS
+from pg_contraction_server.storage.definition import Definition
+from pg_contraction_server.storage.table import HierarchyTable
 
 # The first two are false for most connections, which are then spared the queries about them.
 STATE = f"""

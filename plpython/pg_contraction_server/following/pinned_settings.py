@@ -8,9 +8,9 @@ import plpy
 
 from pg_contraction.errors import Error
 from pg_contraction.shared.notices import Notice
-from pg_contraction_server import spi
 from pg_contraction_server.following.dependencies import Dependencies
-from pg_contraction_server.spi import EQUALS
+from pg_contraction_server.postgres import spi
+from pg_contraction_server.postgres.spi import EQUALS
 
 # None is no value at all, which only a custom setting can have.
 Values = dict[str, str | None]

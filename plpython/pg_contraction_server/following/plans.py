@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from pg_contraction.shared.notices import Notice
-from pg_contraction_server import names, spi
-from pg_contraction_server.definition import Definition
 from pg_contraction_server.following.followers import Follower
 from pg_contraction_server.following.problems import Problem
-from pg_contraction_server.spi import EQUALS
-from pg_contraction_server.table import HierarchyTable
-from pg_contraction_server.user_query import as_subquery
+from pg_contraction_server.postgres import names, spi
+from pg_contraction_server.postgres.spi import EQUALS
+from pg_contraction_server.reading.user_query import as_subquery
+from pg_contraction_server.storage.definition import Definition
+from pg_contraction_server.storage.table import HierarchyTable
 
 Node = dict[str, Any]
 # The planner carries a condition on this id down to each column that is equal to the edge's id.
@@ -40,15 +40,31 @@ class Verdict(NamedTuple):
     problem: Problem | None = None
 
 
-def count_scans(follower: Follower) -> int:
-    """How often this connection has read the table. That includes reads inside functions."""
-    return sum(row["scans"] for row in spi.query(MEMBERS, ("oid[]",), follower.members))
+def count_scans(some: list[Follower]) -> dict[int, int]:
+    """Returns how often this connection has read each follower's table, also inside functions."""
+    return {
+        own.oid: sum(row["scans"] for row in spi.query(MEMBERS, ("oid[]",), own.members))
+        for own in some
+    }
 
 
-def were_read(
+def judge_all(
+    schema: str,
+    table: HierarchyTable,
+    definition: Definition,
+    some: list[Follower],
+    scans: dict[int, int],
+) -> tuple[list[Verdict], "Plans"]:
+    """Judges each follower, given what `count_scans` said before the remembered SQL ran."""
+    were_read = _were_read(table, some, scans)  # first, since planning can scan an index
+    plans = Plans(schema, definition)
+    return [plans.judge(own, were_read[own.oid]) for own in some], plans
+
+
+def _were_read(
     table: HierarchyTable, some: list[Follower], scans: dict[int, int]
 ) -> dict[int, bool]:
-    """Whether each one's table may have been read since `count_scans` gave `scans`.
+    """Returns whether each one's table may have been read since `count_scans` gave `scans`.
 
     Without edges a function may not have been called, and without track_counts nothing is counted.
     """
@@ -56,7 +72,8 @@ def were_read(
         "SELECT pg_catalog.current_setting('track_counts')::pg_catalog.bool"
         f" AND NOT edges {EQUALS} 0 AS is_sure FROM ONLY {table.sql} WHERE part {EQUALS} 0"
     )
-    return {own.oid: not row["is_sure"] or count_scans(own) > scans[own.oid] for own in some}
+    now = count_scans(some)
+    return {oid: not row["is_sure"] or now[oid] > scans[oid] for oid in now}
 
 
 class Plans:

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 from pg_contraction.rows import Finding
 from pg_contraction.shared.notices import Notice
-from pg_contraction_server import spi
 from pg_contraction_server.following import followers
 from pg_contraction_server.following.followers import Follower
-from pg_contraction_server.spi import EQUALS
+from pg_contraction_server.postgres import spi
+from pg_contraction_server.postgres.spi import EQUALS
 
 COLUMNS = ", ".join(f"{spi.text(name)} AS {name}" for name in Finding._fields)
 

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from pg_contraction.errors import Error
 from pg_contraction.shared.edge_columns import EDGE_COLUMNS
-from pg_contraction_server import spi
-from pg_contraction_server.definition import Definition
 from pg_contraction_server.following.dependencies import Dependencies, words_in
-from pg_contraction_server.spi import EQUALS
+from pg_contraction_server.postgres import spi
+from pg_contraction_server.postgres.spi import EQUALS
+from pg_contraction_server.storage.definition import Definition
 
 REGCLASS = re.compile(r"(?i)to_reg(?:class|type)\s*\(([^)]*)")
 # pg_depend has an index for this, but lacks the types that come with others, such as a multirange.

@@ -76,7 +76,7 @@ def hierarchy(arguments: Namespace, session: Session) -> None:
         raise InputError("--srid goes with --geometry")
     edges = read_edges(arguments, session, _edge_fields(arguments))
     lines = take_shapes(edges, arguments.geometry) if arguments.geometry else None
-    fields = RESTRICTION_COST, PATH, Field(VIA_VID.name, "int8", True, NO_VIA)
+    fields = RESTRICTION_COST, PATH, Field(VIA_VID.name, "int8", is_optional=True, default=NO_VIA)
     rules = session.read("restrictions", Request(fields))
     if VIA_VID.name in rules:
         rules[VIA_VID.name] = [None if via == NO_VIA else via for via in rules[VIA_VID.name]]
@@ -110,7 +110,7 @@ def _edge_fields(arguments: Namespace) -> list[Field]:
     fields = {field.name: field for field in EDGE_FIELDS}
     if arguments.weight and arguments.weight != COST.name:
         fields[COST.name] = COST._replace(is_optional=True)
-        backward = Field(f"reverse_{arguments.weight}", "float8", True)
+        backward = Field(f"reverse_{arguments.weight}", "float8", is_optional=True)
         fields = {
             arguments.weight: Field(arguments.weight, "float8"),
             backward.name: backward,

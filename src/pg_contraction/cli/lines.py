@@ -25,7 +25,7 @@ def shape_fields(name: str | bool) -> list[Field]:
     """The named column, or for True the usual ones."""
     if isinstance(name, str):
         return [Field(name, "shape")]
-    return [Field(usual, "shape", True) for usual in USUAL_NAMES]
+    return [Field(usual, "shape", is_optional=True) for usual in USUAL_NAMES]
 
 
 def take_shapes(columns: dict[str, Values], name: str | bool) -> Values:

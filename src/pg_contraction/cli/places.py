@@ -21,13 +21,17 @@ from pg_contraction.shared.side_columns import PID
 
 NUMBER = r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*"
 COORDINATES = re.compile(f"{NUMBER},{NUMBER}")
-OWN_ID = Field("id", "text", True)
+OWN_ID = Field("id", "text", is_optional=True)
 
 
 def coordinate_fields(space: Space, suffixes: Sequence[str] = ("",)) -> list[list[Field]]:
     """The sets of columns that may hold places. A blank coordinate is a place that is missing."""
     return [
-        [Field(name + suffix, "float8", False, math.nan) for suffix in suffixes for name in pair]
+        [
+            Field(name + suffix, "float8", is_optional=False, default=math.nan)
+            for suffix in suffixes
+            for name in pair
+        ]
         for pair in coordinate_names(space)
     ]
 
@@ -39,7 +43,9 @@ def first_present(choices: list[list[Field]], names: list[str]) -> list[Field]:
 def place_fields(space: Space, names: list[str]) -> list[Field]:
     """Those of a table with these columns. There are none if it has no places."""
     where = (
-        shape_fields(True) if usual_name(names) else first_present(coordinate_fields(space), names)
+        shape_fields(name=True)
+        if usual_name(names)
+        else first_present(coordinate_fields(space), names)
     )
     return [*where, PID, OWN_ID] if where else []
 

@@ -85,7 +85,10 @@ def plot(arguments: Namespace, session: Session) -> None:
 def _read(arguments: Namespace, session: Session) -> dict[str, Values]:
     """A picture needs no costs, and raw lines are joined at their ends."""
     fields = [field._replace(is_optional=True) for field in EDGE_FIELDS]
-    fields += [*(Field(name, "float8", True) for name in COORDINATES), *shape_fields(True)]
+    fields += [
+        *(Field(name, "float8", is_optional=True) for name in COORDINATES),
+        *shape_fields(name=True),
+    ]
     columns: dict[str, Values] = read_edges(arguments, session, fields)
     shape = usual_name(columns)
     if shape is not None and not columns.keys() & {SOURCE.name, TARGET.name}:

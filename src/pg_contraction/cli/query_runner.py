@@ -129,7 +129,7 @@ class QueryRunner:
             return found or fields
 
         optional = [field._replace(is_optional=True) for pair in choices for field in pair]
-        every = [*fields, *optional, *shape_fields(True)]
+        every = [*fields, *optional, *shape_fields(name=True)]
         return self.session.read(role, Request(every, narrow))
 
     def _columns(self, role: str, words: list[str], fields: list[Field]) -> list[Values]:

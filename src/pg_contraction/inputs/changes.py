@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Mapping
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy
 
-from pg_contraction.engine.stored import StoredHierarchy
+from pg_contraction.engine.stored import NewCosts, StoredHierarchy
 from pg_contraction.errors import InputError, warn
 from pg_contraction.inputs import tables
 from pg_contraction.inputs.columns import Renaming, as_list, as_numbers, find, own_names
@@ -22,12 +22,6 @@ from pg_contraction.inputs.side_tables import as_side_table, find_edges
 from pg_contraction.inputs.tables import InputTable, Values
 from pg_contraction.shared.edge_columns import COST, ID, REVERSE_COST, SOURCE, TARGET
 from pg_contraction.shared.notices import counted
-
-
-class NewCosts(NamedTuple):
-    ids: memoryview
-    costs: memoryview
-    reverse_costs: memoryview | None
 
 
 class ChangeReader:

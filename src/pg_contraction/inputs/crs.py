@@ -65,9 +65,9 @@ def space_of(crs: Any) -> Space:
     if crs is None or (isinstance(crs, Integral) and crs == 0):
         return Space()
     if str(crs).upper() in ("4326", "EPSG:4326", "OGC:CRS84"):
-        return Space(WGS_84, True)
+        return Space(WGS_84, is_geographic=True)
     if str(crs).upper() in ("4979", "EPSG:4979"):
-        return Space(WGS_84_WITH_Z, True)
+        return Space(WGS_84_WITH_Z, is_geographic=True)
     return _described(as_crs(crs))
 
 

@@ -94,7 +94,7 @@ def read_placed_points(
 ) -> PointColumns | None:
     """None unless they are places: Shapely's points, or a table that has those or x and y."""
     is_table = not tables.is_matrix(points) and tables.as_table(points) is not None
-    if not is_table and places.are_places(points, True):
+    if not is_table and places.are_places(points, pairs_are_names=True):
         return PointColumns.of_places(places.read_places(points, None, space, job), driving_side)
     if not is_table and not (
         isinstance(points, Sequence) and points and isinstance(points[0], Mapping)

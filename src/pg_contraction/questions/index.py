@@ -9,17 +9,16 @@ from typing import NamedTuple
 
 from pg_contraction.engine.routing import PointColumns, Points, Router
 from pg_contraction.engine.runtime import Job
-from pg_contraction.engine.stored import StoredHierarchy, new_updater, warn_if_unpaired
-from pg_contraction.errors import warn
+from pg_contraction.engine.stored import NewCosts, StoredHierarchy, Updater, warn_if_unpaired
 from pg_contraction.inputs import labels
-from pg_contraction.inputs.changes import NewCosts
 from pg_contraction.inputs.crs import Space
 from pg_contraction.inputs.labels import Labels
-from pg_contraction.inputs.notice_receiver import PythonReceiver
+from pg_contraction.inputs.notice_receiver import PythonReceiver, notify
 from pg_contraction.inputs.reading_options import ReadingOptions, looks_symmetric
 from pg_contraction.inputs.side_tables import read_placed_points, read_points
 from pg_contraction.outputs import files
 from pg_contraction.questions.snapshot import Snapshot
+from pg_contraction.shared import notices
 from pg_contraction.shared.notices import SILENT, NoticeReceiver
 
 
@@ -102,7 +101,7 @@ class Index:
         return other
 
     def change_costs(self, wanted: NewCosts) -> int:
-        updater, job = new_updater(self.stored), self.limits.job()
+        updater, job = Updater(self.stored), self.limits.job()
         changes = updater.find(*wanted, job, PythonReceiver(*self.names))
         undo = updater.current(changes.edges, job)
         # Which ways a point lies on depends on which are open.
@@ -119,7 +118,7 @@ class Index:
         if points is None and driving_side == "b":
             return self.points
         if points is None and self.points is None:
-            warn("driving_side has no effect without points.")
+            notify(notices.idle_argument("driving_side", "points"))
             return None
         is_symmetric = bool(self.reading_options.is_symmetric) or not self.stored.directed
         given = list(points) if isinstance(points, Iterator) else () if points is None else points
@@ -128,9 +127,13 @@ class Index:
         both = PointList(self.points.columns.then(columns) if self.points else columns)
         receiver = PythonReceiver(*self.names)
         both.locate(self, receiver)
-        is_paired = self.stored.has_opposites or self.stored.has_lines
-        if not (self._has_had_points or is_paired or self.reading_options.is_pairing_said):
-            warn_if_unpaired(self.stored.sections, receiver, self.limits.job())
+        if not self._has_had_points:
+            warn_if_unpaired(
+                self.stored.sections,
+                lambda: self.reading_options.is_pairing_said,
+                receiver,
+                self.limits.job(),
+            )
         self._has_had_points = True
         return both
 
@@ -171,5 +174,5 @@ class PointList:
 
     def locate(self, index: Index, receiver: NoticeReceiver = SILENT) -> Points:
         if self._located is None:
-            self._located = index.router.points(self.columns, index.limits.job(), receiver)
+            self._located = index.router.locate_points(self.columns, index.limits.job(), receiver)
         return self._located

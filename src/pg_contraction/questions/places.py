@@ -6,6 +6,7 @@ from typing import Any
 import numpy
 
 from pg_contraction.engine.geometry import PLACE
+from pg_contraction.engine.routing import LegRows, StretchRows
 from pg_contraction.engine.runtime import Values
 from pg_contraction.inputs import places, shapes
 from pg_contraction.inputs.columns import as_numbers, find
@@ -33,7 +34,11 @@ def snap(index: Index, x: Any, y: Any, max_distance: float, as_frame: bool) -> A
     if own_pids is not None:
         pids = as_numbers(PID, own_pids, 0)
     receiver = PythonReceiver(*index.names)
-    batches = list(batches_of(index.router.snap_rows(pids.data, found, radius, job, receiver)))
+    batches = list(
+        batches_of(
+            index.router.require_location_index().snap_rows(pids.data, found, radius, job, receiver)
+        )
+    )
     for batch in batches:
         batch["edge_id"] = index.names.edges.name(batch["edge_id"])
         batch["side"] = batch["side"].astype("uint32").view("U1")
@@ -54,7 +59,7 @@ def route(
     if y is not None and _are_start_and_end(index, x, y, radius):
         x, y = [x, y], None
     stops = _stops(question, x, y, "stops", driving_side, radius)
-    rows = index.router.leg_rows(stops, keep_direction, question.job, question.points)
+    rows = LegRows(question, stops, keep_direction=keep_direction)
     for batch in batches_of(rows):
         yield batch | {"edges": batch["edges"].named(index.names.edges)}
 
@@ -88,9 +93,7 @@ def reached_edges(
     elif y is None and tuples.is_one_place(index, x, max_distance):
         x = [x]
     roots, radius = _stops(question, x, y, "roots", "b", max_distance), number(distance, "distance")
-    rows = index.router.stretch_rows(
-        roots, radius, equicost, reverse, question.job, question.points
-    )
+    rows = StretchRows(question, roots, radius, equicost=equicost, reverse=reverse)
     return question.named(rows)
 
 
@@ -103,8 +106,5 @@ def _stops(
     if y is not None or places.are_places(x, index.names.has_tuple_nodes):
         found = places.read_places(x, y, index.space, question.job)
     own, receiver = index.points.columns if index.points else None, PythonReceiver(*index.names)
-    if columns := index.router.stops(found, own, driving_side, max_distance, receiver):
-        question.points = index.router.points(columns, question.job, receiver, max_distance)
-        if found is not None:
-            return columns.ids
-    return question.ids(question.as_list(x), argument).data
+    ids = question.resolve_stops(found, own, driving_side, max_distance, receiver)
+    return question.ids(question.as_list(x), argument).data if ids is None else ids

@@ -7,6 +7,7 @@ from typing import Any, TypedDict
 import numpy
 from numpy.typing import NDArray
 
+from pg_contraction.engine.routing import Query
 from pg_contraction.engine.runtime import Rows
 from pg_contraction.errors import InputError
 from pg_contraction.inputs.labels import Ids
@@ -24,12 +25,14 @@ class PointOptions(TypedDict, total=False):
     driving_side: str
 
 
-class Question:
+class Question(Query):
+    """A query that knows the user's own names for vertices and edges."""
+
     def __init__(self, index: Index, points: object = None, driving_side: str = "b") -> None:
         self.index = index
-        self.job = index.limits.job()
         self._point_list = index.points_with(points, driving_side)
-        self.points = self._point_list.locate(index) if self._point_list else None
+        located = self._point_list.locate(index) if self._point_list else None
+        super().__init__(index.router, index.limits.job(), located)
         # The names that cannot be in the graph, by the ids that stand in for them
         self.unknown_names: dict[int, object] = {}
         self._spare_ids = iter(range(1 << 62, 1 << 63))
@@ -68,10 +71,8 @@ class Question:
 
     def _stand_in(self, name: object) -> int:
         if name not in self._stand_ins:
-            router = self.index.router
-            spare = next(
-                n for n in self._spare_ids if router.unknown(numpy.array([n]).data, self.job)
-            )
+            vertices = Query(self.router, self.job)
+            spare = next(n for n in self._spare_ids if vertices.unknown(numpy.array([n]).data))
             self._stand_ins[name], self.unknown_names[spare] = spare, name
         return self._stand_ins[name]
 

@@ -7,6 +7,7 @@ import math
 from numbers import Real
 from typing import Any
 
+from pg_contraction.engine.routing import Query
 from pg_contraction.errors import InputError
 from pg_contraction.questions.index import Index
 
@@ -25,7 +26,9 @@ def are_two_places(index: Index, x: Any, y: Any, max_distance: float, usually: b
     if not (len(x) == len(y) and len(x) in (2, 3) and index.stored.has_lines):
         return False
     both = [(x[0], x[1]), (y[0], y[1]), *zip(x, y, strict=True)]
-    distances = index.router.distances_to_edges(both, max_distance, index.limits.job())
+    distances = index.router.require_location_index().distances(
+        both, max_distance, index.limits.job()
+    )
     as_places, as_columns = max(distances[:2]), max(distances[2:])
     usual, other = (as_places, as_columns) if usually else (as_columns, as_places)
     if usual <= other:
@@ -47,11 +50,13 @@ def is_one_place(index: Index, given: Any, max_distance: float) -> bool:
     if not all(float(value).is_integer() for value in given):
         return True
     job = index.limits.job()
-    if index.router.distances_to_edges([(given[0], given[1])], max_distance, job) == [math.inf]:
+    if index.router.require_location_index().distances(
+        [(given[0], given[1])], max_distance, job
+    ) == [math.inf]:
         return False
     ids, unknown_names = index.names.nodes.find_all(given, "roots")
     points = index.points.locate(index) if index.points else None
-    if unknown_names or index.router.unknown(ids.data, job, points):
+    if unknown_names or Query(index.router, job, points).unknown(ids.data):
         return True
     raise InputError(
         f"{given!r} may be a place, or {len(given)} vertices",

@@ -31,8 +31,8 @@ class Field(NamedTuple):
 
 
 ID, SOURCE, TARGET = Field("id", "int8"), Field("source", "int8"), Field("target", "int8")
-COST, REVERSE_COST = Field("cost", "float8"), Field("reverse_cost", "float8", True)
-KIND = Field("kind", "text", True)
+COST, REVERSE_COST = Field("cost", "float8"), Field("reverse_cost", "float8", is_optional=True)
+KIND = Field("kind", "text", is_optional=True)
 GEOM = Field("geom", "shape")
 EDGE_FIELDS = (ID, SOURCE, TARGET, COST, REVERSE_COST)
 EDGE_COLUMNS = tuple(field.name for field in EDGE_FIELDS)
@@ -40,7 +40,7 @@ EDGE_COLUMNS = tuple(field.name for field in EDGE_FIELDS)
 
 def measure_fields(name: str) -> tuple[Field, Field]:
     """A measure, and that of the way back, which falls back to the first if negative."""
-    return Field(name, "float8"), Field(f"reverse_{name}", "float8", True, -1.0)
+    return Field(name, "float8"), Field(f"reverse_{name}", "float8", is_optional=True, default=-1.0)
 
 
 def choose(

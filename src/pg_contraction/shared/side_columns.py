@@ -1,15 +1,13 @@
 """The columns of points and of turn restrictions, wherever they come from."""
 
 from array import array
-from collections.abc import Iterable
 
-from pg_contraction.engine.runtime import Job
 from pg_contraction.errors import InputError
 from pg_contraction.shared.edge_columns import GEOM, Field, null_value, wrong_type
 from pg_contraction.shared.notices import Notice
 
-PID, EDGE_ID = Field("pid", "int8", True), Field("edge_id", "int8")
-FRACTION, SIDE = Field("fraction", "float8"), Field("side", "text", True)
+PID, EDGE_ID = Field("pid", "int8", is_optional=True), Field("edge_id", "int8")
+FRACTION, SIDE = Field("fraction", "float8"), Field("side", "text", is_optional=True)
 POINT_FIELDS = (PID, EDGE_ID, FRACTION, SIDE)
 PLACE_FIELDS = (PID, GEOM, SIDE)
 IDLE_SIDE = Notice(
@@ -18,20 +16,8 @@ IDLE_SIDE = Notice(
 )
 PATH, RESTRICTION_COST = Field("path", "text"), Field("cost", "float8")
 # It is read as text, because it may be NULL and every number is an id.
-VIA_VID = Field("via_vid", "text", True)
+VIA_VID = Field("via_vid", "text", is_optional=True)
 RESTRICTION_FIELDS = (RESTRICTION_COST, PATH, VIA_VID)
-
-
-def parse_paths(paths: Iterable[str | None], job: Job) -> tuple["array[int]", "array[int]"]:
-    """From printed arrays such as {4,7}: all their ids, and where each path starts and ends."""
-    ids, bounds = array("q"), array("q", [0])
-    for row, path in enumerate(paths, 1):
-        ids += parse_path(path, row)
-        bounds.append(len(ids))
-        if row % 10_000 == 0:
-            job.check()
-            job.check_room(16 * len(ids))
-    return ids, bounds
 
 
 def parse_path(path: str | None, row: int) -> "array[int]":

@@ -7,6 +7,8 @@ import numpy
 import pytest
 
 from pg_contraction import LimitError, contraction_hierarchy
+from pg_contraction.engine.routing import Query
+from pg_contraction.engine.routing.totals import search_costs
 from pg_contraction.engine.runtime import Job
 from support.graphs import COST_KINDS, EFFORT, town
 from support.plain_search import World
@@ -18,7 +20,12 @@ ORDERS = pytest.mark.parametrize("customizable", [False, True], ids=["plain", "c
 def priced(hierarchy, starts, ends, has_measure=False, **limits):
     """The method's name, the costs and the measures. Past the API, which hides the first."""
     ids = numpy.array(starts), numpy.array(ends)
-    found = hierarchy._index.router._costs(*ids, False, Job(**limits), None, has_measure)
+    found = search_costs(
+        Query(hierarchy._index.router, Job(**limits)),
+        *ids,
+        is_product=False,
+        has_measure=has_measure,
+    )
     columns = found.cost_memory, found.measure_memory
     return type(found).__name__, *(numpy.frombuffer(column).tolist() for column in columns)
 

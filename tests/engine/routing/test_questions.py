@@ -3,12 +3,13 @@
 import math
 import random
 from dataclasses import replace
+from functools import partial
 
 import numpy
 import pytest
 
 from pg_contraction import contraction_hierarchy, load
-from pg_contraction.engine.routing import Pairs, Router
+from pg_contraction.engine.routing import CostRows, Pairs, PathRows, Query, Router
 from pg_contraction.engine.runtime import Job
 from pg_contraction.outputs.batches import batches_of, rows_of
 from pg_contraction.rows import Cost
@@ -118,9 +119,9 @@ def test_nearest_for_every_vertex_is_the_matrixs_minimum(k, reverse, customizabl
 
 
 def test_the_same_pairs_may_be_asked_again():
-    router = Router(contraction_hierarchy(town(5))._index.stored)
+    query = Query(Router(contraction_hierarchy(town(5))._index.stored), Job())
     pairs = Pairs(Job(), numpy.arange(3), numpy.arange(20, 25))
-    for ask in router.cost_rows, router.path_rows:
+    for ask in partial(CostRows, query), partial(PathRows, query):
         first, second = (list(rows_of(Cost, batches_of(ask(pairs)))) for _ in range(2))
         assert first == second != []
         assert [list(rows_of(Cost, batches_of(rows))) for rows in (ask(pairs), ask(pairs))] == [

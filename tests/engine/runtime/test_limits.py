@@ -100,7 +100,8 @@ from array import array
 packed = stored.create(Network([(1, 1, 2, 1)], True, None, runtime.Job()).graph, stored.Options())
 packed.sections["bounds"].cast("I")[1:] = array("I", [9] * 6)
 both = array("q", [1, 2])
-list(routing.Router(packed).cost_rows(routing.Pairs(runtime.Job(), both, both)))
+query = routing.Query(routing.Router(packed), runtime.Job())
+list(routing.CostRows(query, routing.Pairs(query.job, both, both)))
 """
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert "heap-buffer-overflow" in done.stderr

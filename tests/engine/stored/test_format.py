@@ -167,16 +167,18 @@ def test_damage_under_a_matching_checksum_is_refused_or_harmless(kind, tmp_path,
 @pytest.mark.parametrize("kind", ["directed", "undirected", "habits"])
 def test_damage_to_version_3_is_refused_or_harmless(kind, load_bytes):
     stored, rng = (ROOT / f"tests/data/sample-v3-{kind}.ch").read_bytes(), random.Random(1)
-    causes = set()
+    causes, answered = set(), 0
     for _ in range(2000 * EFFORT):
         try:
             hierarchy = load_bytes(mutate(stored, rng))
             points = [(pid, rng.randint(1, 18), 0.5, "r") for pid in (1, 2)]
             hierarchy.measure_matrix([-1, -2, 1, 9], points=points, driving_side="r")
             hierarchy.path(-1, -2, points=points, details=True), hierarchy.reach(7, reverse=True)
+            answered += 1
             hierarchy.update({rng.randint(1, 18): 5.0})
         except Error as error:
             causes.add(error.message)
+    assert answered > 20
     assert any(("reading options" if kind == "habits" else "opposite") in cause for cause in causes)
 
 

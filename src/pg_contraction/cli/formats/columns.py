@@ -11,7 +11,7 @@ from pg_contraction.shared.edge_columns import Field, find_columns
 
 INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
 # Where link's CSV keeps a CRS that has no SRID, in its first row
-LINE_CRS = Field("line_crs", "text", True)
+LINE_CRS = Field("line_crs", "text", is_optional=True)
 
 
 class Request(NamedTuple):

@@ -122,7 +122,7 @@ def _parsed(field: Field, values: list[Any], decimal: str | None, found: Columns
         return values
     found.used_options.add("decimal")
     texts = {field: ["" if value is None else str(value) for value in values]}
-    return read_numbers(texts, list(range(1, len(values) + 1)), decimal, True)[field]
+    return read_numbers(texts, list(range(1, len(values) + 1)), decimal, is_standard=True)[field]
 
 
 def _numbers(field: Field, values: Values) -> Values:

@@ -77,7 +77,7 @@ def _as_arrow(name: str, parts: Sequence[Any], attribute: Attribute | None) -> t
         texts = [value if isinstance(value, str | None) else as_json(value) for value in values]
         return field.with_name(name), pyarrow.array(texts, pyarrow.string()).cast(field.type)
     if field is not None:
-        return field.with_name(name).with_nullable(True), pyarrow.array(values, field.type)
+        return field.with_name(name).with_nullable(nullable=True), pyarrow.array(values, field.type)
     try:
         array = pyarrow.array(values)
     except (pyarrow.ArrowException, OverflowError):  # names of vertices, from Python

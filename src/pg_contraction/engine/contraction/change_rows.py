@@ -59,7 +59,7 @@ class ChangeRows(Rows):
         return 0
 
     def put_vertex(self, vertex: int32) -> int32:
-        self.is_edge.put(False)
+        self.is_edge.put(0)
         self.ids.put(self.graph.ids[vertex])
         self.sources.put(-1)
         self.targets.put(-1)
@@ -67,7 +67,7 @@ class ChangeRows(Rows):
 
     def put_shortcut(self, source: int32, target: int32, cost: double) -> int32:
         self.shortcuts_written += 1
-        self.is_edge.put(True)
+        self.is_edge.put(1)
         self.ids.put(-self.shortcuts_written)
         self.sources.put(self.graph.ids[source])
         self.targets.put(self.graph.ids[target])
@@ -77,7 +77,7 @@ class ChangeRows(Rows):
 class ContractionRows(ChangeRows):
     def __init__(self, linked: LinkGraph) -> None:
         self.linked = linked
-        self.contents = ContractedVertices(linked, True)
+        self.contents = ContractedVertices(linked, with_vertices=True)
         ChangeRows.__init__(
             self, linked.graph, linked.graph.by_id(linked.removed), linked.shortcut_count, Change
         )

@@ -50,7 +50,7 @@ class EdgeRows(Rows):
 
     def write_input(self, row: int32) -> int32:
         """Writes an input edge as it is. A subclass calls this for those that remain."""
-        self.put_edge(self.graph.edges + row, False)
+        self.put_edge(self.graph.edges + row, is_new=False)
         self.vertices.end_list()
         self.paths.values.put(self.graph.edges[row].id)
         return self.paths.end_list()
@@ -71,7 +71,7 @@ class EdgeRows(Rows):
 class ContractedEdgeRows(EdgeRows):
     def __init__(self, linked: LinkGraph) -> None:
         self.linked = linked
-        self.contents = ContractedVertices(linked, False)
+        self.contents = ContractedVertices(linked, with_vertices=False)
         self.stack = Column(linked.job)
         EdgeRows.__init__(self, linked.graph, linked.shortcut_count)
 
@@ -87,7 +87,7 @@ class ContractedEdgeRows(EdgeRows):
         edge = declare(Edge)
         edge.source, edge.target, edge.cost = shortcut.source, shortcut.target, shortcut.cost
         edge.reverse_cost = -1 if self.graph.directed else shortcut.cost
-        self.put_edge(address(edge), True)
+        self.put_edge(address(edge), is_new=True)
         self.contents.of_shortcut(index, self.vertices)
         return self.write_path(index)
 

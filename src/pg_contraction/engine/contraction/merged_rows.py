@@ -39,4 +39,4 @@ class MergedRows(EdgeRows):
             self.job.tick(1)
         self.vertices.end_list()
         self.paths.end_list()
-        return self.put_edge(address(edge), True)
+        return self.put_edge(address(edge), is_new=True)

@@ -1,5 +1,8 @@
 """Customizable hierarchies: a nested dissection order, its chordal graph, and customization."""
 
+from pg_contraction.engine.customizable.elimination import eliminate
+from pg_contraction.engine.customizable.kept_order import keep_order, search_work
+from pg_contraction.engine.customizable.nested_dissection import add_order
 from pg_contraction.engine.runtime import Sections, zeroed_bytes
 
 __all__ = [
@@ -17,34 +20,9 @@ STRUCTURE = (
     *("lower_bounds", "lower_tails", "lower_arcs", "input_bounds", "inputs"),
 )
 
-# A connection that only routes needs none of these kernels, so they import late.
-
-
-def add_order(sections: Sections) -> None:
-    """Ranks the nodes of a road graph, whatever its costs."""
-    from pg_contraction.engine.customizable.nested_dissection import add_ranks
-
-    add_ranks(sections)
-
-
-def keep_order(old: Sections, sections: Sections) -> bool:
-    """Ranks them nearly as in another graph. It returns false if that is too unlike."""
-    from pg_contraction.engine.customizable.kept_order import add_ranks
-
-    return add_ranks(old, sections)
-
-
-def search_work(sections: Sections) -> float:
-    """What a question takes in a chordal graph, in no unit."""
-    from pg_contraction.engine.customizable import kept_order
-
-    return kept_order.search_work(sections, sections.job)
-
 
 def add_structure(sections: Sections) -> None:
     """From the ranks, unless it is there."""
-    from pg_contraction.engine.customizable.elimination import eliminate
-
     if "up_heads" not in sections.arrays:
         eliminate(sections)
 

@@ -28,7 +28,7 @@ from cython.cimports.pg_contraction.engine.runtime import (
 MOST_MOVED = declare(int64, 3000)
 
 
-def add_ranks(old_sections: Sections, sections: Sections) -> bool:
+def keep_order(old_sections: Sections, sections: Sections) -> bool:
     """Returns false, and adds nothing, if too much has changed."""
     job, mending = sections.job, Mending(old_sections, sections)
     job.begin("mending the order", 0)
@@ -54,7 +54,10 @@ def add_ranks(old_sections: Sections, sections: Sections) -> bool:
 class Mending(Kernel):
     def __init__(self, old_sections: Sections, sections: Sections) -> None:
         Kernel.__init__(self, sections.job)
-        self.road, self.old_road = RoadGraph(sections, True), RoadGraph(old_sections, True)
+        self.road, self.old_road = (
+            RoadGraph(sections, directed=True),
+            RoadGraph(old_sections, directed=True),
+        )
         self.old, self.moves = ChordalGraph(self.old_road), Moves(self.road, self.job)
         self.anchors, self.tiers = (
             self.int32s(self.road.node_count),
@@ -150,7 +153,7 @@ class Mending(Kernel):
 
 def search_work(sections: Sections, job: Job) -> float:
     """The mean number of nodes and arcs that an upward search visits."""
-    graph = ChordalGraph(RoadGraph(sections, True))
+    graph = ChordalGraph(RoadGraph(sections, directed=True))
     memory = Buffer(job, 8 * graph.count)
     work = memory.doubles()
     total: double = 0

@@ -20,7 +20,7 @@ from cython.cimports.pg_contraction.engine.runtime import (
 NODES_FOR_EACH_THREAD = 2000
 
 
-def add_ranks(sections: Sections) -> None:
+def add_order(sections: Sections) -> None:
     skeleton, ranks = Skeleton(sections), declare(pointer[int32])
     sections.add("ranks", address(ranks), skeleton.count, 4)
     sections.job.begin("dissecting", 0)

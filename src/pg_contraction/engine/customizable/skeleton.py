@@ -12,7 +12,7 @@ CHORDAL_ARC_BYTES = declare(double, 32)
 class Skeleton(Kernel):
     def __init__(self, sections: Sections) -> None:
         Kernel.__init__(self, sections.job)
-        self.road = RoadGraph(sections, True)
+        self.road = RoadGraph(sections, directed=True)
         self.count = self.road.node_count
         self.bounds = self.int64s(self.count + 1)
         self.neighbours = self.int32s(2 * max(self.road.turn_count, self.road.edge_count))

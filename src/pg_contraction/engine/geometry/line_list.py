@@ -77,7 +77,7 @@ class LineList(Kernel):
 
     def take(self, shape: Shape, is_null: bint, row: int64, name_of: Callable[[int], str]) -> int32:
         if not is_null and shape.kind not in (LINESTRING, MULTILINESTRING):
-            raise wrong_type(shape.kind, False)
+            raise wrong_type(shape.kind, wants_a_point=False)
         if shape.count == 0:
             if self.are_edges:
                 hint = "Give the edge a line, or leave it out."
@@ -88,9 +88,9 @@ class LineList(Kernel):
             self.srid, self.first_name = shape.srid, name_of(row)
         if shape.srid != self.srid and shape.srid not in self.other_srids:
             self.other_srids[shape.srid] = name_of(row)
-        if self.are_edges and shape.part_ends.count > 1 and not self.joiner.join(False):
+        if self.are_edges and shape.part_ends.count > 1 and not self.joiner.join(wraps=False):
             # Maps cut their lines at the date line. Whether x is a longitude is known only later.
-            if not self.joiner.join(True):
+            if not self.joiner.join(wraps=True):
                 raise parts_apart()
             self.first_joined_at_180 = self.first_joined_at_180 or name_of(row)
         self.inspect(shape, row, name_of)
@@ -114,7 +114,7 @@ class LineList(Kernel):
             point = shape.points + index
             if self.keeps_z and isnan(point.z):
                 point.z, lacks_z = 0, True
-            is_on_the_globe &= is_usable(point.at, True)
+            is_on_the_globe &= is_usable(point.at, is_geographic=True)
             has_no_data |= fabs(point.at.x) > NO_DATA or fabs(point.at.y) > NO_DATA
             has_no_data |= self.keeps_z and fabs(point.z) > NO_DATA
             self.job.tick(1)

@@ -103,7 +103,10 @@ def mirror_keys(road: RoadGraph) -> Buffer:
     with nogil:
         for edge in range(road.edge_count):
             if not 0 <= road.costs[2 * edge + 1] < INFINITY:
-                there, back = fingerprint(lines, edge, False), fingerprint(lines, edge, True)
+                there, back = (
+                    fingerprint(lines, edge, from_the_end=False),
+                    fingerprint(lines, edge, from_the_end=True),
+                )
                 keys.int64s()[edge] = min(there, back) << 2 | (there < back) << 1 | (there > back)
             job.tick(lines.bounds[edge + 1] - lines.bounds[edge])
     return keys

@@ -68,7 +68,7 @@ def distance(one: XY, other: XY, is_geographic: bint) -> double:
         return sqrt(way.x * way.x + way.y * way.y)
     if fabs(way.x) + fabs(way.y) < 1:
         one.y += way.y / 2
-        frame = frame_at(one, True)
+        frame = frame_at(one, is_geographic=True)
         return sqrt(frame.across * way.x * way.x + frame.up * way.y * way.y)
     across, up = sin(way.x * DEGREE / 2), sin(way.y * DEGREE / 2)
     haversine: double = up * up + cos(one.y * DEGREE) * cos(other.y * DEGREE) * across * across

@@ -43,7 +43,7 @@ class PartJoiner(Kernel):
                 starts[way].x = 180
             self.waiting[way] = NONE
             self.job.tick(1)
-        self.joints = first_equals(starts, count, sizeof(XY), False, self.job)
+        self.joints = first_equals(starts, count, sizeof(XY), is_geographic=False, job=self.job)
         for way in range(count - 1, -1, -1):
             joint = self.joints.int32s()[way]
             self.later[way], self.waiting[joint] = self.waiting[joint], way

@@ -33,7 +33,7 @@ class Shape(Kernel):
         self.memory.hold(self.count + 1)
         point = self.points + self.count
         point.at.x, point.at.y, point.z = x + 0.0, y + 0.0, NAN
-        if not is_usable(point.at, False):
+        if not is_usable(point.at, is_geographic=False):
             cause = "too large" if isfinite(x) and isfinite(y) else "not finite"
             raise Fault(f"has a coordinate that is {cause}: ({x} {y})")
         if fabs(z) <= LARGEST:

@@ -93,7 +93,7 @@ def read_places(values: object, name_of: Callable[[int], str], job: Job) -> byte
     try:
         while reader.has_more():
             if reader.read_next() and (shape.kind not in (POINT, MULTIPOINT) or shape.count > 1):
-                raise wrong_type(shape.kind, True)
+                raise wrong_type(shape.kind, wants_a_point=True)
             memory.hold(count + 1)
             place = places + count
             place.at.x, place.at.y, place.srid = NAN, NAN, shape.srid

@@ -55,7 +55,7 @@ class NearestEdge(TreeSearch):
         snap.distance, side = sqrt(self.limit), self.side()
         snap.at = self.tree.lines.spot_on(start, along).at
         if snap.distance > FAR and self.tree.lines.is_geographic:
-            snap.distance = distance(at, snap.at, True)
+            snap.distance = distance(at, snap.at, is_geographic=True)
         if self.road.opposite(edge) != NONE and self.road.cost(2 * edge) == INFINITY:
             snap.edge, snap.fraction, side = self.road.opposite(edge), 1 - snap.fraction, -side
         snap.side = ord("l") if side > 0 else ord("r") if side < 0 else ord("b")
@@ -194,8 +194,8 @@ class SnapRows(Rows):
         self.fractions = self.columns["fraction"]
         self.sides = self.columns["side"]
         self.distances = self.columns["distance"]
-        self.xs = self.columns["x"] = Column(self.job, True)
-        self.ys = self.columns["y"] = Column(self.job, True)
+        self.xs = self.columns["x"] = Column(self.job, holds_floats=True)
+        self.ys = self.columns["y"] = Column(self.job, holds_floats=True)
 
     def fill(self) -> bint:
         while self.next_row < self.found.count and self.pids.count < BATCH_ROWS:

@@ -26,10 +26,10 @@ class WkbReader:
     def read(self, content: p_uchar, size: int64) -> int32:
         """Of any type but points and lines, it reads just the type."""
         self.cursor, self.end = content, content + size
-        kind = self.shape.kind = self.header(True)
+        kind = self.shape.kind = self.header(is_outer=True)
         if kind in (MULTIPOINT, MULTILINESTRING):
             for _ in range(self.word()):
-                inner = self.header(False)
+                inner = self.header(is_outer=False)
                 if inner != (POINT if kind == MULTIPOINT else LINESTRING):
                     raise malformed(f"it has a {TYPE_NAMES[inner - 1]} as a part")
                 self.part(inner)

@@ -39,7 +39,7 @@ class WktReader:
             while kind in (MULTIPOINT, MULTILINESTRING):
                 # PostGIS writes the points of a MULTIPOINT without brackets of their own.
                 if kind == MULTIPOINT and self.peek() not in (ord("("), ord("E"), ord("e")):
-                    self.part(True)
+                    self.part(is_point=True)
                 elif self.opens():
                     self.part(kind == MULTIPOINT)
                     self.expect(b")")

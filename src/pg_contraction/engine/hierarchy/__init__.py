@@ -2,7 +2,9 @@
 
 from pg_contraction.engine.graph import Graph
 from pg_contraction.engine.hierarchy import builder
+from pg_contraction.engine.hierarchy.hierarchy_rows import HierarchyRows
 from pg_contraction.engine.hierarchy.overlay import Overlay
+from pg_contraction.engine.hierarchy.shortcut_paths import ShortcutPaths
 from pg_contraction.engine.runtime import Rows, Values
 
 __all__ = ["Overlay", "build", "change_rows", "edge_rows"]
@@ -22,13 +24,9 @@ def build(
 
 def change_rows(overlay: Overlay) -> Rows:
     """Rows of `HierarchyChange`."""
-    from pg_contraction.engine.hierarchy.hierarchy_rows import HierarchyRows
-
     return HierarchyRows(overlay)
 
 
 def edge_rows(overlay: Overlay) -> Rows:
     """Rows of `Edge`."""
-    from pg_contraction.engine.hierarchy.shortcut_paths import ShortcutPaths
-
     return ShortcutPaths(overlay)

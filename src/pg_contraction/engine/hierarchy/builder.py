@@ -128,7 +128,9 @@ class Builder(Task):
             self.choose()
             self.share(CONFIRM, self.chosen_count, 64)
             for index in range(self.chosen_count):
-                self.fetch_ahead(self.chosen + index, self.chosen_count - index, True)
+                self.fetch_ahead(
+                    self.chosen + index, self.chosen_count - index, with_neighbours=True
+                )
                 self.contract(self.chosen[index])
             self.share(TIDY, self.touched_count, 256)
             if self.unordered_count == 0 and self.threshold == ULLONG_MAX:
@@ -165,7 +167,7 @@ class Builder(Task):
         finder = self.workers[worker]
         for index in range(begin, end):
             if self.stage == CONFIRM:
-                self.fetch_ahead(self.chosen + index, end - index, True)
+                self.fetch_ahead(self.chosen + index, end - index, with_neighbours=True)
             elif self.stage != SELECT:
                 self.fetch_ahead(self.touched + index, end - index, self.stage == PRIORITIZE)
             if self.stage == SELECT:

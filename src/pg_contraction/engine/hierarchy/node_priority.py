@@ -35,7 +35,7 @@ def priority_of(vertex: int32, remainder: Remainder, finder: ShortcutFinder) -> 
     outs: int64 = record.side[OUT].count
     if ins * outs > HUB_CANDIDATES:
         return HUB_PRIORITY + cast(uint32, min(ins + outs, HUB_PRIORITY - 1))
-    finder.update(vertex, False)
+    finder.update(vertex, is_final=False)
     added: double = 0
     added_hops: double = 0
     for index in range(record.candidate_count):

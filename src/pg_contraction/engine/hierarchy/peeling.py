@@ -48,8 +48,10 @@ class Peeler(Kernel):
             prefetch(self.junctions + edge[8].source)
             prefetch(self.junctions + edge[8].target)
         if edge.source != edge.target:
-            forward = self.overlay.add_input(row, False)
-            backward = self.overlay.add_input(row, True) if self.overlay.directed else forward
+            forward = self.overlay.add_input(row, reverse=False)
+            backward = (
+                self.overlay.add_input(row, reverse=True) if self.overlay.directed else forward
+            )
             if not self.merge(edge.source, edge.target, forward, backward):
                 self.push_stub(edge.source, edge.target, forward)
                 self.push_stub(edge.target, edge.source, backward)

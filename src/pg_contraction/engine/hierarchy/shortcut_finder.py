@@ -65,7 +65,7 @@ class ShortcutFinder(Kernel):
 
     def confirm(self, vertex: int32) -> void:
         """Leaves a chosen vertex with final verdicts: NEEDED or WITNESSED."""
-        self.update(vertex, True)
+        self.update(vertex, is_final=True)
         record = self.remainder.vertices + vertex
         arcs, candidates = self.overlay.arcs, record.candidates
         for start in range(record.candidate_count):
@@ -84,7 +84,7 @@ class ShortcutFinder(Kernel):
                     aim(self.targets + count, other, via, approach, index)
                     count += 1
             source = self.overlay.across(arc_in, vertex)
-            allowance = self.allowance(vertex, True)
+            allowance = self.allowance(vertex, is_final=True)
             work = self.search.decide(source, OUT, vertex, self.targets, count, allowance)
             for index in range(count):
                 candidates[self.targets[index].tag].verdict = self.targets[index].verdict

@@ -25,7 +25,7 @@ class ShortcutPaths(EdgeRows):
         edge.source = self.overlay.start_of(arc)
         edge.target = self.overlay.across(self.overlay.input_arc_count + index, edge.source)
         edge.cost, edge.reverse_cost = arc.cost, -1 if self.overlay.directed else arc.cost
-        self.put_edge(address(edge), True)
+        self.put_edge(address(edge), is_new=True)
         at, start = edge.source, self.vertices.values.count
         self.stack.put(self.overlay.input_arc_count + index)
         while self.stack.count > 0:

@@ -1,18 +1,16 @@
 """Makes edges and vertices of raw lines."""
 
 import math
-from array import array
-from collections.abc import Hashable, Iterable
 from typing import NamedTuple
 
 from pg_contraction.engine.geometry import Geometry
 from pg_contraction.engine.linking.linker import LinkedRows
 from pg_contraction.engine.runtime import Rows, Values
-from pg_contraction.errors import InputError
+from pg_contraction.errors import InputError, require_not_negative
 from pg_contraction.shared import notices, reference_systems
 from pg_contraction.shared.notices import NoticeReceiver
 
-__all__ = ["Levels", "Rules", "link"]
+__all__ = ["Rules", "link"]
 
 
 class Rules(NamedTuple):
@@ -30,25 +28,16 @@ class Rules(NamedTuple):
     def check(self) -> None:
         if not 0 <= self.tolerance < math.inf:
             raise InputError(f"tolerance must be finite and not negative, but is {self.tolerance}")
-        if not self.z_tolerance >= 0:
-            raise InputError(f"z_tolerance must not be negative or NaN, but is {self.z_tolerance}")
-
-
-class Levels:
-    """Gives equal values equal numbers, row by row."""
-
-    def __init__(self) -> None:
-        self.by_row = array("i")
-        self._numbers: dict[Hashable, int] = {}
-
-    def add(self, values: Iterable[Hashable]) -> None:
-        self.by_row.extend(self._numbers.setdefault(value, len(self._numbers)) for value in values)
+        require_not_negative(self.z_tolerance, "z_tolerance")
 
 
 def link(
-    geometry: Geometry, ids: Values, rules: Rules, levels: Levels | None, receiver: NoticeReceiver
+    geometry: Geometry, ids: Values, rules: Rules, levels: Values | None, receiver: NoticeReceiver
 ) -> Rows:
-    """Rows of `LinkedEdge`. `ids` has an int64 for each row, and the rules have been checked."""
+    """Rows of `LinkedEdge`.
+
+    `ids` and `levels` have an int64 for each row. The rules have been checked.
+    """
     geometry.check(receiver)
     _mention_units(geometry, receiver)
     lines = geometry.lines
@@ -58,7 +47,7 @@ def link(
         receiver.notify(notices.idle_argument("z_tolerance", "lines that have Z"))
     elif lines.without_z.count:
         receiver.notify(notices.lines_without_z(lines.without_z))
-    rows = LinkedRows(geometry, ids, rules, levels and levels.by_row)
+    rows = LinkedRows(geometry, ids, rules, levels)
     if fused := rows.fused_heights():
         receiver.notify(notices.fused_heights(*fused))
     if collapsed := rows.collapsed_lines():

@@ -24,7 +24,7 @@ from cython.cimports.pg_contraction.engine.runtime import (
 
 def join_ends(cuts: Cuts) -> int32:
     """Before any other cut is made. Ends join whatever their levels are."""
-    join_equal(cuts, False)
+    join_equal(cuts, within_levels=False)
     if cuts.tolerance == 0:
         return 0
     job, memory = cuts.job, Kernel(cuts.job)
@@ -62,7 +62,7 @@ def cut_at_shared_coordinates(cuts: Cuts) -> int32:
                 if is_shared.data[firsts[index]]:
                     cuts.add(line, index, 0)
                 job.tick(1)
-    return join_equal(cuts, True)
+    return join_equal(cuts, within_levels=True)
 
 
 def join_equal(cuts: Cuts, within_levels: bint) -> int32:

@@ -36,7 +36,7 @@ ROW_BYTES = declare(double, 120)
 
 
 class LinkedRows(Rows):
-    """`levels` has an int32 for each row, or is None."""
+    """`levels` has an int64 for each row, or is None."""
 
     def __init__(self, geometry: Any, ids: object, rules: Any, levels: object) -> None:
         given: LineList = geometry.lines
@@ -51,7 +51,7 @@ class LinkedRows(Rows):
             self.lines.heights = given.heights
         self.cuts = Cuts(self.lines, rules.tolerance, rules.z_tolerance, job)
         if levels is not None:
-            self.take_levels(View(levels, 4))
+            self.take_levels(View(levels, 8))
         join_ends(self.cuts)
         if rules.split or rules.crossings:
             self.split(rules.crossings)
@@ -77,7 +77,7 @@ class LinkedRows(Rows):
             raise InputError("The columns of the lines differ in length")
         self.cuts.has_levels = True
         for line in range(self.lines.count):
-            self.cuts.levels[line] = levels.int32s()[self.given.rows[line]]
+            self.cuts.levels[line] = levels.int64s()[self.given.rows[line]]
             self.job.tick(1)
         return 0
 
@@ -166,7 +166,7 @@ class LinkedRows(Rows):
         self.to_fractions.put_float(high / total if total > 0 else 1)
         self.lengths.put_float(high - low)
         self.pen.begin()
-        self.pen.draw(self.cuts.items[start].spot, self.cuts.items[end].spot, False)
+        self.pen.draw(self.cuts.items[start].spot, self.cuts.items[end].spot, is_backward=False)
         return self.pen.end()
 
     def position(self, cut: int32) -> double:

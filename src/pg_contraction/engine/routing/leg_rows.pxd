@@ -1,8 +1,8 @@
 from pg_contraction.engine.geometry.pen cimport Pen
 from pg_contraction.engine.graph.road_graph cimport RoadGraph
-from pg_contraction.engine.routing.locator cimport Locator
-from pg_contraction.engine.routing.passages cimport Passages
-from pg_contraction.engine.routing.path_finder cimport PathFinder
+from pg_contraction.engine.searches.locator cimport Locator
+from pg_contraction.engine.searches.passages cimport Passages
+from pg_contraction.engine.searches.path_finder cimport PathFinder
 from pg_contraction.engine.runtime cimport Column, Lists, Rows, int32, int64
 
 cdef class LegRows(Rows):

@@ -2,10 +2,7 @@
 
 from cython import NULL, bint, declare, double
 from cython.cimports.libc.math import NAN
-from cython.cimports.pg_contraction.engine.geometry.lines import Lines
 from cython.cimports.pg_contraction.engine.geometry.pen import Pen
-from cython.cimports.pg_contraction.engine.routing.passages import Passages
-from cython.cimports.pg_contraction.engine.routing.path_finder import PathFinder
 from cython.cimports.pg_contraction.engine.runtime import (
     BATCH_BYTES,
     BATCH_ROWS,
@@ -17,24 +14,36 @@ from cython.cimports.pg_contraction.engine.runtime import (
     int64,
     prefetch,
 )
+from cython.cimports.pg_contraction.engine.searches.passages import Passages
+from cython.cimports.pg_contraction.engine.searches.path_finder import PathFinder
 
+from pg_contraction.engine.routing.query import Query
+from pg_contraction.errors import Error
 from pg_contraction.rows import RouteLeg
+from pg_contraction.shared.notices import NO_RULES_HINT
 
 ROW_BYTES = declare(double, 80)
 
 
 class LegRows(Rows):
-    def __init__(
-        self, finder: PathFinder, lines: Lines | None, stops: object, keeps_direction: bint
-    ) -> None:
+    """Gives rows of `RouteLeg`."""
+
+    def __init__(self, query: Query, stops: object, *, keep_direction: bint) -> None:
+        if keep_direction and not query.router.stored.has_turns:
+            raise Error(
+                "keep_direction needs a hierarchy with turn rules",
+                "55000",
+                hint=f"Create it with restrictions. {NO_RULES_HINT}",
+            )
+        finder = PathFinder(query.router.search, query.locator(), has_details=False)
         job = finder.job
         Rows.__init__(self, job, RouteLeg)
         self.finder, self.locator, self.road = finder, finder.locator, finder.locator.road
         self.stops = column_of(job, stops)
         job.check_count(self.stops.count, b"stops")
         job.begin("routing", self.stops.count)
-        self.passages = Passages(finder.pair, self.stops) if keeps_direction else None
-        self.pen = Pen(lines, self.columns["line"])
+        self.passages = Passages(finder.pair, self.stops) if keep_direction else None
+        self.pen = Pen(query.router.lines, self.columns["line"])
         self.numbers = self.columns["leg"]
         self.totals = self.columns["agg_cost"]
         self.measures = self.columns["agg_measure"]

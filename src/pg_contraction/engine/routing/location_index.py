@@ -5,11 +5,11 @@ import math
 from pg_contraction.engine.geometry import MAX_DISTANCE, PLACE
 from pg_contraction.engine.geometry.lines import Lines
 from pg_contraction.engine.geometry.segment_tree import SegmentTree
-from pg_contraction.engine.geometry.snapper import Snaps
+from pg_contraction.engine.geometry.snapper import SnapRows, Snaps
 from pg_contraction.engine.graph.road_graph import RoadGraph
-from pg_contraction.engine.runtime import Job, Sections, Values
+from pg_contraction.engine.runtime import Job, Rows, Sections, Values
 from pg_contraction.engine.stored import StoredHierarchy
-from pg_contraction.errors import InputError
+from pg_contraction.errors import InputError, require_not_negative
 from pg_contraction.shared import notices
 from pg_contraction.shared.notices import NoticeReceiver
 from pg_contraction.shared.reference_systems import differ_only_in_z
@@ -59,12 +59,19 @@ class LocationIndex:
             receiver.notify(notices.unsnapped(found.missed_count, name, (x, y), radius, cause))
         return found
 
+    def snap_rows(
+        self, pids: Values, places: Values, max_distance: float, job: Job, receiver: NoticeReceiver
+    ) -> Rows:
+        """Returns rows of `Snapped`."""
+        return SnapRows(self.snap(pids, places, max_distance, job, receiver), pids)
+
     def distances(self, places: list[tuple[float, float]], radius: float, job: Job) -> list[float]:
         """How far each is from where it would snap. It is infinite for one that would not."""
         found = self._snap(b"".join(PLACE.pack(x, y, 0) for x, y in places), set(), radius, job)
         return list(map(found.distance_of, range(len(places))))
 
     def _snap(self, places: Values, srids: set[float], radius: float, job: Job) -> Snaps:
+        require_not_negative(radius, "max_distance")
         return Snaps(self._road, *self._trees, places, srids, radius, job)
 
     def _require_own_system(self, srid: float, pid: int, receiver: NoticeReceiver) -> None:

@@ -1,5 +1,5 @@
-from pg_contraction.engine.routing.dijkstra cimport BoundedDijkstra
-from pg_contraction.engine.routing.records cimport Reached
+from pg_contraction.engine.searches.dijkstra cimport BoundedDijkstra
+from pg_contraction.engine.searches.records cimport Reached
 from pg_contraction.engine.runtime cimport Buffer, Column, Rows, int32, int64
 
 cdef class ReachRows(Rows):

@@ -2,9 +2,6 @@
 
 from cython import NULL, bint, cast, declare, double, pointer
 from cython.cimports.pg_contraction.engine.graph.input_graph import IN, OUT
-from cython.cimports.pg_contraction.engine.routing.dijkstra import BoundedDijkstra
-from cython.cimports.pg_contraction.engine.routing.locator import Locator
-from cython.cimports.pg_contraction.engine.routing.records import Reached
 from cython.cimports.pg_contraction.engine.runtime import (
     BATCH_ROWS,
     Buffer,
@@ -15,16 +12,25 @@ from cython.cimports.pg_contraction.engine.runtime import (
     int64,
     sort_ids,
 )
+from cython.cimports.pg_contraction.engine.searches.dijkstra import BoundedDijkstra
+from cython.cimports.pg_contraction.engine.searches.locator import Locator
+from cython.cimports.pg_contraction.engine.searches.records import Reached
 
 from pg_contraction import rows
+from pg_contraction.engine.routing.query import Query
+from pg_contraction.errors import require_not_negative
 
 ROW_BYTES = declare(double, 64)
 
 
 class ReachRows(Rows):
+    """Gives rows of `Reached`."""
+
     def __init__(
-        self, locator: Locator, roots: object, radius: double, equicost: bint, reverse: bint
+        self, query: Query, roots: object, radius: double, *, equicost: bint, reverse: bint
     ) -> None:
+        require_not_negative(radius, "distance")
+        locator: Locator = query.locator()
         job = locator.job
         Rows.__init__(self, job, rows.Reached)
         self.roots, self.keys = distinct_ids(job, roots), Column(job)

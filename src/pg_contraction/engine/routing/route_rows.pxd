@@ -1,6 +1,6 @@
-from pg_contraction.engine.routing.bulk_costs cimport Costs
+from pg_contraction.engine.searches.bulk_costs cimport Costs
 from pg_contraction.engine.routing.pairs cimport Cursor, Pairs
-from pg_contraction.engine.routing.path_finder cimport PathFinder
+from pg_contraction.engine.searches.path_finder cimport PathFinder
 from pg_contraction.engine.runtime cimport Column, Rows, int32, int64
 
 cdef class CostRows(Rows):

@@ -1,19 +1,33 @@
 """Costs and paths as rows. An unknown vertex, an unreachable end or start = end gives none."""
 
+from typing import Any
+
 from cython import NULL, address, bint, cast, gil, p_double
 from cython.cimports.libc.math import INFINITY
-from cython.cimports.pg_contraction.engine.routing.bulk_costs import Costs
 from cython.cimports.pg_contraction.engine.routing.pairs import Pairs
-from cython.cimports.pg_contraction.engine.routing.path_finder import PathFinder
 from cython.cimports.pg_contraction.engine.runtime import BATCH_ROWS, NONE, Rows, int32, int64
+from cython.cimports.pg_contraction.engine.searches.bulk_costs import Costs
+from cython.cimports.pg_contraction.engine.searches.path_finder import PathFinder
 
+from pg_contraction.engine.routing.query import Query
+from pg_contraction.engine.routing.totals import find_totals, search_costs
 from pg_contraction.rows import Cost, Measure, PathStep, ViaStep
 
 PATH_ROW_BYTES = 56
 
 
 class CostRows(Rows):
-    def __init__(self, pairs: Pairs, found: Costs) -> None:
+    """Gives rows of `Cost`, or with `has_measure` rows of `Measure`."""
+
+    def __init__(self, query: Query, pairs: Pairs, *, has_measure: bint = False) -> None:
+        found: Costs = search_costs(
+            query,
+            pairs.starts.view(),
+            pairs.ends.view(),
+            is_product=pairs.is_product and pairs.count != 1,
+            has_measure=has_measure,
+            in_blocks=True,
+        )
         Rows.__init__(self, pairs.job, Cost if found.measures == NULL else Measure)
         self.pairs = pairs
         self.found = found
@@ -41,11 +55,13 @@ class CostRows(Rows):
 
 
 class PathRows(Rows):
-    """With `last_leg`, the pairs are the legs of one route."""
+    """Gives rows of `PathStep`. With `last_leg`, the pairs are one route's legs, as `ViaStep`."""
 
-    def __init__(self, pairs: Pairs, finder: PathFinder, last_leg: int64 = -1) -> None:
+    def __init__(
+        self, query: Query, pairs: Pairs, *, details: bint = False, last_leg: int64 = -1
+    ) -> None:
         Rows.__init__(self, pairs.job, PathStep if last_leg == NONE else ViaStep)
-        self.finder = finder
+        self.finder = PathFinder(query.router.search, query.locator(), details)
         self.pairs = pairs
         self.numbers = self.columns["seq"]
         self.step_numbers = self.columns["path_seq"]
@@ -106,3 +122,15 @@ class PathRows(Rows):
                 self.job.require(self.row_bytes * (self.rows_written + self.finder.count))
                 return True
         return False
+
+
+def via_rows(query: Query, stops: Any, *, strict: bint) -> PathRows:
+    """Returns the rows of one route through the stops, which are int64."""
+    ids = memoryview(stops).cast("B").cast("q")
+    costs = find_totals(query, ids[:-1], ids[1:], is_product=False).costs.cast("d")
+    last = len(costs) - 1
+    while last >= 0 and (costs[last] == INFINITY or ids[last] == ids[last + 1]):
+        last -= 1
+    count = 0 if strict and INFINITY in costs else last + 1
+    legs = Pairs(query.job, ids[:count], ids[1:], is_product=False, keeps_order=True)
+    return PathRows(query, legs, last_leg=max(last, 0))

@@ -1,7 +1,7 @@
 from pg_contraction.engine.geometry.pen cimport Pen
 from pg_contraction.engine.graph.road_graph cimport Moves, RoadGraph
-from pg_contraction.engine.routing.dijkstra cimport BoundedDijkstra
-from pg_contraction.engine.routing.records cimport Entry, Reached
+from pg_contraction.engine.searches.dijkstra cimport BoundedDijkstra
+from pg_contraction.engine.searches.records cimport Entry, Reached
 from pg_contraction.engine.runtime cimport Array, Buffer, Column, Rows, int32, int64
 
 cdef class StretchRows(Rows):

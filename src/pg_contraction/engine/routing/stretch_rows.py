@@ -8,13 +8,9 @@ for the way to the roots all of this runs backward, and so do the entries' offse
 from cython import NULL, address, bint, declare, double, pointer, sizeof
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.libc.string import memcpy
-from cython.cimports.pg_contraction.engine.geometry.lines import Lines
 from cython.cimports.pg_contraction.engine.geometry.pen import Pen
 from cython.cimports.pg_contraction.engine.graph.input_graph import IN, OUT
 from cython.cimports.pg_contraction.engine.graph.road_graph import Moves
-from cython.cimports.pg_contraction.engine.routing.dijkstra import BoundedDijkstra
-from cython.cimports.pg_contraction.engine.routing.locator import Locator
-from cython.cimports.pg_contraction.engine.routing.records import Entry, Reached
 from cython.cimports.pg_contraction.engine.routing.stretch_rows import (
     BY_COST,
     BY_OFFSET,
@@ -34,22 +30,27 @@ from cython.cimports.pg_contraction.engine.runtime import (
     int64,
     sort_ids,
 )
+from cython.cimports.pg_contraction.engine.searches.dijkstra import BoundedDijkstra
+from cython.cimports.pg_contraction.engine.searches.locator import Locator
+from cython.cimports.pg_contraction.engine.searches.records import Entry, Reached
 
+from pg_contraction.engine.routing.query import Query
+from pg_contraction.engine.stored import require_all_edges
+from pg_contraction.errors import require_not_negative
 from pg_contraction.rows import ReachedEdge
 
 ROW_BYTES = declare(double, 80)
 
 
 class StretchRows(Rows):
+    """Gives rows of `ReachedEdge`."""
+
     def __init__(
-        self,
-        locator: Locator,
-        lines: Lines | None,
-        roots: object,
-        radius: double,
-        equicost: bint,
-        reverse: bint,
+        self, query: Query, roots: object, radius: double, *, equicost: bint, reverse: bint
     ) -> None:
+        require_all_edges(query.router.stored.has_all_edges, "that are reached")
+        require_not_negative(radius, "distance")
+        locator: Locator = query.locator()
         job = locator.job
         Rows.__init__(self, job, ReachedEdge)
         self.road, self.moves = locator.road, Moves(locator.road, job)
@@ -59,7 +60,7 @@ class StretchRows(Rows):
         self.equicost, self.reverse = equicost, reverse
         self.memory = growing(job, address(self.entries), sizeof(Entry))
         self.order, self.scratch, self.limits = Buffer(job), Buffer(job), Buffer(job)
-        self.pen = Pen(lines, self.columns["line"])
+        self.pen = Pen(query.router.lines, self.columns["line"])
         self.starts = self.columns["start_vid"]
         self.edges = self.columns["edge"]
         self.from_fractions = self.columns["from_fraction"]

@@ -7,12 +7,11 @@ from pg_contraction.engine.runtime.columns import Blobs, Column, Lists, Rows
 from pg_contraction.engine.runtime.job import Job, trim_heap
 from pg_contraction.engine.runtime.machine import usable_cpus, usable_memory
 from pg_contraction.engine.runtime.memory import zeroed_bytes
+from pg_contraction.engine.runtime.pipeline import Pipeline
 from pg_contraction.engine.runtime.sections import Sections
 
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer as Values
-
-    from pg_contraction.engine.runtime.pipeline import Pipeline
 else:
     Values = object  # contiguous bytes, which a kernel reads as int64 or float64
 
@@ -22,11 +21,11 @@ __all__ = [
     "Column",
     "Job",
     "Lists",
+    "Pipeline",
     "Progress",
     "Rows",
     "Sections",
     "Values",
-    "new_pipeline",
     "trim_heap",
     "usable_cpus",
     "usable_memory",
@@ -35,10 +34,3 @@ __all__ = [
 
 Batch = dict[str, Column | Lists | Blobs]
 Progress = Callable[[str, float | None], object]
-
-
-def new_pipeline(job: Job) -> "Pipeline":
-    # Python's threads are slow to import, and a connection that only routes never needs them.
-    from pg_contraction.engine.runtime.pipeline import Pipeline
-
-    return Pipeline(job)

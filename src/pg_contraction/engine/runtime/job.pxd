@@ -2,6 +2,7 @@ cimport cython
 from pg_contraction.engine.runtime.numbers cimport int32, int64
 
 cdef double now() noexcept nogil
+cpdef void trim_heap() noexcept nogil
 
 @cython.final
 cdef class Job:

@@ -29,7 +29,8 @@ def now() -> double:
     return moment.tv_sec + moment.tv_nsec * 1e-9
 
 
-def trim_heap() -> None:
+def trim_heap() -> void:
+    """Hands freed memory back to the system."""
     if malloc_trim != NULL:
         malloc_trim(0)
 
@@ -63,8 +64,8 @@ class Job:
         self.started = self.last_report = now()
 
     def __dealloc__(self) -> None:
-        if self.peak > TRIM_ABOVE_BYTES and malloc_trim != NULL:
-            malloc_trim(0)
+        if self.peak > TRIM_ABOVE_BYTES:
+            trim_heap()
 
     def charge(self, size: int64) -> bint:
         """Counts `size` bytes against the limit, unless they pass it. Any thread may call this."""

@@ -33,7 +33,7 @@ class Buffer:
             self.job.refund(self.size)
 
     def __getbuffer__(self, view: pointer[Py_buffer], flags: int32) -> None:  # noqa: F821
-        PyBuffer_FillInfo(view, self, self.data, self.size, False, flags)
+        PyBuffer_FillInfo(view, self, self.data, self.size, readonly=False, flags=flags)
 
     def try_reserve(self, size: int64) -> bint:
         """Grows to at least `size` bytes. Any thread may call this on a buffer of its own."""

@@ -63,7 +63,7 @@ class ThreadPool(Kernel):
 
     def __exit__(self, kind: object, error: object, traceback: object) -> None:
         with nogil:
-            self.announce(True)
+            self.announce(is_closing=True)
             for index in range(self.started):
                 pthread_join(self.threads[index], NULL)
         pthread_cond_destroy(address(self.wake))
@@ -76,7 +76,7 @@ class ThreadPool(Kernel):
         if self.started == 0 or count <= chunk:
             self.drain(0)
         else:
-            self.announce(False)
+            self.announce(is_closing=False)
             self.drain(0)
             pthread_mutex_lock(address(self.lock))
             self.is_open = False

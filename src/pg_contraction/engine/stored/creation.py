@@ -6,6 +6,8 @@ from contextlib import suppress
 from itertools import zip_longest
 
 from pg_contraction.engine import customizable
+from pg_contraction.engine.geometry.islands import add_islands
+from pg_contraction.engine.geometry.line_table import add_lines, mirror_keys
 from pg_contraction.engine.graph import Graph
 from pg_contraction.engine.graph.edge_table import (
     Numbering,
@@ -13,10 +15,10 @@ from pg_contraction.engine.graph.edge_table import (
     add_incidence,
     add_measures,
 )
+from pg_contraction.engine.graph.opposites import Pairing
 from pg_contraction.engine.graph.road_graph import RoadGraph
 from pg_contraction.engine.hierarchy import Overlay, build
 from pg_contraction.engine.runtime import Job, Sections
-from pg_contraction.engine.stored import Options, Streets, warn_if_unpaired
 from pg_contraction.engine.stored.format import (
     CUSTOMIZABLE,
     DIRECTED,
@@ -29,7 +31,12 @@ from pg_contraction.engine.stored.format import (
     slices,
 )
 from pg_contraction.engine.stored.opening import derive
+from pg_contraction.engine.stored.options import Options, Streets
+from pg_contraction.engine.stored.pairing import warn_if_unpaired
+from pg_contraction.engine.stored.verification import Verification
 from pg_contraction.engine.stored.writer import add_search_graph
+from pg_contraction.engine.turns.states import add_turns
+from pg_contraction.engine.turns.walks import Walks
 from pg_contraction.errors import LimitError
 from pg_contraction.shared import notices
 from pg_contraction.shared.notices import NoticeReceiver
@@ -68,6 +75,14 @@ def create(
     return stored
 
 
+def find_differences(
+    stored: StoredHierarchy, graph: Graph, options: Options
+) -> list[tuple[str, int, tuple[int, ...]]]:
+    sections = Sections(graph.job, {})
+    add_roads(graph, options, sections)
+    return Verification(Sections(graph.job, stored.sections), sections, graph.directed).run()
+
+
 def _keep_order(
     old: StoredHierarchy, stored: StoredHierarchy, sections: Sections, receiver: NoticeReceiver
 ) -> None:
@@ -80,11 +95,11 @@ def _keep_order(
     before = Sections(job, old.sections)
     if old.vertices >= FEWEST_MENDED and customizable.keep_order(before, sections):
         fresh_work = old.sections.get("fresh_work") or memoryview(
-            array("d", [customizable.search_work(before)])
+            array("d", [customizable.search_work(before, job)])
         ).cast("B")
         with suppress(LimitError):
             customizable.add_structure(sections)
-            if customizable.search_work(sections) <= POOR * fresh_work.cast("d")[0]:
+            if customizable.search_work(sections, job) <= POOR * fresh_work.cast("d")[0]:
                 arrays["fresh_work"] = fresh_work
                 return
         receiver.notify(notices.poor_order())
@@ -108,16 +123,12 @@ def add_roads(graph: Graph, options: Options, sections: Sections) -> Numbering:
     if options.reading_options:
         sections.arrays["habits"] = memoryview(options.reading_options)
     if options.geometry:
-        from pg_contraction.engine.geometry.line_table import add_lines
-
         options.geometry.check(options.receiver)
         lines, srid, is_geographic, _ = options.geometry
         add_lines(lines, srid, is_geographic, RoadGraph(sections, graph.directed), numbering)
     if options.pairs_edges:
         _add_opposites(RoadGraph(sections, graph.directed), options, numbering, sections)
     if options.geometry:
-        from pg_contraction.engine.geometry.islands import add_islands
-
         add_islands(RoadGraph(sections, graph.directed), sections)
     if options.restrictions is not None:
         _add_turns(RoadGraph(sections, graph.directed), options, numbering, graph, sections)
@@ -127,14 +138,10 @@ def add_roads(graph: Graph, options: Options, sections: Sections) -> Numbering:
 def _add_opposites(
     road: RoadGraph, options: Options, numbering: Numbering, sections: Sections
 ) -> None:
-    from pg_contraction.engine.graph.opposites import Pairing
-
     pairing = Pairing(road, sections.job)
     if isinstance(options.opposites, Streets):
         pairing.demand(*options.opposites, numbering)
     if options.geometry:
-        from pg_contraction.engine.geometry.line_table import mirror_keys
-
         pairing.demand_mirrors(mirror_keys(road))
     pairing.run()
     if pairing.pair_count:
@@ -146,9 +153,6 @@ def _add_opposites(
 def _add_turns(
     road: RoadGraph, options: Options, numbering: Numbering, graph: Graph, sections: Sections
 ) -> None:
-    from pg_contraction.engine.turns.states import add_turns
-    from pg_contraction.engine.turns.walks import Walks
-
     assert options.restrictions is not None
     receiver, costs = options.receiver, options.turn_costs
     graph.job.begin("applying turn rules", 0)
@@ -163,8 +167,7 @@ def _add_turns(
         receiver.notify(notices.edges_apart(apart["count"], apart["row"], has_opposites))
     if dead_ends and costs.dead_end_cost is None and costs.u_turn_cost == math.inf:
         receiver.notify(notices.closed_dead_ends(dead_ends, receiver.name_of_vertex(first)))
-    if options.opposites is None and not options.geometry:
-        warn_if_unpaired(sections.arrays, receiver, graph.job)
+    warn_if_unpaired(sections.arrays, lambda: options.opposites is not None, receiver, graph.job)
 
 
 def _are_equal(one: StoredHierarchy, other: StoredHierarchy, name: str, job: Job) -> bool:

@@ -9,7 +9,7 @@ from cython.cimports.pg_contraction.engine.graph.road_graph import REPEATED, Roa
 from cython.cimports.pg_contraction.engine.runtime import NONE, Column, Kernel, View, int32, int64
 from cython.cimports.pg_contraction.engine.stored.differences import GONE, PRESENT, UNSEEN
 
-from pg_contraction.engine.stored import Options
+from pg_contraction.engine.stored.options import Options
 
 
 class Comparison(Kernel):
@@ -26,8 +26,8 @@ class Comparison(Kernel):
         self.pairs_edges, turning = options.pairs_edges, options.turn_costs
         self.minds_dead_ends = road.has_turns and turning.in_dead_ends != turning.u_turn_cost
         self.marks = self.flags(road.edge_count)
-        self.ids, self.costs = Column(self.job), Column(self.job, True)
-        self.reverse_costs = Column(self.job, True)
+        self.ids, self.costs = Column(self.job), Column(self.job, holds_floats=True)
+        self.reverse_costs = Column(self.job, holds_floats=True)
 
     def run(self, asked_ids: object) -> bool:
         """`asked_ids` were looked for. If it returns true, the three columns are an update."""
@@ -70,12 +70,15 @@ class Comparison(Kernel):
         if self.road.tail(2 * edge) == NONE:
             return True
         for way in range(2 * edge, 2 * edge + 2 if self.minds_dead_ends else 0):
-            if self.count_streets(way, False, True) < 2:
+            if self.count_streets(way, are_parallel=False, are_open=True) < 2:
                 return False
         if not self.road.directed and self.road.opposite(edge) != NONE:
             return False  # its partner would keep it open
         # Its partner, if it has one, may now pair with another.
-        is_alone: bint = not self.pairs_edges or self.count_streets(2 * edge, True, False) == 0
+        is_alone: bint = (
+            not self.pairs_edges
+            or self.count_streets(2 * edge, are_parallel=True, are_open=False) == 0
+        )
         return is_alone and self.take_costs(edge, -1, -1)
 
     def take_costs(self, edge: int32, cost: double, reverse_cost: double) -> bint:
@@ -85,7 +88,7 @@ class Comparison(Kernel):
             return True
         # Which one-way rows between two vertices pair depends on their costs.
         may_pair: bint = self.pairs_edges and not (was_two_way and is_two_way)
-        if may_pair and self.count_streets(2 * edge, True, False) > 0:
+        if may_pair and self.count_streets(2 * edge, are_parallel=True, are_open=False) > 0:
             return False
         if is_two_way and self.road.opposite(edge) != NONE:
             return False
@@ -120,7 +123,9 @@ class Comparison(Kernel):
         if is_same or not is_mirror or are_equal(stored[0], stored[count - 1]):
             return is_same
         for way in range(2 * edge, 2 * edge + 2):
-            if self.count_streets(way, False, True) > self.count_streets(way, True, True):
+            if self.count_streets(way, are_parallel=False, are_open=True) > self.count_streets(
+                way, are_parallel=True, are_open=True
+            ):
                 return True
         return False
 

@@ -3,6 +3,7 @@
 import zlib
 
 from pg_contraction.engine import customizable
+from pg_contraction.engine.geometry.line_table import add_index, check_lines
 from pg_contraction.engine.graph.edge_table import add_incidence
 from pg_contraction.engine.graph.road_graph import RoadGraph
 from pg_contraction.engine.runtime import Job, Sections, zeroed_bytes
@@ -17,6 +18,8 @@ from pg_contraction.engine.stored.format import (
 )
 from pg_contraction.engine.stored.search_graph import add_arc_measures
 from pg_contraction.engine.stored.update_log import read_blocks
+from pg_contraction.engine.stored.updater import Updater
+from pg_contraction.engine.stored.version_1 import convert
 from pg_contraction.errors import DamagedError
 
 
@@ -30,8 +33,6 @@ def checked(content: memoryview, job: Job) -> StoredHierarchy:
     if checksum != header.checksum:
         raise DamagedError("its checksum is wrong")
     if header.version == 1:
-        from pg_contraction.engine.stored.version_1 import convert
-
         stored: StoredHierarchy = convert(header, content, job)
     else:
         stored = StoredHierarchy.over(content)
@@ -40,8 +41,6 @@ def checked(content: memoryview, job: Job) -> StoredHierarchy:
     road = RoadGraph(sections, stored.directed)
     validation.check_roads(road, job)
     if stored.has_lines:
-        from pg_contraction.engine.geometry.line_table import check_lines
-
         check_lines(sections)
     if stored.is_dissected:
         validation.check_ranks(road, job)
@@ -98,12 +97,8 @@ def derive(
     """What can be worked out quickly is neither stored nor in need of checks."""
     sections = Sections(job, stored.sections)
     if stored.has_lines:
-        from pg_contraction.engine.geometry.line_table import add_index
-
         add_index(RoadGraph(sections, stored.directed))
     if stored.is_dissected:
-        from pg_contraction.engine.stored.updater import Updater
-
         customizable.add_chordal_graph(sections, stored.has_measure)
         stored.sections["updated"] = zeroed_bytes(job, len(stored.sections["edge_ids"]) // 8)
         Updater(stored).customize_all(read_blocks(log, checksum), job)

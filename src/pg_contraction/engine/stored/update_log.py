@@ -5,10 +5,22 @@ import zlib
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from pg_contraction.engine.runtime import Values
 from pg_contraction.errors import DamagedError
 
 # checksum of all that follows it, the hierarchy's checksum, the block's number, its changes
 BLOCK_HEADER = struct.Struct("<IIII")
+
+
+class NewCosts(NamedTuple):
+    """The columns of an update as it is given: int64 ids and float64 costs.
+
+    Without reverse costs, those stay as they are.
+    """
+
+    ids: Values
+    costs: Values
+    reverse_costs: Values | None
 
 
 class Changes(NamedTuple):

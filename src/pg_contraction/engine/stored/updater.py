@@ -9,8 +9,9 @@ from pg_contraction.engine.customizable.partial_customization import recustomize
 from pg_contraction.engine.graph import Graph
 from pg_contraction.engine.graph.road_graph import RoadGraph
 from pg_contraction.engine.runtime import Job, Sections, Values
-from pg_contraction.engine.stored import Options
+from pg_contraction.engine.stored.differences import Comparison
 from pg_contraction.engine.stored.format import StoredHierarchy
+from pg_contraction.engine.stored.options import Options
 from pg_contraction.engine.stored.update_log import Changes
 from pg_contraction.shared import notices
 from pg_contraction.shared.notices import SILENT, NoticeReceiver
@@ -45,8 +46,6 @@ class Updater:
 
     def compare(self, ids: Values, rows: Graph, options: Options) -> Changes | None:
         """The update that gives the edges with those ids these rows; None if it takes a refresh."""
-        from pg_contraction.engine.stored.differences import Comparison
-
         found = Comparison(self._road, rows, options)
         if not found.run(ids):
             return None
@@ -63,7 +62,7 @@ class Updater:
 
     def mark(self, changes: Changes, job: Job) -> None:
         """Writes the edges' costs and notes them in `marks`, but customizes nothing."""
-        kernels.write_costs(self._road, *changes, True, job)
+        kernels.write_costs(self._road, *changes, marks_them=True, job=job)
 
     def customize_all(self, log: Iterable[Changes], job: Job) -> None:
         for changes in log:

@@ -1,0 +1,1 @@
+"""The ways into and out of PostgreSQL: SPI, arrays, replies, settings and names."""

@@ -1,0 +1,1 @@
+"""Reading a user's queries, as columns."""

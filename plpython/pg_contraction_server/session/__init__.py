@@ -1,0 +1,1 @@
+"""What one connection has open, and how that is kept current."""

@@ -1,0 +1,69 @@
+"""Downward sweeps: from `end` down to `begin`, a node takes the best of its upper neighbours."""
+
+from cython import cast, cfunc, declare, double, exceptval, nogil, p_double, void
+from cython.cimports.pg_contraction.engine.runtime import has_wide_vectors, int64, wide_void
+from cython.cimports.pg_contraction.engine.searches.records import LANES
+from cython.cimports.pg_contraction.engine.stored.records import Arcs
+
+
+def sweep_one(arcs: Arcs, begin: int64, end: int64, distances: p_double) -> void:
+    for node in range(end - 1, begin - 1, -1):
+        best = distances[node]
+        first, last = arcs.begin[arcs.stride * node], arcs.end[arcs.stride * node] - 1
+        if last < first:
+            continue
+        # Most nodes have up to four arcs. Repeating the last is cheaper than a mispredicted exit.
+        for step in range(4):
+            arc = min(first + step, last)
+            best = min(distances[arcs.heads[arc]] + arcs.costs[arc], best)
+        for arc in range(first + 4, last + 1):
+            best = min(distances[arcs.heads[arc]] + arcs.costs[arc], best)
+        distances[node] = best
+
+
+def sweep_lanes(arcs: Arcs, begin: int64, end: int64, distances: p_double) -> void:
+    """Both ways add and compare the same numbers, so the processor changes no result."""
+    if has_wide_vectors():
+        sweep_wide(arcs, begin, end, distances)
+    else:
+        sweep_narrow(arcs, begin, end, distances)
+
+
+@cfunc
+@nogil
+@exceptval(check=False)
+def sweep_wide(arcs: Arcs, begin: int64, end: int64, distances: p_double) -> wide_void:
+    sweep_narrow(arcs, begin, end, distances)
+
+
+def sweep_narrow(arcs: Arcs, begin: int64, end: int64, distances: p_double) -> void:
+    """A node's distances fill one cache line, and the compiler makes vector operations of them."""
+    best = declare(double[LANES])
+    for node in range(end - 1, begin - 1, -1):
+        for lane in range(LANES):
+            best[lane] = distances[LANES * node + lane]
+        for arc in range(arcs.begin[arcs.stride * node], arcs.end[arcs.stride * node]):
+            above, cost = distances + LANES * cast(int64, arcs.heads[arc]), arcs.costs[arc]
+            for lane in range(LANES):
+                best[lane] = min(best[lane], above[lane] + cost)
+        for lane in range(LANES):
+            distances[LANES * node + lane] = best[lane]
+
+
+def sweep_with_measures(
+    arcs: Arcs, begin: int64, end: int64, distances: p_double, measures: p_double, lanes: int64
+) -> void:
+    """Finds the distances first, and then for each an arc that accounts for it."""
+    for node in range(end - 1, begin - 1, -1):
+        if lanes == LANES:
+            sweep_narrow(arcs, node, node + 1, distances)
+        else:
+            sweep_one(arcs, node, node + 1, distances)
+        for arc in range(arcs.begin[arcs.stride * node], arcs.end[arcs.stride * node]):
+            above, own = lanes * arcs.heads[arc], lanes * node
+            cost, measure = arcs.costs[arc], arcs.measures[arc]
+            for lane in range(lanes):
+                kept, offered = measures[own + lane], measures[above + lane] + measure
+                measures[own + lane] = (
+                    offered if distances[above + lane] + cost == distances[own + lane] else kept
+                )
