@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 
 class Contraction:
-    """What `contract` returns. Iterating over it gives the rows of `pgr_contraction`."""
+    """The result of `contract`. Iterating over it gives the rows of `pgr_contraction`."""
 
     def __init__(self, network: Network, contractor: Contractor) -> None:
         self._network = network
@@ -36,24 +36,25 @@ class Contraction:
         return f"<Contraction of {self._network}: {self._contractor.removed_count:,} contracted>"
 
     def changes(self) -> RowIterator[Change]:
-        """The rows of `pgr_contraction`."""
+        """Returns the rows of `pgr_contraction`."""
         return RowIterator(
             Change, lambda: named_changes(self._contractor.change_rows(), self._network.nodes)
         )
 
     def edges(self) -> RowIterator[Edge]:
-        """The graph that remains: the rows of `pgr_contractedEdges`."""
+        """Returns the graph that remains: the rows of `pgr_contractedEdges`."""
         names = self._network.nodes, self._network.edge_names
         return RowIterator(Edge, lambda: edge_batches(self._contractor.edge_rows(), *names))
 
     def to_pandas(self) -> "pandas.DataFrame":
-        """The changes. `edges().to_pandas()` gives the graph that remains."""
+        """Returns the changes. `edges().to_pandas()` gives the graph that remains."""
         return self.changes().to_pandas()
 
     def to_networkx(self, sums: Iterable[Hashable] = ()) -> Any:
-        """The graph that remains. Nodes and shortcuts that hold any have `contracted_vertices`.
+        """Returns the graph that remains.
 
-        A shortcut adds up `length`, `travel_time` and the attributes in `sums`.
+        Nodes and shortcuts that hold any have `contracted_vertices`. A shortcut adds up `length`,
+        `travel_time` and the attributes in `sums`.
         """
         from pg_contraction.outputs.graphs import to_graph
 

@@ -27,7 +27,7 @@ class InputError(Error, ValueError):
 
 
 class LimitError(Error):
-    """The work does not fit the memory limit, the machine or the index width."""
+    """Work that does not fit the memory limit, the machine or the index width."""
 
     default_sqlstate = "54000"
 
@@ -67,13 +67,13 @@ def not_one_dimension(detail: str) -> InputError:
 
 
 def as_sentences(message: str, *others: str) -> str:
-    """A message, which has no full stop of its own, with its detail and hint."""
+    """Joins a message, which has no full stop of its own, with its detail and hint."""
     stop = "" if message.endswith((".", "?")) else "."
     return " ".join(filter(None, [message + stop, *others]))
 
 
 def warn(message: str) -> None:
-    """Points at the first caller outside this package."""
+    """Issues a warning that points at the first caller outside this package."""
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").startswith(OWN_FRAMES):
         frame, level = frame.f_back, level + 1

@@ -67,14 +67,18 @@ class _Built(NamedTuple):
 
 
 class Hierarchy:
-    """What `contraction_hierarchy` and `load` return. Threads may query it at the same time.
+    """A contraction hierarchy, as `contraction_hierarchy` and `load` return it.
 
-    After `with_points`, the id -pid names a point in every question. The methods for paths and
-    arrays also take its two arguments as keywords, and those for arrays take `unknown=`.
+    Threads may query it at the same time. After `with_points`, the id -pid names a point in every
+    question. The methods for paths and arrays also take its two arguments as keywords, and those
+    for arrays take `unknown=`.
     """
 
     def __init__(self, index: Index, built: _Built | None = None) -> None:
-        """Every hierarchy answers from its index. Only one that was just built has `built`."""
+        """Wraps an index.
+
+        Every hierarchy answers from its index. Only one that was just built has `built`.
+        """
         self._index = index
         self._built = built
 
@@ -98,12 +102,12 @@ class Hierarchy:
 
     @property
     def vertices(self) -> NDArray[Any]:
-        """All of them, for questions about every vertex."""
+        """All vertices, for questions about every one of them."""
         ids = numpy.frombuffer(self._index.stored.sections["ids"].toreadonly(), "int64")
         return self._index.names.nodes.name(ids)
 
     def cost(self, start: Hashable, end: Hashable) -> float | None:
-        """The cost of a shortest path; None if there is no route."""
+        """Returns the cost of a shortest path; None if there is no route."""
         index = self._index
         if index.points:
             question = Question(index)
@@ -121,7 +125,7 @@ class Hierarchy:
         details: bool = False,
         **options: "Unpack[PointOptions]",
     ) -> list[Step]:
-        """The steps of a shortest path along input edges; none if there is no route."""
+        """Returns the steps of a shortest path along input edges; none if there is no route."""
         batches = paths.paths(Question(self._index, **options), [start], [end], details)
         return list(rows_of(Step, batches()))
 
@@ -133,12 +137,12 @@ class Hierarchy:
         details: bool = False,
         **options: "Unpack[PointOptions]",
     ) -> RowIterator[PathStep]:
-        """The path from each start to its own end, in the order given."""
+        """Returns the path from each start to its own end, in the order given."""
         question = Question(self._index, **options)
         return RowIterator(PathStep, paths.paths(question, starts, ends, details))
 
     def via(self, vertices: Vertices, strict: bool = False) -> Table[ViaStep]:
-        """One route through the vertices in their order, as `pgr_chDijkstraVia` gives it."""
+        """Returns one route through the vertices in order, as `pgr_chDijkstraVia` does."""
         question = Question(self._index)
         rows = via_rows(question, question.ids(vertices, "vertices").data, strict=strict)
         return Table(ViaStep, question.named(rows))
@@ -146,7 +150,7 @@ class Hierarchy:
     def matrix(
         self, starts: Vertices, ends: Vertices | None = None
     ) -> dict[tuple[Hashable, Hashable], float]:
-        """The cost for each (start, end) that has a route. `cost_matrix` is far faster."""
+        """Returns the cost for each (start, end) that has a route. `cost_matrix` is far faster."""
         question = Question(self._index)
         start_ids = question.known_ids(starts, "starts")
         end_ids = start_ids if ends is None else question.known_ids(ends, "ends")
@@ -155,25 +159,27 @@ class Hierarchy:
         return {(start, end): total for start, end, total in rows}
 
     def costs(self, starts: Vertices, ends: Vertices, **options: "Unpack[TotalOptions]") -> Floats:
-        """From each start to its own end: 0 from a vertex to itself, and inf for no route."""
+        """Returns the cost from each start to its own end: 0 from a vertex to itself, and inf for
+        no route.
+        """
         return totals(self._index, starts, ends, options, is_product=False)[0]
 
     def cost_matrix(
         self, starts: Vertices, ends: Vertices | None = None, **options: "Unpack[TotalOptions]"
     ) -> Floats:
-        """As `costs`, with a row for each start and a column for each end."""
+        """Returns the costs of `costs`, with a row for each start and a column for each end."""
         return totals(self._index, starts, ends, options, is_product=True)[0]
 
     def measures(
         self, starts: Vertices, ends: Vertices, **options: "Unpack[TotalOptions]"
     ) -> tuple[Floats, Floats]:
-        """What `costs` gives, and the sums of the measure along those routes."""
+        """Returns what `costs` gives, and the sums of the measure along those routes."""
         return totals(self._index, starts, ends, options, is_product=False, has_measure=True)
 
     def measure_matrix(
         self, starts: Vertices, ends: Vertices | None = None, **options: "Unpack[TotalOptions]"
     ) -> tuple[Floats, Floats]:
-        """What `cost_matrix` gives, and the sums of the measure along those routes."""
+        """Returns what `cost_matrix` gives, and the sums of the measure along those routes."""
         return totals(self._index, starts, ends, options, is_product=True, has_measure=True)
 
     def reach(
@@ -183,7 +189,7 @@ class Hierarchy:
         equicost: bool = False,
         reverse: bool = False,
     ) -> Table[Reached]:
-        """The vertices within `distance` of each root, as `pgr_chDrivingDistance` has them."""
+        """Returns the vertices within `distance` of each root, as `pgr_chDrivingDistance`."""
         question = Question(self._index)
         ids, radius = question.ids(question.as_list(roots), "roots"), number(distance, "distance")
         rows = ReachRows(question, ids.data, radius, equicost=equicost, reverse=reverse)
@@ -197,7 +203,7 @@ class Hierarchy:
         max_cost: float = math.inf,
         reverse: bool = False,
     ) -> Table[Nearest]:
-        """Each start's `k` nearest ends, as `pgr_chNearest` has them."""
+        """Returns each start's `k` nearest ends, as `pgr_chNearest` has them."""
         if not isinstance(k, Integral):
             raise InputError(f"k must be an integer, not {k!r}", "42804")
         question = Question(self._index)
@@ -214,13 +220,13 @@ class Hierarchy:
 
     @property
     def crs(self) -> int | str | None:
-        """That of its lines: an EPSG code, or WKT for one that has none."""
+        """The CRS of its lines: an EPSG code, or WKT for one that has none."""
         return self._index.space.wkt or self._index.space.srid or None
 
     def snap(
         self, x: Any, y: Any = None, *, max_distance: float = MAX_DISTANCE, frame: bool = True
     ) -> Any:
-        """The nearest point of an open edge for each place: arrays of x and y, or points."""
+        """Returns the nearest point of an open edge for each place (x and y, or points)."""
         return places.snap(self._index, x, y, max_distance, frame)
 
     def route(
@@ -233,7 +239,7 @@ class Hierarchy:
         max_distance: float = MAX_DISTANCE,
         frame: bool = True,
     ) -> Any:
-        """A row for each leg, as `pgr_chRoute` has them.
+        """Returns a row for each leg, as `pgr_chRoute` has them.
 
         The stops are arrays of x and y, a list of points or of vertices, or a start and an end.
         """
@@ -251,7 +257,7 @@ class Hierarchy:
         max_distance: float = MAX_DISTANCE,
         frame: bool = True,
     ) -> Any:
-        """The stretches within a distance, as `pgr_chReachedEdges` has them.
+        """Returns the stretches within a distance, as `pgr_chReachedEdges` has them.
 
         It takes x, y and the distance, or else points or vertices and the distance.
         """
@@ -295,13 +301,15 @@ class Hierarchy:
         weight: str | None = DEFAULT_WEIGHT,
         columns: Renaming = None,
     ) -> "Hierarchy":
-        """A second hierarchy on the same order, with the costs that `update` would give."""
+        """Returns a second hierarchy on the same order, with the costs that `update` would give."""
         other = self.__copy__()
         other.update(changes, costs, reverse_costs, weight=weight, columns=columns)
         return other
 
     def with_points(self, points: object, driving_side: str = "b") -> "Hierarchy":
-        """A second hierarchy that also has these: places, or a table of edge_id and fraction."""
+        """Returns a second hierarchy that also has these: places, or a table of edge_id and
+        fraction.
+        """
         other = self.__copy__()
         other._index.points = other._index.points_with(points, driving_side)
         return other
@@ -329,7 +337,7 @@ class Hierarchy:
         files.write(path, self._index.stored.replacing({"labels": names}))
 
     def __reduce__(self) -> tuple[object, ...]:
-        """Like a saved one, it arrives without its rows and its graph."""
+        """Pickles it. Like a saved one, it arrives without its rows and its graph."""
         index = self._index
         points = index.points and tuple(index.points.columns)
         return _unpickle, (files.to_bytes(index.stored), tuple(index.names), *index.limits, points)
@@ -340,7 +348,7 @@ class Hierarchy:
         return iter(self.changes())
 
     def changes(self) -> RowIterator[HierarchyChange]:
-        """The rows of `pgr_contractionHierarchies`."""
+        """Returns the rows of `pgr_contractionHierarchies`."""
         network, overlay = self._require_built()
         return RowIterator(
             HierarchyChange, lambda: named_changes(builder.change_rows(overlay), network.nodes)
@@ -350,7 +358,10 @@ class Hierarchy:
         return self.changes().to_pandas()
 
     def to_networkx(self, sums: Iterable[Hashable] = ()) -> Any:
-        """The input and the shortcuts. Contracted nodes have `vertex_order` and `metric`."""
+        """Returns the input and the shortcuts.
+
+        Contracted nodes have `vertex_order` and `metric`.
+        """
         from pg_contraction.outputs.graphs import to_graph
 
         network, overlay = self._require_built()

@@ -85,7 +85,10 @@ def link(
 
 
 class Linked:
-    """`batches` has the edges, and beside each batch the indices of its lines among the given."""
+    """Links lines.
+
+    `batches` has the edges, and beside each batch the indices of its lines among the given.
+    """
 
     def __init__(
         self, lines: Any, ids: NDArray[Any], rules: engine.Rules, level: Any, crs: object, job: Job
@@ -115,7 +118,7 @@ class Linked:
 
 
 def free_names(names: Iterable[Hashable], taken: Iterable[Hashable]) -> list[Hashable]:
-    """One that is taken gets line_ in front, as the id has."""
+    """Returns names that are not taken. One that is taken gets line_ in front, as the id has."""
     found, used = [], set(taken)
     for name in names:
         while name in used:
@@ -133,7 +136,7 @@ def _as_column(values: list[Any]) -> NDArray[Any]:
 
 
 def _comparable(level: Any) -> Hashable:
-    """All nulls are one level."""
+    """Returns a level in a form that can be hashed. All nulls are one level."""
     if is_null(level):
         return None
     return level if isinstance(level, Hashable) else repr(level)

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 
 class Merge:
-    """What `merge` returns. Iterating over it gives the rows of `pgr_mergedEdges`."""
+    """The result of `merge`. Iterating over it gives the rows of `pgr_mergedEdges`."""
 
     def __init__(self, network: Network, merger: Merger) -> None:
         self._network = network
@@ -41,7 +41,10 @@ class Merge:
         return self.edges().to_pandas()
 
     def to_networkx(self, sums: Iterable[Hashable] = ()) -> Any:
-        """A multigraph. A merged edge adds up `length`, `travel_time` and those in `sums`."""
+        """Returns the merged edges as a multigraph.
+
+        A merged edge adds up `length`, `travel_time` and those in `sums`.
+        """
         from pg_contraction.outputs.graphs import to_graph
 
         removed = set()
@@ -79,7 +82,10 @@ def merge(
 
 
 def _comparable(value: Any) -> Hashable:
-    """Something hashable that is equal for equal values. All that is missing is one value."""
+    """Returns something hashable that is equal for equal values.
+
+    All that is missing is one value.
+    """
     if type(value) is str:
         return value
     if isinstance(value, list | tuple | numpy.ndarray):

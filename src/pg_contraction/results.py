@@ -73,5 +73,5 @@ class RowIterator(Iterator[Row]):
         return in_order(self._row_type, self._batches())
 
     def to_pandas(self) -> "pandas.DataFrame":
-        """All the rows, whichever have been taken."""
+        """Returns all the rows as a data frame, whichever have been taken."""
         return Table(self._row_type, self._batches()).to_pandas()

@@ -81,7 +81,10 @@ def catch_up(queue: int) -> Reply:
 
 
 def _drain(queue: str) -> Ids | None:
-    """The noted ids, or None for all. Each note has at least one, so none means no notes."""
+    """Empties a queue, and returns the noted ids, or None for all.
+
+    Each note has at least one, so none means no notes.
+    """
     (row,) = spi.query(
         f"WITH notes AS (DELETE FROM ONLY {queue}"
         f" WHERE writer {EQUALS} pg_catalog.pg_current_xact_id() RETURNING ids)"
@@ -125,7 +128,10 @@ def _problems(schema: str, queues: list[spi.Row]) -> list[Problem]:
 
 
 def _skip(table: HierarchyTable, queues: list[spi.Row], problem: Problem) -> None:
-    """The table stays writable. The mark outlasts the problem, in case that goes by itself."""
+    """Warns that a change is not followed, and marks the followers as stale.
+
+    The table stays writable. The mark outlasts the problem, in case that goes by itself.
+    """
     spi.notify(problem.as_warning(f'Hierarchy "{table.name}" does not follow this change'))
     for follower in followers.of_hierarchy(spi.own_schema(), table):
         if follower.oid in (row["function"] for row in queues):
@@ -147,7 +153,10 @@ def _update(table: HierarchyTable, definition: Definition, ids: Ids, settings: S
 
 
 def _edges_with_ids(definition: Definition, ids: Ids) -> str:
-    """With NULL among them, it finds a row without an id, which the reader then refuses."""
+    """Returns the Edges SQL for just these ids.
+
+    With NULL among them, it finds a row without an id, which the reader then refuses.
+    """
     return (
         f"SELECT * FROM {as_subquery(definition.edges_sql, 'Edges SQL')} AS edges"
         f" WHERE id {EQUALS} ANY ('{{{','.join(map(str, _numbers(ids)))}}}'::pg_catalog.int8[])"

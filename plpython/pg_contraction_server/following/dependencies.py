@@ -101,7 +101,7 @@ class Source(NamedTuple):
 
     @property
     def prefers_temporary_objects(self) -> bool:
-        """A search_path that does not name pg_temp has it first."""
+        """Whether pg_temp comes first for it, as it does on a search_path that does not name it."""
         if self.path is not None and not self.path.rstrip('" ').endswith("pg_temp"):
             return True
         return self.is_parsed_late and not words_in(self.text).isdisjoint(
@@ -128,7 +128,10 @@ class Dependencies:
 
     @classmethod
     def of(cls, definition: Definition) -> "Dependencies":
-        """One look-up shows that the last answer still holds, where a new one may take several."""
+        """Returns the dependencies of a definition.
+
+        One look-up shows that the last answer still holds, where a new one may take several.
+        """
         known = _known.pop(definition, None)
         if known is None or not known._is_current():
             path = f"search_path={definition.search_path}"
@@ -147,7 +150,7 @@ class Dependencies:
         )
 
     def _look_up(self) -> frozenset[Source]:
-        """The definitions of all that the words and the operators name."""
+        """Returns the definitions of all that the words and the operators name."""
         lists = list(self.words), list(self._symbols), [*self.words, *self._schemas]
         rows = spi.query(DEFINITIONS, (*["name[]"] * 3, "bool"), *lists, self._has_other_roles)
         self._has_other_roles = any(row["is_anothers"] for row in rows)
@@ -161,12 +164,12 @@ class Dependencies:
         )
 
     def unqualified_names(self) -> set[str]:
-        """The words that may be looked up along a search_path."""
+        """Returns the words that may be looked up along a search_path."""
         late = (source.text for source in self.sources if source.is_parsed_late)
         return set[str]().union(*(_names_in(text) for text in late))
 
     def settings(self) -> dict[str | None, bool]:
-        """The names of those that are read, and None for one whose name is computed.
+        """Returns the names of those that are read, and None for one whose name is computed.
 
         Each comes with whether the SQL could tell an empty value from none.
         """
@@ -187,7 +190,7 @@ _known: dict[Definition, Dependencies] = {}
 
 @lru_cache(maxsize=256)
 def words_in(text: str) -> frozenset[str]:
-    """All that could be a name, both as it stands and in lower case."""
+    """Returns all that could be a name, both as it stands and in lower case."""
     return frozenset(word for _, word in _words(text))
 
 
@@ -207,7 +210,10 @@ def _words(text: str) -> Iterator[tuple[bool, str]]:
 
 @lru_cache(maxsize=256)
 def _symbols_in(text: str) -> frozenset[str]:
-    """A sign at the end may belong to the next operand."""
+    """Returns the operators that a text may use.
+
+    A sign at the end may belong to the next operand.
+    """
     found = SYMBOL.findall(text)
     return frozenset([*found, *(symbol.rstrip("+-") for symbol in found)])
 

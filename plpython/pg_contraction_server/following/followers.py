@@ -109,7 +109,7 @@ def all_followers(schema: str) -> list[Follower]:
 
 
 def of_hierarchy(schema: str, table: HierarchyTable) -> list[Follower]:
-    """The followers that are linked to a hierarchy."""
+    """Returns the followers that are linked to a hierarchy."""
     # Most have none, and are spared the view, which is slow to plan and takes a right.
     if not spi.query(LINKS, ("oid",), table.oid):
         return []
@@ -117,7 +117,7 @@ def of_hierarchy(schema: str, table: HierarchyTable) -> list[Follower]:
 
 
 def lock_followed_tables(hierarchy_oid: int) -> None:
-    """Call this before the hierarchy is locked.
+    """Locks the tables that a hierarchy follows. Call this before the hierarchy is locked.
 
     A writer that has truncated one of them needs the hierarchy's lock before it lets go.
     """
@@ -180,7 +180,10 @@ def add_triggers(schema: str, function: int, target: Target) -> None:
 
 
 def apply_pending_notes(follower: Follower) -> None:
-    """PostgreSQL alters or drops no table that has events waiting."""
+    """Fires the events that wait on a follower's queue.
+
+    PostgreSQL alters or drops no table that has events waiting.
+    """
     if follower.hierarchy is not None and follower.may_name_queue:
         spi.execute(f"SET CONSTRAINTS {follower.queue_sql} IMMEDIATE")
 
@@ -198,7 +201,7 @@ def drop(schema: str, follower: Follower) -> None:
 
 
 def set_stale_mark(follower: Follower, cause: str | None) -> None:
-    """A cause of None takes the mark away.
+    """Marks a follower as out of step. A cause of None takes the mark away.
 
     COMMENT locks the function until the transaction ends. So whoever takes a mark away and then
     reads the edges sees the changes of all who have set it.

@@ -80,9 +80,10 @@ class Recorded(NamedTuple):
 
 
 def record(schema: str, definition: Definition, tables: list[int]) -> str:
-    """The JSON. Call it after the SQL has run, which has loaded its modules and made its tables.
+    """Returns what is recorded for a follower, as JSON.
 
-    `columns` is for the event triggers, which warn when such a column of the tables changes.
+    Call it after the SQL has run, which has loaded its modules and made its tables. `columns` is
+    for the event triggers, which warn when such a column of the tables changes.
     """
     dependencies = Dependencies.of(definition)
     rows = spi.query(
@@ -104,7 +105,7 @@ def record(schema: str, definition: Definition, tables: list[int]) -> str:
 
 
 def recorded_for(table: HierarchyTable, some: list[Follower]) -> Recorded:
-    """The record of the hierarchy's own followers. Another role's could say anything."""
+    """Returns the record of the hierarchy's own followers. Another role's could say anything."""
     for follower in some:
         if follower.is_creators:
             return _recorded(spi.query(STATE, ("oid", "oid"), table.oid, follower.oid)[0])
@@ -156,7 +157,10 @@ def _recorded(state: spi.Row) -> Recorded:
 
 @lru_cache(maxsize=16)
 def _parse(first_line: str, set_clauses: str) -> Recorded:
-    """A function of 0.3 has no such line, and keeps some settings in its SET clauses."""
+    """Reads the record from a follower's function.
+
+    A function of 0.3 has no such line, and keeps some settings in its SET clauses.
+    """
     found = json.loads(first_line[3:]) if first_line.startswith("-- {") else {}
     clauses = (clause.partition("=") for clause in set_clauses.splitlines())
     settings: Values = {

@@ -27,7 +27,9 @@ DEFAULTS = f"""
 
 
 def record(schema: str, dependencies: Dependencies) -> Values:
-    """Today's values of those that the SQL reads by name, and of those that can change a result."""
+    """Returns today's values of the settings that the SQL reads by name or that can change a
+    result.
+    """
     read = _named_settings(dependencies)
     (row,) = spi.query(f"SELECT {spi.text(f'{schema}._pgc_result_settings()')} AS settings")
     settings: Values = json.loads(row["settings"]) | _current_values(list(read))
@@ -114,7 +116,7 @@ def _current_values(names: list[str]) -> Values:
 
 @contextmanager
 def _in_force(wanted: Values, current: Values) -> Iterator[None]:
-    """After a failure, the rollback restores them."""
+    """Puts settings in force for a block. After a failure, the rollback restores them."""
     changed = [name for name in wanted if wanted[name] != current[name]]
     for name in changed:
         try:

@@ -34,7 +34,10 @@ MEMBERS = f"""
 
 
 class Verdict(NamedTuple):
-    """`id_column` is the one to follow by. With None each change refreshes, which is safe."""
+    """What is found about one follower.
+
+    `id_column` is the one to follow by. With None each change refreshes, which is safe.
+    """
 
     id_column: str | None
     problem: Problem | None = None
@@ -77,7 +80,7 @@ def _were_read(
 
 
 class Plans:
-    """Those of the Edges SQL for one id, and of the Restrictions SQL. Planning may run code."""
+    """The plans of the Edges SQL for one id, and of the Restrictions SQL. Planning may run code."""
 
     def __init__(self, schema: str, definition: Definition) -> None:
         edges = as_subquery(definition.edges_sql, "Edges SQL")
@@ -100,7 +103,10 @@ class Plans:
             )
 
     def judge(self, follower: Follower, was_read: bool) -> Verdict:
-        """`was_read` says whether running the SQL may have read the table."""
+        """Decides whether a follower's table and id column are the right ones.
+
+        `was_read` says whether running the SQL may have read the table.
+        """
         members = [spi.decoded(row) for row in spi.query(MEMBERS, ("oid[]",), follower.members)]
         tables = {(row["schema"], row["name"]) for row in members if row["relkind"] != "p"}
         name = names.as_given([members[0]["schema"], members[0]["name"]])
@@ -124,7 +130,9 @@ class Plans:
         return _wrong_column(f'The Edges SQL does not take its ids from "{given}" of {name}', right)
 
     def _may_give_ids(self, scan: Node, id_column: str) -> bool:
-        """False only where the plan shows that the column is something else than the edge's id."""
+        """Returns false only where the plan shows that the column is something else than the edge's
+        id.
+        """
         own = names.as_value([scan["Alias"], id_column])
         if str(MARKER) in _conditions(scan):
             return own in IS_MARKER.findall(_conditions(scan))

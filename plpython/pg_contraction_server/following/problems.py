@@ -29,13 +29,13 @@ class Problem(NamedTuple):
 
 
 def of_follower(schema: str, function_oid: int) -> list[Problem]:
-    """The worst comes first."""
+    """Returns a follower's problems, the worst first."""
     rows = f"{schema}._pgc_follower_problems WHERE function {EQUALS} $1"
     return _read(f"SELECT {COLUMNS}, effect FROM {rows} ORDER BY rank", function_oid)
 
 
 def of_definition(schema: str, hierarchy_oid: int) -> list[Problem]:
-    """Why nobody can refresh it."""
+    """Returns the reasons why nobody can refresh a hierarchy."""
     rows = f"{schema}._pgc_definition_problems($1)"
     return _read(f"SELECT {COLUMNS}, effect FROM {rows} ORDER BY rank", hierarchy_oid)
 
@@ -48,7 +48,10 @@ def record(follower: Follower, problem: Problem | None) -> None:
 
 
 def clear_stale_marks(schema: str, some: list[Follower]) -> None:
-    """Call this with the hierarchy's lock, before a refresh reads the edges."""
+    """Takes the followers' marks away.
+
+    Call this with the hierarchy's lock, before a refresh reads the edges.
+    """
     if spi.is_read_committed():  # an older snapshot may lack what was missed
         for follower in some:
             if follower.is_stale and not any(

@@ -44,7 +44,7 @@ class Member(NamedTuple):
 
 
 def refresh_followed(table: HierarchyTable, settings: Settings, keep_order: bool) -> Reply:
-    """pgr_chRefresh, with the settings that the next commit will have too."""
+    """Refreshes a followed hierarchy, with the settings that the next commit will have too."""
     followers.lock_followed_tables(table.oid)
     definition = building.lock_for_refresh(table)
     own = followers.of_hierarchy(settings.schema, table)
@@ -65,7 +65,7 @@ def following(
     *,
     renews: bool,
 ) -> Iterator[None]:
-    """Has the hierarchy follow some tables, each by a column. The block must rebuild it."""
+    """Makes the hierarchy follow some tables, each by a column. The block must rebuild it."""
     families = {oid: _members(schema, oid) for oid in columns}
     for oid, column in columns.items():
         _check(table, definition, families[oid][0], column)
@@ -131,7 +131,9 @@ def words_of(definition: Definition) -> frozenset[str]:
 
 
 def _is_replaced(own: Follower, table: HierarchyTable, roots: list[Member]) -> bool:
-    """Whether it is for one of those tables or what had its name, and for no other hierarchy."""
+    """Returns whether it is for one of those tables or what had its name, and for no other
+    hierarchy.
+    """
     if own.hierarchy is None:
         return own.followed is None or any(own.followed == root.oid for root in roots)
     return own.hierarchy == table.oid and any(
@@ -166,7 +168,7 @@ def _record(
 
 
 def _members(schema: str, oid: int) -> list[Member]:
-    """The table comes first."""
+    """Returns a table and then its descendants."""
     rows = spi.query(MEMBERS.replace("{}", schema), ("oid",), oid)
     members = [Member(**spi.decoded(row)) for row in rows]
     if not members:

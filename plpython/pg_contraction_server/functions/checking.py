@@ -78,7 +78,10 @@ def _compare_and_roll_back(
     own: list[Follower],
     with_lock: bool,
 ) -> list[Problem]:
-    """The rollback undoes whatever the SQL does, and lets go of the locks."""
+    """Compares the hierarchy with its SQL inside a subtransaction.
+
+    The rollback undoes whatever the SQL does, and lets go of the locks.
+    """
     found: list[Problem] = []
     try:
         with suppress(_Rollback), plpy.subtransaction(), ExitStack() as stack:
@@ -112,7 +115,7 @@ def _keep_writers_out(table: HierarchyTable) -> None:
 def _obstacles(
     table: HierarchyTable, definition: Definition, recorded: pinned_settings.Values
 ) -> list[Problem]:
-    """What would fail every writer's commit."""
+    """Returns what would fail every writer's commit."""
     try:
         isolation.refuse_foreign_triggers(table)
         pinned_settings.completed(Dependencies.of(definition), recorded)
@@ -124,7 +127,10 @@ def _obstacles(
 def _compare(
     settings: Settings, table: HierarchyTable, definition: Definition, own: list[Follower]
 ) -> list[Problem]:
-    """It reads the whole table anew, since the cache would hide damage to that."""
+    """Compares the stored hierarchy with what its SQL gives now.
+
+    It reads the whole table anew, since the cache would hide damage to that.
+    """
     job, version = settings.job(), registry.open_hierarchy(table.name).version
     stored = stored_format.checked(parts.read(table, version.header, job, version.open_block), job)
     own = [follower for follower in own if follower.followed is not None]

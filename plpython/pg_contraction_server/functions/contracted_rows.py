@@ -87,7 +87,9 @@ def _batches(rows: Rows, pack: Callable[[Batch], Reply]) -> Work:
 
 
 def _pack_changes(batch: Batch) -> Reply:
-    """Without the columns that are -1 or empty for the batch's type, which SQL fills in faster."""
+    """Packs a batch without the columns that are -1 or empty for its type, which SQL fills in
+    faster.
+    """
     if arrays.numbers(batch["type"])[0]:
         return arrays.pack(batch, ("type", "metric", "vertex_order")) | {"type": "e"}
     empty = ("contracted_vertices",) if "vertex_order" in batch else ()

@@ -13,7 +13,7 @@ from pg_contraction_server.storage.table import HierarchyTable
 
 @planning.one_reply
 def follow(name: str, followed: int, id_column: list[str | None]) -> Reply:
-    """The column comes in an array, since it may be NULL."""
+    """Makes a hierarchy follow a table. The column comes in an array, since it may be NULL."""
     settings, column = Settings(), arrays.only(id_column)
     table = HierarchyTable.require(settings.schema, name)
     definition = building.definition_for_creator(table, spi.current_role())
@@ -27,7 +27,10 @@ def follow(name: str, followed: int, id_column: list[str | None]) -> Reply:
 
 @planning.one_reply
 def adopt(name: str, edges_sql: str, restrictions_sql: str) -> Reply:
-    """The caller gives the SQL anew, so none runs that it has not chosen."""
+    """Makes the hierarchy's owner its creator.
+
+    The caller gives the SQL anew, so none runs that it has not chosen.
+    """
     settings = Settings()
     table = HierarchyTable.require(settings.schema, name)
     if table.owner != spi.current_role():
@@ -52,7 +55,10 @@ def adopt(name: str, edges_sql: str, restrictions_sql: str) -> Reply:
 
 @planning.one_reply
 def unfollow(name: str | None, followed: int | None) -> Reply:
-    """None stands for a table that has been dropped, and then finding nothing gives NULL."""
+    """Ends the following of a table.
+
+    None stands for a table that has been dropped, and then finding nothing gives NULL.
+    """
     schema = spi.own_schema()
     table = None if name is None else HierarchyTable.find(schema, name)
     existed = False

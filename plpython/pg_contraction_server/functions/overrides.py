@@ -16,7 +16,10 @@ from pg_contraction_server.storage.table import HierarchyTable
 def make(
     name: str, costs_sql: str, points_sql: str, driving_side: str, is_short_form: bool
 ) -> Reply:
-    """A short form uses the value at once, so its own question resolves and checks it."""
+    """Returns the value of pgr_chWith.
+
+    A short form uses the value at once, so its own question resolves and checks it.
+    """
     settings = Settings()
     side = chr(side_code(driving_side, "driving_side"))
     if names.is_value(name):

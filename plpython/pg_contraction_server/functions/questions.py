@@ -10,6 +10,6 @@ from pg_contraction_server.reading.user_query import COMBINATIONS, resolve
 
 @planning.one_reply
 def combinations(sql: str) -> Reply:
-    """The starts, and then the ends."""
+    """Reads a Combinations SQL, and returns the starts and then the ends."""
     columns = read_whole(Settings(), resolve(sql), COMBINATIONS, (SOURCE, TARGET))
     return {"columns": columns[SOURCE] + columns[TARGET]}

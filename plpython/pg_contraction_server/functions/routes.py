@@ -32,7 +32,10 @@ def route(
 
 
 def _legs(batch: Batch) -> Work:
-    """A leg takes far longer to find than a row takes to return, so each is a reply."""
+    """Gives each leg of a batch as a reply of its own.
+
+    A leg takes far longer to find than a row takes to return.
+    """
     edges, lines = cast(Lists, batch["edges"]), cast(Blobs, batch["line"])
     ids = arrays.numbers(edges.values)
     for number, cost, measure, own_edges, line in zip(

@@ -14,7 +14,7 @@ from pg_contraction_server.session.queries import SqlQuery
 
 @planning.one_reply
 def places(sql: str) -> Reply:
-    """The pids, and then the places."""
+    """Reads a Places SQL, and returns the pids and then the places."""
     settings = Settings()
     found = as_places(
         read_whole(settings, resolve(sql), "Places SQL", (PID, GEOM)), "b", settings.job()

@@ -26,7 +26,7 @@ def create(
     opposites: list[bool | None],
     geometry: str,
 ) -> Reply:
-    """Two of them come in arrays, since they may be NULL."""
+    """Creates a hierarchy. Two options come in arrays, since they may be NULL."""
     TurnCosts(u_turn_cost, arrays.only(dead_end_cost)).check(
         bool(restrictions_sql), NoticeReceiver(spi.notify)
     )

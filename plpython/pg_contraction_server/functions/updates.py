@@ -22,7 +22,7 @@ def from_query(name: str, changes_sql: str) -> Reply:
 
 @planning.one_reply
 def from_arrays(name: str, ids: bytes, costs: bytes, reverse_costs: bytes) -> Reply:
-    """No bytes at all stand for NULL."""
+    """Updates costs from arrays. An argument of no bytes at all stands for NULL."""
     backward = arrays.ids(reverse_costs, "reverse_costs") if reverse_costs else None
     columns = arrays.ids(ids, "ids"), arrays.ids(costs, "costs"), backward
     settings = Settings()

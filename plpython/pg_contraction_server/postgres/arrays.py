@@ -27,7 +27,7 @@ Value = TypeVar("Value")
 
 
 def pack(batch: Batch, left_out: Container[str] = (), part: slice = WHOLE) -> dict[str, object]:
-    """An array for each column, and for one of lists or of bytes more that say where to cut it.
+    """Returns an array for each column. Lists and bytes get more arrays that say where to cut them.
 
     `part` selects some of each plain column's bytes.
     """
@@ -59,7 +59,7 @@ def as_array(content: memoryview, element: int = INT8) -> bytes:
 
 
 def numbers(column: object) -> memoryview:
-    """The values of a batch's column of integers."""
+    """Returns the values of a batch's column of integers."""
     assert isinstance(column, Column)
     return column.view().cast("q")
 
@@ -76,13 +76,16 @@ def first_null(array: bytes) -> int | None:
 
 
 def values(array: bytes) -> bytes:
-    """The elements that are not null. The offset counts a length word that bytea has dropped."""
+    """Returns the elements that are not null.
+
+    The offset counts a length word that bytea has dropped.
+    """
     _, data_offset, _ = HEAD.unpack_from(array)
     return array[data_offset - 4 if data_offset else VALUES_START :]
 
 
 def ids(argument: bytes, name: str) -> bytes:
-    """The values of an array argument, or one bigint as `int8send` gives it."""
+    """Returns the values of an array argument, or one bigint as `int8send` gives it."""
     if len(argument) == 8:
         return argument[::-1] if sys.byteorder == "little" else argument
     if len(argument) < HEAD.size or len(argument) % 8 != 4:
@@ -97,7 +100,7 @@ def ids(argument: bytes, name: str) -> bytes:
 
 
 def sent_values(array: bytes, name: str) -> tuple[int, bytes]:
-    """From `array_send`: the number of elements, and each of them after its size."""
+    """Returns the number of elements in what `array_send` gives, and each after its size."""
     if len(array) < SENT_HEAD.size:
         return 0, b""
     dimensions, _, _, count, _ = SENT_HEAD.unpack_from(array)
@@ -107,14 +110,14 @@ def sent_values(array: bytes, name: str) -> tuple[int, bytes]:
 
 
 def sent_argument(array: bytes, name: str) -> bytes:
-    """As `sent_values`, for an argument, in which NULL is an error."""
+    """Returns the elements of an argument from `array_send`, in which NULL is an error."""
     if array[4:8].strip(b"\0"):
         raise null_in_array(name)
     return sent_values(array, name)[1]
 
 
 def only(wrapped: list[Value | None]) -> Value | None:
-    """An argument that may be NULL comes to a STRICT function in an array."""
+    """Unwraps an argument. An argument that may be NULL comes to a STRICT function in an array."""
     return wrapped[0] if wrapped else None
 
 

@@ -35,7 +35,7 @@ ORDER BY depth, place
 
 
 def describe(types: Sequence[int]) -> list[spi.Row]:
-    """A row for each column at depth 0, and then one for each type that a domain rests on."""
+    """Returns a row for each column at depth 0, then one for each base type of a domain."""
     are_built_in = all(oid < FIRST_OTHER_OID for oid in types)
     return (_look_up_once if are_built_in else _look_up)(*types)
 

@@ -10,7 +10,10 @@ OPENING, CLOSING = "<pgr_chWith ", " pgr_chWith>"
 
 
 def is_value(name: str) -> bool:
-    """One mark is enough, so that a damaged value is not taken for a name."""
+    """Returns whether a name is really a value from pgr_chWith.
+
+    One mark is enough, so that a damaged value is not taken for a name.
+    """
     return name.startswith(OPENING) or name.endswith(CLOSING)
 
 
@@ -35,7 +38,9 @@ def parse(name: str) -> list[str]:
 
 
 def refuse_query(name: str, sqlstate: str) -> None:
-    """For a name that has failed: pgr_dijkstra has an Edges SQL in that place."""
+    """Raises if a name that has failed is a query, since pgr_dijkstra has an Edges SQL in that
+    place.
+    """
     if looks_like_query(name):
         raise InputError(
             "Expected the name of a hierarchy, but got a query",
@@ -47,17 +52,17 @@ def refuse_query(name: str, sqlstate: str) -> None:
 
 
 def as_value(parts: list[str]) -> str:
-    """For `to_regclass`."""
+    """Returns a name as `to_regclass` takes it."""
     return ".".join('"{}"'.format(part.replace('"', '""')) for part in parts)
 
 
 def as_given(parts: list[str]) -> str:
-    """For `parse` and for messages, with no needless quotes."""
+    """Returns a name for `parse` and for messages, with no needless quotes."""
     return ".".join(part if _is_plain(part) else as_value([part]) for part in parts)
 
 
 def _is_plain(name: str) -> bool:
-    """Whether it means the same with quotes and without."""
+    """Returns whether it means the same with quotes and without."""
     return name.isascii() and name.isidentifier() and name == name.lower()
 
 

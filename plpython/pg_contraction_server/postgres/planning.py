@@ -56,7 +56,7 @@ def one_reply(function: Callable[Arguments, Reply]) -> Callable[Arguments, Work]
 
 @contextmanager
 def callers_settings() -> Iterator[None]:
-    """Inside `own_settings`."""
+    """Puts the caller's settings back for a block inside `own_settings`."""
     _exchange(_callers[-1])
     yield
     _callers[-1] = _exchange(list(OWN.values()))

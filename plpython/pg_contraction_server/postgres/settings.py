@@ -77,7 +77,10 @@ class Settings:
 
 @lru_cache(maxsize=1)
 def _machine(second: int) -> tuple[int, int]:
-    """The default max_memory, and the CPUs. Asking the system costs more than a route does."""
+    """Returns the default max_memory, and the CPUs.
+
+    Asking the system costs more than a route does.
+    """
     return min(DEFAULT_MAX_MEMORY, usable_memory() // 2), usable_cpus()
 
 

@@ -17,7 +17,10 @@ SHORTEST_RUN = 400
 
 
 def pack_by_start(batch: Batch, left_out: tuple[str, ...] = ()) -> Iterator[Reply]:
-    """The batch's rows come by start. Where the starts are few, each gets a reply of its own."""
+    """Packs a batch whose rows come by start.
+
+    Where the starts are few, each gets a reply of its own.
+    """
     starts = arrays.numbers(batch["start_vid"])
     ends = arrays.numbers(batch["end_vid"]) if "end_vid" in batch else None
     for first, after in pairwise(_bounds(starts)):
@@ -31,7 +34,10 @@ def pack_by_start(batch: Batch, left_out: tuple[str, ...] = ()) -> Iterator[Repl
 
 
 def pack_one_path(batch: Batch, start: bytes, end: bytes) -> Reply:
-    """The ends are as `int8send` gives them. Finding them in the rows takes a tenth of a route."""
+    """Packs the rows of one path without their start and end.
+
+    The ends are as `int8send` gives them. Finding them in the rows takes a tenth of a route.
+    """
     reply = arrays.pack(batch, ("seq", "start_vid", "end_vid"))
     reply["only_start"] = int.from_bytes(start, "big", signed=True)
     reply["only_end"] = int.from_bytes(end, "big", signed=True)

@@ -5,7 +5,10 @@ from pg_contraction_server.postgres import spi
 
 
 def definition_of(srid: int) -> str:
-    """As `reference_systems` takes it. It is empty if nothing says what the SRID is."""
+    """Returns an SRID's definition, as `reference_systems` takes it.
+
+    It is empty if nothing says what the SRID is.
+    """
     if srid == 0 or srid in WELL_KNOWN:
         return WELL_KNOWN.get(srid, "")
     schema = spi.extension_schema("postgis")

@@ -60,7 +60,7 @@ def _keep_server_bytes(error: Any) -> tuple[str | bytes, int]:
 
 
 def sqlstate(error: Any) -> str:
-    """Of an error from plpy, whose classes know only the standard codes."""
+    """Returns the SQLSTATE of an error from plpy, whose classes know only the standard codes."""
     if hasattr(error, "spidata"):
         return "".join(
             chr(ord("0") + (error.spidata[0] >> shift & 63)) for shift in range(0, 30, 6)
@@ -86,7 +86,7 @@ def query(statement: str, types: tuple[str, ...] = (), *arguments: object) -> Re
 
 
 def execute(statement: str) -> Result:
-    """Through `prepare`, whose plans are never parallel."""
+    """Runs a statement once. It goes through `prepare`, whose plans are never parallel."""
     return run(prepare(statement))
 
 
@@ -101,17 +101,20 @@ def check_for_cancel() -> None:
 
 
 def sha256(content: bytes) -> str:
-    """Asking the server takes a new connection less time than importing hashlib."""
+    """Returns a digest in hexadecimal.
+
+    Asking the server takes a new connection less time than importing hashlib.
+    """
     return bytes.hex(query("SELECT pg_catalog.sha256($1)", ("bytea",), content)[0]["sha256"])
 
 
 def text(expression: str) -> str:
-    """SQL that gives a text expression as UTF-8 bytes."""
+    """Returns sQL that gives a text expression as UTF-8 bytes."""
     return f"pg_catalog.convert_to(({expression})::pg_catalog.text, 'UTF8')"
 
 
 def decoded(row: Row) -> Row:
-    """The row with a string for each value that `text` made."""
+    """Returns the row with a string for each value that `text` made."""
     return {
         name: value.decode() if isinstance(value, bytes) else value for name, value in row.items()
     }
@@ -128,7 +131,7 @@ def quote_name(name: str) -> str:
 
 
 def quote_text(text: str) -> str:
-    """A literal that means the same whatever standard_conforming_strings says."""
+    """Returns a literal that means the same whatever standard_conforming_strings says."""
     is_plain = is_in_utf8()
     escaped = text.replace("\\", "\\\\").replace("'", "''")
     return "E'{}'".format(
@@ -138,7 +141,7 @@ def quote_text(text: str) -> str:
 
 @contextmanager
 def setting(name: str, value: str) -> Iterator[None]:
-    """After a failure, the rollback restores it."""
+    """Changes a setting for a block. After a failure, the rollback restores it."""
     exchange = (
         f"SELECT {text('pg_catalog.current_setting($1, true)')} AS before,"
         " pg_catalog.set_config($1, $2, true) IS NULL"
@@ -149,18 +152,18 @@ def setting(name: str, value: str) -> Iterator[None]:
 
 
 def is_read_committed() -> bool:
-    """Whether each statement takes a new snapshot."""
+    """Returns whether each statement takes a new snapshot."""
     (row,) = query("SELECT pg_catalog.current_setting('transaction_isolation') AS level")
     return bool(row["level"].startswith("read "))
 
 
 def converts_all() -> bool:
-    """Whether all of the server's texts are sure to be UTF-8."""
+    """Returns whether all of the server's texts are sure to be UTF-8."""
     return _encoding() == "UTF8"
 
 
 def is_in_utf8() -> bool:
-    """Whether the server takes our bytes as they are."""
+    """Returns whether the server takes our bytes as they are."""
     return _encoding() in ("UTF8", "SQL_ASCII")
 
 
@@ -182,7 +185,7 @@ def current_schemas() -> list[str]:
 
 
 def own_schema() -> str:
-    """The extension's schema, quoted. It may be moved or renamed at any time."""
+    """Returns the extension's schema, quoted. It may be moved or renamed at any time."""
     schema = extension_schema("pg_contraction")
     assert schema is not None
     return schema

@@ -45,7 +45,10 @@ def read_edges(
     follower: Follower | None = None,
     other_columns: Mapping[Field, Callable[[Batch], object]] | None = None,
 ) -> Reader:
-    """`other_columns` has more columns, and what takes each batch that has them."""
+    """Reads an Edges SQL into a graph.
+
+    `other_columns` has more columns, and what takes each batch that has them.
+    """
     other_columns = other_columns or {}
     graph.job.begin("reading edges", 0)
     reader = Reader(schema, edges_sql, "Edges SQL", (*EDGE_FIELDS, *other_columns))
@@ -72,7 +75,9 @@ def _add_batch(
 
 
 def read_graph_and_kinds(schema: str, edges_sql: str, graph: Graph) -> Values | None:
-    """Also returns a number for each row, which is the same where their kinds are equal."""
+    """Reads the edges, and returns a number for each row that is the same where their kinds are
+    equal.
+    """
     kinds = EqualValues(KIND, graph.job)
     reader = read_graph(schema, edges_sql, graph, other_columns={KIND: kinds.take})
     return kinds.numbers(reader) if KIND in reader.indices else None

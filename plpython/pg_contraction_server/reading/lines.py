@@ -21,7 +21,7 @@ class LineColumn:
         self._lines.add(batch[self.field], lambda row: f"{self._noun} {ids[row]}")
 
     def geometry(self, reader: Reader, receiver: NoticeReceiver) -> Geometry:
-        """Once all batches have been taken."""
+        """Returns the lines and what their SRID means, once all batches have been taken."""
         geometry.require_one_system(self._lines, definition_of)
         srid = self._lines.srid
         definition = definition_of(srid)

@@ -25,10 +25,10 @@ SHAPES = "pg_catalog.array_send(pg_catalog.array_agg({0}))"
 
 
 class Reader:
-    """Iterating runs the query. A failure's rollback closes its cursor.
+    """Runs a user's query when it is iterated over, and gives its columns in batches.
 
-    A batch has int64 or float64 values for each field, for a text field what `texts` splits, and
-    for a shape the list that the engine reads.
+    A failure's rollback closes its cursor. A batch has int64 or float64 values for each field, for
+    a text field what `texts` splits, and for a shape the list that the engine reads.
     """
 
     def __init__(
@@ -39,7 +39,10 @@ class Reader:
         wanted: Sequence[Field],
         otherwise: Sequence[Field] = (),
     ) -> None:
-        """`sql` has been through `user_query.resolve`. `role` is what messages call it."""
+        """Opens the query, and finds the wanted columns.
+
+        `sql` has been through `user_query.resolve`. `role` is what messages call it.
+        """
         self.schema = schema
         with planning.callers_settings():
             self.cursor = user_query.open_cursor(schema, sql, role)
@@ -94,7 +97,10 @@ class Reader:
         spi.query(f"SELECT {self.schema}._pgc_close($1)", ("refcursor",), self.cursor)
 
     def _names(self, wanted: Sequence[Field]) -> list[str]:
-        """Names are compared in the server's bytes, since not all of them may convert."""
+        """Returns the names of those columns that are wanted.
+
+        Names are compared in the server's bytes, since not all of them may convert.
+        """
         rows = spi.query(
             f"SELECT {self.schema}._pgc_column_names($1) AS names, ARRAY(SELECT"
             " pg_catalog.convert_to(pg_catalog.unnest($2), 'SQL_ASCII')) AS wanted",
@@ -106,7 +112,7 @@ class Reader:
         return [known.get(name, "") for name in rows[0]["names"]]
 
     def _aggregation(self) -> str:
-        """The query that makes one row of one fetch."""
+        """Returns the query that makes one row of one fetch."""
         if self.is_through_json:
             source = f"_pgc_fetch_json($1, {BATCH_ROWS}) AS batch"
             values = list(map(self._from_json, self.indices))
@@ -136,7 +142,10 @@ class Reader:
 
 @lru_cache(maxsize=16)
 def _prepared_fetch(statement: str, *type_oids: int) -> spi.Plan:
-    """The oids are part of the key, since a plan would outlive a type that its text names."""
+    """Prepares the statement that fetches a batch.
+
+    The oids are part of the key, since a plan would outlive a type that its text names.
+    """
     return spi.prepare(statement, ("refcursor",))
 
 
@@ -152,7 +161,10 @@ def read_whole(
     wanted: Sequence[Field],
     otherwise: Sequence[Field] = (),
 ) -> Batch:
-    """All rows as one batch, within max_memory. `sql` has been resolved, as for a `Reader`."""
+    """Returns all rows as one batch, within max_memory.
+
+    `sql` has been resolved, as for a `Reader`.
+    """
     job = settings.job()
     job.begin(f"reading {role.removesuffix(' SQL').lower()}", 0)
     reader = Reader(settings.schema, sql, role, wanted, otherwise)
@@ -178,7 +190,10 @@ def _collect(reader: Reader, pieces: dict[Field, list[bytes]], job: Job, role: s
 
 
 def texts(column: bytes) -> list[bytes]:
-    """A text field's values in the server's encoding. Each starts with +, and NULL is empty."""
+    """Returns a text field's values in the server's encoding.
+
+    Each starts with +, and NULL is empty.
+    """
     return column.split(b"\0")
 
 

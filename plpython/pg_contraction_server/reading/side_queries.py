@@ -61,7 +61,10 @@ def as_places(columns: Batch, driving_side: str, job: Job) -> PointColumns:
 
 
 def restrictions(settings: Settings, sql: str) -> Restrictions:
-    """`sql` is remembered. To resolve it again would let a prepared statement stand in for it."""
+    """Reads a Restrictions SQL.
+
+    `sql` is remembered. To resolve it again would let a prepared statement stand in for it.
+    """
     columns = read_whole(settings, sql, "Restrictions SQL", RESTRICTION_FIELDS)
     costs = columns[RESTRICTION_COST]
 
@@ -79,7 +82,7 @@ def restrictions(settings: Settings, sql: str) -> Restrictions:
 
 
 def _parse_paths(paths: Iterable[str | None], job: Job) -> tuple["array[int]", "array[int]"]:
-    """From printed arrays such as {4,7}: all their ids, and where each path starts and ends."""
+    """Parses printed arrays such as {4,7} into their ids, and each path's start and end."""
     ids, bounds = array("q"), array("q", [0])
     for row, path in enumerate(paths, 1):
         ids += parse_path(path, row)

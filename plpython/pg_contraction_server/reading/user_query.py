@@ -13,7 +13,7 @@ LONGEST_SCANNED = 100_000
 
 
 def resolve(sql: str) -> str:
-    """For the name of a prepared statement, its query; any other text as it is.
+    """Returns the query of a prepared statement that is named, and any other text as it is.
 
     EXECUTE would do too, but it runs to its end before it gives a row, which no limit could stop.
     """
@@ -67,7 +67,10 @@ def open_cursor(schema: str, sql: str, role: str) -> str:
 
 
 def as_subquery(sql: str, role: str) -> str:
-    """In brackets. It refuses EXECUTE and the like, which mean what each connection likes."""
+    """Returns a query in brackets.
+
+    It refuses EXECUTE and the like, which mean what each connection likes.
+    """
     statement = scanner.only_statement(sql, role, _backslashes_escape())
     start, end = next(scanner.tokens(statement))
     if statement[start:end].lower() not in ("select", "table", "values", "with", "("):

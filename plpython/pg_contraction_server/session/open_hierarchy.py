@@ -32,7 +32,10 @@ class OpenHierarchy:
             raise not_customizable(self.table.name)
 
     def batches(self, rows: Rows) -> Iterator[Batch]:
-        """A cursor may leave a result half read. Until it ends, this copy keeps its costs."""
+        """Gives the batches of a result.
+
+        A cursor may leave a result half read. Until it ends, this copy keeps its costs.
+        """
         self.open_results += 1
         try:
             yield from rows

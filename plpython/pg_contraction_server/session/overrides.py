@@ -26,7 +26,7 @@ MOST_KEPT, LARGEST_KEPT = 4, 32 << 20
 
 
 class Overrides(NamedTuple):
-    """Later costs win."""
+    """A hierarchy's name, with other costs and points for one question. Later costs win."""
 
     name: str
     costs: tuple[NewCosts, ...] = ()

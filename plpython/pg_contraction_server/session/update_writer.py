@@ -68,7 +68,10 @@ def _write_cache_entry(opened: OpenHierarchy, cache_size: int, job: Job) -> None
 
 
 def _append_many(opened: OpenHierarchy, changes: Changes, cache_size: int, job: Job) -> None:
-    """These are too many for each connection to apply, so they get their file at once."""
+    """Logs a large update.
+
+    These are too many for each connection to apply, so they get their file at once.
+    """
     _begin_immutable_change(opened)
     opened, recent = _withdrawn(opened), opened.updates.recent.then(changes)
     opened.updates.updater.mark(opened.updates.uncached.then(opened.updates.recent), job)
@@ -84,7 +87,7 @@ def _append_many(opened: OpenHierarchy, changes: Changes, cache_size: int, job: 
 
 
 def _withdrawn(opened: OpenHierarchy) -> OpenHierarchy:
-    """A copy that no question uses."""
+    """Returns a copy that no question uses."""
     registry.close(opened.table.oid)
     return OpenHierarchy(opened.table, opened.version) if opened.open_results else opened
 

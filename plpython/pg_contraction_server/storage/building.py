@@ -53,7 +53,7 @@ def definition_for_creator(table: HierarchyTable, role: str) -> Definition:
 def rebuild(
     table: HierarchyTable, definition: Definition, settings: Settings, keep_order: bool
 ) -> Reply:
-    """After `lock_for_refresh`."""
+    """Builds a hierarchy anew in its table. Call `lock_for_refresh` first."""
     version = table.lookup.version()
     transactions.before_immutable_change(table, version.immutable_rows)
     old = fetching.load(table, version).stored if keep_order else None
@@ -83,7 +83,10 @@ def build_into(
     receiver: NoticeReceiver,
     is_redefined: bool = False,
 ) -> Reply:
-    """`is_redefined` says that the table was made for another definition."""
+    """Builds a hierarchy, and writes it into its table.
+
+    `is_redefined` says that the table was made for another definition.
+    """
     job = settings.job()
     graph = Graph(job, definition.directed, definition.customizable)
     stored = stored_format.create(graph, read_all(definition, graph, settings, receiver), old)
@@ -151,7 +154,10 @@ def _extend(column: bytearray, field: Field, batch: Batch) -> None:
 
 
 def _notify_about_edges(notice: Notice) -> None:
-    """A refresh cannot change the options, so it does not repeat the notices about them."""
+    """Passes on warnings, and the notices about the edges.
+
+    A refresh cannot change the options, so it does not repeat the notices about them.
+    """
     if notice.is_warning or notice.is_about_edges:
         spi.notify(notice)
 

@@ -37,7 +37,7 @@ class Entry:
         self._digest = spi.sha256(b"".join([__version__.encode(), *rows]))[:32]
 
     def path(self) -> str | None:
-        """If it exists."""
+        """Returns the path of its file, if that exists."""
         paths = cache_folder.paths_of(self.table.oid)
         return next((path for path in paths if path.endswith(self._digest)), None)
 
@@ -100,7 +100,7 @@ class Entry:
         return {other for other in others if _time_in(other) <= _time_in(path)}
 
     def _spared(self) -> set[str]:
-        """The paths that others need for as long as these rows are not committed."""
+        """Returns the paths that others need for as long as these rows are not committed."""
         if self._is_committed:
             return set()
         committed = beginnings(transactions.committed_rows(self.table.oid) or [])
@@ -108,7 +108,7 @@ class Entry:
 
 
 def discard_changes(stored: StoredHierarchy) -> bool:
-    """Has a mapped hierarchy show its file again, if it can. Only Linux promises that."""
+    """Makes a mapped hierarchy show its file again, if it can. Only Linux promises that."""
     owners = [stored.sections[name].obj for name in CHANGING if len(stored.sections.get(name, b""))]
     mappings = [owner for owner in owners if isinstance(owner, mmap.mmap)]
     if sys.platform != "linux" or len(mappings) < len(owners):
@@ -129,8 +129,11 @@ def _time_in(path: str) -> int:
 
 
 def _mapped(descriptor: int) -> StoredHierarchy:
-    """An update makes private just the pages that it changes. Under strict overcommit the kernel
-    charges for all that might become so, and therefore only the costs are mapped for writing."""
+    """Maps a cache file.
+
+    An update makes private just the pages that it changes. Under strict overcommit the kernel
+    charges for all that might become so, and therefore only the costs are mapped for writing.
+    """
     whole = memoryview(mmap.mmap(descriptor, 0, access=mmap.ACCESS_READ))[HEADER_SIZE:]
     stored = StoredHierarchy.over(whole)
     for name, index in Header(whole).indices(whole).items():

@@ -25,7 +25,7 @@ def prefix_of(table_oid: int) -> str:
 
 
 def paths_of(table_oid: int) -> list[str]:
-    """Of its finished files."""
+    """Returns the paths of a table's finished files."""
     prefix = prefix_of(table_oid)
     with suppress(OSError):
         names = os.listdir(FOLDER)

@@ -36,7 +36,7 @@ PINNED = ("edges_sql", "search_path", "created_by", "restrictions_sql")
 
 
 def for_caller(options: Definition, edges_sql: str, restrictions_sql: str) -> Definition:
-    """Those options with the caller's SQL, role and schemas."""
+    """Returns a definition that has these options with the caller's SQL, role and schemas."""
     # With pg_temp named last, no later temporary table can stand in for a table of the query.
     schemas = [name for name in spi.current_schemas() if not name.startswith("pg_temp_")]
     return options._replace(
@@ -103,7 +103,7 @@ def read_definition(table: HierarchyTable) -> Definition:
 
 
 def says_opposites(table: HierarchyTable) -> bool:
-    """Whether its creator gave that option, as true or as false."""
+    """Returns whether its creator gave that option, as true or as false."""
     query = f"SELECT FROM ONLY {table.sql} WHERE part {EQUALS} 0 AND opposites IS NOT NULL"
     return "opposites" in _definition_types(table) and len(spi.execute(query)) > 0
 
@@ -132,7 +132,7 @@ def insert_header(
 
 
 def _definition_types(table: HierarchyTable) -> dict[str, str]:
-    """Of the columns that this table has."""
+    """Returns the types of the definition's columns that this table has."""
     wanted = ",".join(DEFINITION_TYPES)
     rows = spi.query(
         "SELECT attname, atttypid::pg_catalog.int4 FROM pg_catalog.pg_attribute"

@@ -15,7 +15,7 @@ MOST_UNCACHED_CHANGES = 500
 
 
 class Loaded(NamedTuple):
-    """`stored` stands for `rows`.
+    """A hierarchy from the cache, which stands for the immutable rows `rows`.
 
     The version's later immutable blocks hold the changes `uncached`.
     """
@@ -44,7 +44,9 @@ def load(table: HierarchyTable, version: Version) -> Loaded:
 
 
 def uncached_changes(table: HierarchyTable, version: Version, rows: list[bytes]) -> Changes | None:
-    """What a hierarchy that stands for `rows` lacks of the version, if that is a few changes."""
+    """Returns what a hierarchy that stands for `rows` lacks of the version, if that is a few
+    changes.
+    """
     if rows not in beginnings(version.immutable_rows):
         return None
     return parts.last_blocks(

@@ -15,7 +15,7 @@ def lock_for_writing(table: HierarchyTable) -> None:
 
 
 def require_same(table: HierarchyTable, found: HierarchyTable) -> None:
-    """The name may have changed hands before the lock came."""
+    """Raises unless the table is the one that was locked: a name may change hands."""
     if found.oid != table.oid:
         raise _replaced(table)
 

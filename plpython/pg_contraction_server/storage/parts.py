@@ -16,7 +16,7 @@ LARGEST_CHUNK = 64 << 20
 
 
 def read(table: HierarchyTable, header: bytes, job: Job, open_block: bytes = b"") -> memoryview:
-    """The immutable parts and then `open_block`, checked for nothing but their length."""
+    """Returns the immutable parts and then `open_block`, checked for nothing but their length."""
     rows = spi.execute(
         f"SELECT part, pg_catalog.octet_length(ch_data) AS size FROM ONLY {table.sql}"
         f" WHERE part IS NULL OR NOT part {EQUALS} {OPEN_BLOCK}"
@@ -59,7 +59,10 @@ def write(table: HierarchyTable, stored: StoredHierarchy, job: Job) -> bytes:
 
 
 def insert_part(table: HierarchyTable, part: int, content: bytes, edges: int | None = None) -> None:
-    """An immutable block has `edges`, and gets the time at which it was written."""
+    """Inserts one row of a hierarchy's table.
+
+    An immutable block has `edges`, and gets the time at which it was written.
+    """
     statement = (
         f"INSERT INTO {table.sql} (part, ch_data, edges, built_at) VALUES ($1, $2, $3,"
         " CASE WHEN $3 IS NOT NULL THEN pg_catalog.clock_timestamp() END)"
@@ -68,7 +71,7 @@ def insert_part(table: HierarchyTable, part: int, content: bytes, edges: int | N
 
 
 def time_of_writing(table: HierarchyTable, last_part: int) -> int:
-    """Of the newest row up to that part, in microseconds.
+    """Returns when the newest row up to that part was written, in microseconds.
 
     Writers wait for each other, so it rises.
     """
@@ -84,7 +87,9 @@ def time_of_writing(table: HierarchyTable, last_part: int) -> int:
 def last_blocks(
     table: HierarchyTable, version: Version, count: int, most_changes: int
 ) -> Changes | None:
-    """The changes in the last few immutable blocks, unless they are too many or out of place."""
+    """Returns the changes in the last few immutable blocks, unless they are too many or out of
+    place.
+    """
     first, changes = version.block_count - count, Changes()
     for number in range(first, first + count):
         rows = spi.query(
@@ -103,7 +108,10 @@ def last_blocks(
 
 
 def delete_parts(table: HierarchyTable, first: int, last: int) -> None:
-    """One by one, to allow a cancel. Unlike TRUNCATE, it spares those who still read."""
+    """Deletes some parts one by one, to allow a cancel.
+
+    Unlike TRUNCATE, it spares those who still read.
+    """
     for row in spi.execute(f"SELECT part FROM ONLY {table.sql}"):
         if row["part"] is None or first <= row["part"] <= last:
             spi.query(

@@ -56,7 +56,7 @@ class HierarchyTable:
 
 
 def _namesakes(schema: str, name: str) -> list[str]:
-    """The full names of the hierarchies called `name` that the caller may read."""
+    """Returns the full names of the hierarchies called `name` that the caller may read."""
     full_name = "pg_catalog.format('%I.%I', n.nspname, c.relname)"
     rows = spi.query(
         f"SELECT {spi.text(full_name)} AS name FROM pg_catalog.pg_class AS c"

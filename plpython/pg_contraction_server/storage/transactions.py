@@ -8,7 +8,7 @@ _found: dict[int, tuple[str, list[bytes]]] = {}
 
 
 def before_immutable_change(table: HierarchyTable, rows: list[bytes]) -> None:
-    """With the lock, and the immutable rows as they are."""
+    """Notes the committed immutable rows. Call it with the lock, before they are changed."""
     transaction = spi.query("SELECT pg_catalog.pg_current_xact_id() AS id")[0]["id"]
     for oid in [oid for oid, (writer, _) in _found.items() if writer != transaction]:
         del _found[oid]
@@ -16,7 +16,7 @@ def before_immutable_change(table: HierarchyTable, rows: list[bytes]) -> None:
 
 
 def committed_rows(table_oid: int) -> list[bytes] | None:
-    """The immutable rows that others see, if this transaction has changed them."""
+    """Returns the immutable rows that others see, if this transaction has changed them."""
     if table_oid in _found:
         transaction, rows = _found[table_oid]
         if (

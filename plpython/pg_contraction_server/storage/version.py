@@ -18,7 +18,10 @@ IDENTITY_BYTES = 14  # part, xmin and ctid
 
 
 class Version(NamedTuple):
-    """Any change to any row gives another. The header and the open block follow their identity."""
+    """The identity of all rows of a hierarchy's table.
+
+    Any change to any row gives another. The header and the open block follow their identity.
+    """
 
     named_oid: int | None
     planned_oid: int | None
@@ -39,12 +42,14 @@ class Version(NamedTuple):
 
     @property
     def block_count(self) -> int:
-        """Without the open one."""
+        """The number of blocks of updates, without the open one."""
         return sum(part_of(row) >= FIRST_BLOCK for row in self.immutable_rows)
 
 
 def beginnings(rows: list[bytes]) -> Iterator[list[bytes]]:
-    """The immutable rows, and then what they were before each of their last few blocks came."""
+    """Returns the immutable rows, and then what they were before each of their last few blocks
+    came.
+    """
     for _ in range(MOST_BLOCKS_BEHIND + 1):
         yield rows
         if not rows or part_of(rows[-1]) < FIRST_BLOCK:
@@ -57,14 +62,15 @@ def part_of(row: bytes) -> int:
 
 
 class Lookup:
-    """Both statements also make the server check the caller's grants.
+    """Asks a hierarchy's table for its version.
 
-    While an old snapshot is held, each update leaves a version of the open block behind. Going down
-    the index meets the newest first, and stops there.
+    Both statements also make the server check the caller's grants. While an old snapshot is held,
+    each update leaves a version of the open block behind. Going down the index meets the newest
+    first, and stops there.
     """
 
     def __init__(self, table: str, given_name: str, full_name: str) -> None:
-        """`table` is SQL, and the names are values for to_regclass."""
+        """Makes the two statements. `table` is SQL, and the names are values for to_regclass."""
         self._names = given_name, full_name
         content = (
             f"COALESCE(CASE WHEN part {EQUALS} 0 OR part {EQUALS} {OPEN_BLOCK} THEN"
@@ -104,7 +110,11 @@ class Lookup:
         )
 
     def is_current(self, version: Version) -> bool:
-        """The one statement that every question runs. It may say no without cause."""
+        """Returns whether a version is still current, by the one statement that every question
+        runs.
+
+        It may say no without cause.
+        """
         statement = self._fingerprint if version.open_row else self._plain_fingerprint
         found = spi.query(statement, ("text",), self._names[0])[0]
         return [*found.values()] == version.fingerprint

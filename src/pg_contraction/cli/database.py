@@ -57,7 +57,7 @@ def transaction(dsn: str) -> Iterator[Connection]:
 
 
 def read_columns(connection: Connection, text: str, request: Request, role: str) -> Columns:
-    """`role` is what messages call the query."""
+    """Runs a query, and returns its wanted columns. `role` is what messages call the query."""
     backslashes = connection.info.parameter_status("standard_conforming_strings") == "off"
     query = scanner.only_statement(text, role, backslashes)
     # Parallel workers would shuffle the rows, and fewer digits would change the costs.
@@ -93,7 +93,10 @@ def read_columns(connection: Connection, text: str, request: Request, role: str)
 
 
 def _describe(connection: Connection, query: str, role: str) -> tuple[list[str], list[int]]:
-    """The columns' names and types. The server also makes sure here that it is one whole query."""
+    """Returns the columns' names and types.
+
+    The server also makes sure here that it is one whole query.
+    """
     encoding = connection.info.encoding
     prepared = connection.pgconn.prepare(b"", query.encode(encoding))
     if prepared.status != ExecStatus.COMMAND_OK:

@@ -16,7 +16,10 @@ from pg_contraction.shared.edge_columns import COST, ID, REVERSE_COST, Field
 
 
 def read_edges(arguments: Namespace, session: Session, fields: Sequence[Field]) -> Columns:
-    """With --oneway, the columns cost and reverse_cost then hold the weight and its closures."""
+    """Reads a command's edges.
+
+    With --oneway, the columns cost and reverse_cost then hold the weight and its closures.
+    """
     own_id = ID._replace(name=arguments.id or ID.name)
     wanted = {field.name: field for field in fields}
     if arguments.id:
@@ -43,7 +46,7 @@ def read_edges(arguments: Namespace, session: Session, fields: Sequence[Field]) 
 
 
 def as_ids(words: list[str], column: Values, option: str) -> list[Hashable]:
-    """The words of an option, as text or as integers, whichever a column's ids are."""
+    """Returns the words of an option, as text or as integers, whichever a column's ids are."""
     if words and has_names(column):
         return list(words)
     try:

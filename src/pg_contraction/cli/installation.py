@@ -49,7 +49,10 @@ class Server:
 
 
 def install(server: Server) -> str:
-    """Other versions' engines stay, for the databases that have not been updated yet."""
+    """Copies the extension into a server's folders.
+
+    Other versions' engines stay, for the databases that have not been updated yet.
+    """
     if server.major < OLDEST_SERVER:
         raise Error(f"PostgreSQL {server.major} is too old: {OLDEST_SERVER} or later is needed")
     if not server.plpython and not server.is_staged:

@@ -22,7 +22,7 @@ from pg_contraction.shared.edge_columns import ID, Field
 
 
 def shape_fields(name: str | bool) -> list[Field]:
-    """The named column, or for True the usual ones."""
+    """Returns the named column, or for True the usual ones."""
     if isinstance(name, str):
         return [Field(name, "shape")]
     return [Field(usual, "shape", is_optional=True) for usual in USUAL_NAMES]
@@ -93,7 +93,7 @@ def _take_ids(columns: Columns, field: Field, count: int) -> Attribute:
 
 
 def as_id_column(ids: Attribute) -> Attribute:
-    """As integers, if that loses nothing: text such as 007 stays."""
+    """Returns ids as integers, if that loses nothing: text such as 007 stays."""
     with suppress(TypeError, ValueError, OverflowError):
         numbers = array("q", map(int, ids.values)).tolist()
         if all(

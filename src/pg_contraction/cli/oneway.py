@@ -19,7 +19,7 @@ CODES = {
 
 
 def open_ways(name: str, values: list[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
-    """For each row, whether it is open from its source to its target, and whether back."""
+    """Returns for each row whether it is open from its source to its target, and whether back."""
     texts = ["" if is_null(value) else str(value).strip().removesuffix(".0") for value in values]
     codes = CODES | _letters(name, set(texts))
     ways = {text: codes.get(text.lower()) for text in set(texts)}
@@ -34,7 +34,7 @@ def open_ways(name: str, values: list[Any]) -> tuple[NDArray[Any], NDArray[Any]]
 
 
 def _letters(name: str, texts: set[str]) -> dict[str, tuple[bool, bool]]:
-    """F, T and N have two meanings each, of which the column's other codes show one."""
+    """Returns what the letters F, T and N mean in a column, as its other codes show."""
     lower = {text.lower() for text in texts}
     letters = {"n": NEITHER} if lower & {"ft", "tf", "b"} else {}
     if "b" in lower:

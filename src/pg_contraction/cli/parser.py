@@ -41,7 +41,7 @@ def integers(text: str) -> list[int]:
 
 
 def parse_arguments() -> argparse.Namespace:
-    """argparse by itself would refuse ids that come after an option.
+    """Parses the command line. argparse by itself would refuse ids that come after an option.
 
     Depending on its version, it also takes -0.5,51 for an option. A blank in front prevents that.
     """

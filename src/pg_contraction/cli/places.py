@@ -25,7 +25,10 @@ OWN_ID = Field("id", "text", is_optional=True)
 
 
 def coordinate_fields(space: Space, suffixes: Sequence[str] = ("",)) -> list[list[Field]]:
-    """The sets of columns that may hold places. A blank coordinate is a place that is missing."""
+    """Returns the sets of columns that may hold places.
+
+    A blank coordinate is a place that is missing.
+    """
     return [
         [
             Field(name + suffix, "float8", is_optional=False, default=math.nan)
@@ -41,7 +44,10 @@ def first_present(choices: list[list[Field]], names: list[str]) -> list[Field]:
 
 
 def place_fields(space: Space, names: list[str]) -> list[Field]:
-    """Those of a table with these columns. There are none if it has no places."""
+    """Returns the fields that hold the places of a table with these columns.
+
+    There are none if it has no places.
+    """
     where = (
         shape_fields(name=True)
         if usual_name(names)
@@ -62,7 +68,10 @@ def coordinates_of(columns: dict[str, Values], space: Space) -> list[list[float]
 
 
 class Places:
-    """They become points, which are numbered as they come unless they have pids."""
+    """The places of one question.
+
+    They become points, which are numbered as they come unless they have pids.
+    """
 
     def __init__(self) -> None:
         # By the points' negative numbers
@@ -96,7 +105,7 @@ class Places:
         batches: Iterable[list[Any]],
         legs: tuple[Values, Values] | None = None,
     ) -> tuple[Sequence[str], Iterable[list[Any]], dict[str, Attribute]]:
-        """A result with start_id and end_id after its own columns, if any place has an id.
+        """Returns a result with start_id and end_id after its own columns, if any place has an id.
 
         `legs` has the starts and the ends of rows that go by their leg's number alone.
         """

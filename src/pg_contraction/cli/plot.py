@@ -83,7 +83,10 @@ def plot(arguments: Namespace, session: Session) -> None:
 
 
 def _read(arguments: Namespace, session: Session) -> dict[str, Values]:
-    """A picture needs no costs, and raw lines are joined at their ends."""
+    """Reads the edges of a picture.
+
+    A picture needs no costs, and raw lines are joined at their ends.
+    """
     fields = [field._replace(is_optional=True) for field in EDGE_FIELDS]
     fields += [
         *(Field(name, "float8", is_optional=True) for name in COORDINATES),
@@ -108,7 +111,7 @@ def _read(arguments: Namespace, session: Session) -> dict[str, Values]:
 
 
 def read_lines(columns: dict[str, Values]) -> tuple[list[Line], bool]:
-    """Each edge's points, and whether they come from a geometry and not just from its ends."""
+    """Returns each edge's points, and whether they come from a geometry or from its ends."""
     has_ends = all(name in columns for name in COORDINATES)
     lines = None
     if name := usual_name(columns):

@@ -50,7 +50,7 @@ class QueryRunner:
             self._names = {str(name): name for name in vertices}
 
     def hierarchy(self) -> Hierarchy:
-        """With the points, once all have been read."""
+        """Returns the hierarchy with the points, once all have been read."""
         points, side = self._points or None, self.arguments["driving_side"]
         radius = self.arguments["max_distance"]
         if self.places.coordinates:
@@ -88,7 +88,10 @@ class QueryRunner:
         self.session.write_lines(names, batches, self.space, attributes)
 
     def _ends_in(self, word: str) -> list[str]:
-        """Two integers are ids, unless neither names anything and they could be a place."""
+        """Splits a word of --to into ends.
+
+        Two integers are ids, unless neither names anything and they could be a place.
+        """
         parts = list(filter(None, word.split(",")))
         if not (self._has_lines and COORDINATES.fullmatch(word)):
             return parts
@@ -105,7 +108,10 @@ class QueryRunner:
         return word in self._names if self._names else int(word) in self._hierarchy.vertices
 
     def _read(self, role: str, fields: Sequence[Field]) -> Columns:
-        """If the hierarchy has lines, a table may have places instead of the fields."""
+        """Reads the table of a role.
+
+        If the hierarchy has lines, a table may have places instead of the fields.
+        """
         if not self._has_lines:
             return self.session.read(role, Request(fields))
         choices = places.coordinate_fields(self.space, ("1", "2") if role == "pairs" else ("",))
@@ -133,7 +139,7 @@ class QueryRunner:
         return self.session.read(role, Request(every, narrow))
 
     def _columns(self, role: str, words: list[str], fields: list[Field]) -> list[Values]:
-        """From the words of the command line, which take turns, or from a file or a query."""
+        """Returns the ids of a role, from the command line's words, a file or a query."""
         if self._names is not None:
             fields = [field._replace(type="text") for field in fields]
         table = self._read(role, fields)
@@ -177,7 +183,10 @@ class QueryRunner:
         return self.places.add_table(table, self.space)
 
     def _as_vertices(self, table: Columns) -> Values:
-        """The ids of a table of vertices that also has x and y or a geometry. None for places."""
+        """Returns the ids of a table of vertices that also has x and y or a geometry.
+
+        None for places.
+        """
         is_map, has_degrees = table.numbers is not None, "x" not in table and len(table) > 2
         if OWN_ID.name not in table or is_map or has_degrees:
             return None

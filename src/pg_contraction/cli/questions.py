@@ -38,7 +38,7 @@ def route(arguments: Namespace, session: Session) -> None:
 
 
 def _legs(hierarchy: Hierarchy, starts: Values, ends: Values) -> Iterator[list[Any]]:
-    """Each has the number of its pair."""
+    """Gives a row with its line for each pair, under the number of that pair."""
     for number, pair in enumerate(zip(starts.tolist(), ends.tolist(), strict=True), 1):
         for _, *columns in hierarchy.route(list(pair), frame=False).batches():
             yield [numpy.array([number]), *columns]
@@ -75,7 +75,10 @@ def matrix(arguments: Namespace, session: Session) -> None:
 
 
 def _totals(starts: Values, ends: Values, totals: tuple[Values, ...]) -> RowIterator[Any]:
-    """As in SQL, there is no row for no route, nor from a vertex to itself."""
+    """Returns arrays of totals as rows.
+
+    As in SQL, there is no row for no route, nor from a vertex to itself.
+    """
 
     def batches() -> Iterator[Batch]:
         columns = dict(

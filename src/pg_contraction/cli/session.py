@@ -85,7 +85,7 @@ class Session(ExitStack):
         return self.arguments.get("file" if role in ("edges", "lines") else role)
 
     def warn_of_idle_options(self) -> None:
-        """Once the command has run."""
+        """Warns of the options that no file has used, once the command has run."""
         idle = IDLE | {f"{role}_layer": IDLE["layer"] for role in ROLES}
         for option, cause in idle.items():
             if self.arguments.get(option) and option not in self._used_options:
@@ -105,7 +105,10 @@ class Session(ExitStack):
         return self._file_of(role) is not None or self.arguments.get(f"{role}_sql") is not None
 
     def read(self, role: str, request: Request) -> Columns:
-        """From the role's file or from its query. With neither, there are no columns."""
+        """Reads a role's table from its file or from its query.
+
+        With neither, there are no columns.
+        """
         shapes = [field.name for field in request.fields if field.type == "shape"]
         if shapes and role in ("edges", "lines"):
             request = request._replace(fields=[*request.fields, LINE_CRS])
@@ -151,7 +154,7 @@ class Session(ExitStack):
         space: Space,
         attributes: dict[str, Attribute],
     ) -> None:
-        """The last column is `line`."""
+        """Writes rows whose last column is `line`, in the form that the options ask for."""
         if self.output and self.output.suffix in map_output.SUFFIXES:
             with self.output.draft() as path:
                 map_output.write(path, self.output.path.stem, names, batches, space, attributes)
@@ -166,13 +169,16 @@ class Session(ExitStack):
 
     @property
     def writes_csv(self) -> bool:
-        """To a file, a pipe or a database."""
+        """Whether the result is CSV, for a file, a pipe or a database."""
         return self.output.suffix == ".csv" if self.output else not self.arguments.get("geojson")
 
     def write_rows(
         self, names: Sequence[str], batches: Iterable[list[Any]], attributes: dict[str, Attribute]
     ) -> None:
-        """`attributes` has those columns that are the user's own, for their types."""
+        """Writes rows as CSV, or into a table.
+
+        `attributes` has those columns that are the user's own, for their types.
+        """
         if self.into is not None:
             self.target.write(names, map(as_csv, batches), attributes)
             return

@@ -7,7 +7,10 @@ from numpy.typing import NDArray
 
 
 def as_array(values: Any) -> NDArray[Any]:
-    """A null becomes None, NaN or pandas' NA. NumPy's own conversion may make it any value."""
+    """Returns a column as a NumPy array.
+
+    A null becomes None, NaN or pandas' NA. NumPy's own conversion may make it any value.
+    """
     if numpy.ma.is_masked(values):
         return numpy.array(values.tolist(), object)
     if hasattr(getattr(values, "dtype", None), "pyarrow_dtype"):  # Arrow's, inside pandas

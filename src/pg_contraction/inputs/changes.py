@@ -25,7 +25,10 @@ from pg_contraction.shared.notices import counted
 
 
 class ChangeReader:
-    """`weight` and `columns` default to those with which the hierarchy was built."""
+    """Reads the changes of an update, in any of their forms.
+
+    `weight` and `columns` default to those with which the hierarchy was built.
+    """
 
     def __init__(
         self,
@@ -80,7 +83,10 @@ class ChangeReader:
         return self._new_costs(ids, as_numbers(COST, graph.costs(weight), 0), None)
 
     def _from_table(self, table: InputTable) -> NewCosts:
-        """A remembered name holds only if the table has such a column."""
+        """Reads the changes from a table.
+
+        A remembered name holds only if the table has such a column.
+        """
         names = {
             ours: theirs
             for ours, theirs in (self.reading_options.columns or {}).items()
@@ -102,7 +108,10 @@ class ChangeReader:
         return self._new_costs(ids, *reading_options.costs(table, len(ids), 0))
 
     def _as_table(self, changes: Any) -> InputTable:
-        """Rows are (id, cost) or (id, cost, reverse_cost), unless they are whole edges."""
+        """Returns rows as a table.
+
+        Rows are (id, cost) or (id, cost, reverse_cost), unless they are whole edges.
+        """
         is_array = tables.is_matrix(changes)
         table = None if is_array else tables.as_table(changes)
         if table is not None:
@@ -117,7 +126,10 @@ class ChangeReader:
         return as_side_table(changes, (ID, COST, REVERSE_COST))
 
     def _ids_without_column(self, table: InputTable, reading_options: ReadingOptions) -> Ids:
-        """As at the build, an edge goes by its pandas index, or else by its row number from 0."""
+        """Returns the ids of a table that has no column for them.
+
+        As at the build, an edge goes by its pandas index, or else by its row number from 0.
+        """
         if table.index is not None and table.index.dtype.kind not in "iu":
             return self._ids(list(table.index))
         if find(table, (reading_options.columns or {}).get("source", "source")) is None:
@@ -145,7 +157,7 @@ class ChangeReader:
             return False  # what would be the target is a cost, and no vertex
 
     def _with_other_ends(self, ids: Ids, table: InputTable, reading_options: ReadingOptions) -> Ids:
-        """The indices of the rows that cannot be the edges `ids`."""
+        """Returns the indices of the rows that cannot be the edges `ids`."""
         edge_ids = self._section("edge_ids", "int64")
         if not len(edge_ids):
             return numpy.arange(len(ids))

@@ -28,7 +28,7 @@ Renaming = Mapping[Any, Any] | Sequence[Hashable] | None
 
 
 def own_names(columns: Renaming) -> dict[Hashable, Hashable]:
-    """The user's name for each of ours, from the argument `columns` in any of its forms."""
+    """Returns the user's name for each of ours, from the argument `columns` in any of its forms."""
     if isinstance(columns, Mapping):
         if set(columns) <= set(EDGE_COLUMNS):
             return dict(columns)
@@ -45,7 +45,7 @@ def own_names(columns: Renaming) -> dict[Hashable, Hashable]:
 
 
 def spelling_in(names: Sequence[str], name: str) -> str:
-    """`name`, or its first ten letters if only those are there, as a shapefile leaves them."""
+    """Returns `name`, or its first ten letters if a shapefile has left only those."""
     cut = name[:LONGEST_SHAPEFILE_NAME]
     # reverse_co could also be what is left of reverse_co2, but beside a cost it is not.
     is_taken = name != REVERSE_COST.name and REVERSE_COST.name.startswith(cut) and "cost" in names
@@ -53,7 +53,9 @@ def spelling_in(names: Sequence[str], name: str) -> str:
 
 
 def find(table: InputTable, name: Hashable, is_optional: bool = True, wanted: str = "") -> Values:
-    """The column of that name, in another case if need be; None if an optional one is missing."""
+    """Returns the column of that name, in another case if need be; None if an optional one is
+    missing.
+    """
     spelling = str(name)
     names = [str(other) for other in table.names]
     if (
@@ -88,7 +90,10 @@ def is_null(value: object) -> bool:
 def as_numbers(
     field: Field, values: Values, rows_before: int, labels: Labels | None = None
 ) -> NDArray[Any]:
-    """With `labels`, values that are no numbers are names, if the first rows have such."""
+    """Returns a column as int64 or float64.
+
+    With `labels`, values that are no numbers are names, if the first rows have such.
+    """
     is_integer = field.type == "int8"
     is_named = labels is not None and labels.names is not None
     if hasattr(values, "__array__") and not is_named:
@@ -123,13 +128,15 @@ def as_numbers(
 
 
 def with_default(field: Field, values: Values) -> NDArray[Any]:
-    """As `as_numbers`, for a field whose nulls have a default."""
+    """Returns a column as `as_numbers` does, for a field whose nulls have a default."""
     given = [field.default if is_null(value) else value for value in as_list(field.name, values)]
     return as_numbers(field, given, 0)
 
 
 def without_fractions(values: Values) -> Values:
-    """A list of vertex ids as integers, if it has floats that are whole and have lost no digits."""
+    """Returns a list of vertex ids as integers, if it has floats that are whole and have lost no
+    digits.
+    """
     kinds = set(map(type, values)) if isinstance(values, list | tuple) else set()
     has_floats = any(issubclass(kind, float | numpy.floating) for kind in kinds)
     if has_floats and all(issubclass(kind, Real) for kind in kinds):
@@ -138,7 +145,7 @@ def without_fractions(values: Values) -> Values:
 
 
 def has_names(values: Values) -> bool:
-    """Whether a column holds ids that are no numbers, such as text or UUIDs."""
+    """Returns whether a column holds ids that are no numbers, such as text or UUIDs."""
     if hasattr(values, "__array__"):
         values = as_array(values)
         if values.dtype.kind in "biuf":

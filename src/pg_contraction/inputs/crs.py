@@ -31,7 +31,7 @@ class Space(NamedTuple):
         return self.wkt or definition_of(self.srid)
 
     def is_one_with(self, other: "Space") -> bool:
-        """Whether x and y mean the same in both, however they are spelled."""
+        """Returns whether x and y mean the same in both, however they are spelled."""
         if (self.srid, self.wkt) == (other.srid, other.wkt):
             return True
         if self.srid and other.srid:
@@ -43,7 +43,10 @@ class Space(NamedTuple):
 
 
 def _have_equal_parameters(one: Any, other: Any) -> bool:
-    """Shapefiles and PROJ strings rename a system's parts, but keep its numbers."""
+    """Returns whether two systems are defined by the same numbers.
+
+    Shapefiles and PROJ strings rename a system's parts, but keep its numbers.
+    """
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # that a PROJ string leaves out the names
         return not one.is_engineering and one.to_proj4() == other.to_proj4() is not None
@@ -51,7 +54,10 @@ def _have_equal_parameters(one: Any, other: Any) -> bool:
 
 @lru_cache(maxsize=16)
 def definition_of(srid: int) -> str:
-    """As `reference_systems` takes it. It is empty if nothing says what the SRID is."""
+    """Returns an SRID's definition, as `reference_systems` takes it.
+
+    It is empty if nothing says what the SRID is.
+    """
     if srid == 0 or srid in WELL_KNOWN:
         return WELL_KNOWN.get(srid, "")
     try:
@@ -61,7 +67,7 @@ def definition_of(srid: int) -> str:
 
 
 def space_of(crs: Any) -> Space:
-    """From anything that pyproj takes. None and 0 are the plane."""
+    """Returns the system for anything that pyproj takes. None and 0 are the plane."""
     if crs is None or (isinstance(crs, Integral) and crs == 0):
         return Space()
     if str(crs).upper() in ("4326", "EPSG:4326", "OGC:CRS84"):

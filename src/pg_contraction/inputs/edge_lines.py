@@ -13,7 +13,10 @@ from pg_contraction.inputs.tables import as_table
 
 
 class EdgeLines:
-    """`geometry` is a column's name, True for the usual one, or a list of the lines themselves."""
+    """Reads the lines of a hierarchy's edges.
+
+    `geometry` is a column's name, True for the usual one, or a list of the lines themselves.
+    """
 
     def __init__(self, edges: Any, geometry: Any, crs: object) -> None:
         self._given = None if geometry is True or isinstance(geometry, str) else geometry

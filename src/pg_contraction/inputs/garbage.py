@@ -7,7 +7,10 @@ from contextlib import contextmanager
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """Each of its runs would visit the caller's whole graph, which more than doubles our time."""
+    """Pauses the garbage collector.
+
+    Each of its runs would visit the caller's whole graph, which more than doubles our time.
+    """
     was_enabled = gc.isenabled()
     gc.disable()
     try:

@@ -13,7 +13,10 @@ from pg_contraction.inputs.tables import InputTable
 
 
 class GraphEdges:
-    """An edge's name is (u, v) or (u, v, key), and its id is its number from 1."""
+    """The edges of a networkx graph.
+
+    An edge's name is (u, v) or (u, v, key), and its id is its number from 1.
+    """
 
     @collector_paused()
     def __init__(self, graph: Any) -> None:
@@ -49,7 +52,10 @@ class GraphEdges:
         return InputTable(list(columns), columns.__getitem__)
 
     def _node_ids(self, ends: list[Any]) -> Ids:
-        """To networkx 1 and 1.0 are one node, so an edge may have a float for an integer."""
+        """Returns the ids of the edges' ends.
+
+        To networkx 1 and 1.0 are one node, so an edge may have a float for an integer.
+        """
         if self.nodes.names is None:
             return numpy.fromiter(map(int, ends), numpy.int64, len(ends))
         return self.nodes.find_all(ends, "nodes")[0]

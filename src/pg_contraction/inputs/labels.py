@@ -21,7 +21,10 @@ Ids = NDArray[numpy.int64]
 
 
 class Labels:
-    """`names[i]` has id i + 1. Without names, the ids are the user's own."""
+    """Maps names to ids and back.
+
+    `names[i]` has id i + 1. Without names, the ids are the user's own.
+    """
 
     def __init__(self, names: list[Hashable] | None = None) -> None:
         self.names = names
@@ -47,7 +50,7 @@ class Labels:
         return numpy.fromiter(map(ids.__getitem__, names), numpy.int64, len(names))
 
     def name(self, ids: Ids, where: NDArray[numpy.bool_] | None = None) -> NDArray[Any]:
-        """The names of ids. Those outside `where` are no ids, and stay as they are."""
+        """Returns the names of ids. Those outside `where` are no ids, and stay as they are."""
         if self.names is None:
             return ids
         if where is not None:
@@ -59,7 +62,7 @@ class Labels:
         return self._by_id[ids]
 
     def find(self, name: object, argument: str) -> int | None:
-        """The id, or None for a name that cannot be in the graph."""
+        """Returns the id, or None for a name that cannot be in the graph."""
         if name is None:
             raise null_in_array(argument)
         if not isinstance(name, Hashable) or (self.names is None and isinstance(name, tuple)):
@@ -74,7 +77,7 @@ class Labels:
         raise InputError(f"{name!r} in {argument} is not an integer", "42804")
 
     def find_all(self, names: Iterable[object], argument: str) -> tuple[Ids, dict[int, object]]:
-        """An id for each name, and by index the names that cannot be in the graph."""
+        """Returns an id for each name, and by index the names that cannot be in the graph."""
         if isinstance(names, str | bytes) or not isinstance(names, Iterable):
             raise InputError(f"The argument {argument} must be a list, not {names!r}")
         if hasattr(names, "__array__"):
@@ -95,7 +98,7 @@ class Labels:
         return numpy.array([number or 0 for number in found], numpy.int64), unknown_names
 
     def ids(self, names: Iterable[object], argument: str) -> memoryview:
-        """An int64 buffer of those that can be in the graph."""
+        """Returns an int64 buffer of those that can be in the graph."""
         ids, unknown_names = self.find_all(names, argument)
         if unknown_names and self.names:
             warn(
@@ -107,7 +110,7 @@ class Labels:
 
 
 def _are_whole(values: NDArray[Any]) -> bool:
-    """Whether all are numbers that int64 holds, and that have lost no digits as floats."""
+    """Returns whether all are numbers that int64 holds, and that have lost no digits as floats."""
     if values.dtype.kind == "f":
         exact_below = 2.0 ** (numpy.finfo(values.dtype).nmant + 1)
         return bool(((values == values.round()) & (abs(values) < exact_below)).all())
@@ -121,7 +124,7 @@ def whole_as_integers(values: NDArray[Any]) -> NDArray[Any]:
 
 
 def encode(nodes: Labels, edges: Labels) -> bytes:
-    """The labels section of the stored format."""
+    """Returns the labels section of the stored format."""
     if nodes.names is None and edges.names is None:
         return b""
     return json.dumps([nodes.names, edges.names], default=_plain, separators=(",", ":")).encode()

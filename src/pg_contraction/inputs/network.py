@@ -45,9 +45,10 @@ def is_graph(edges: object) -> bool:
 
 
 class Network:
-    """`extras` has the values, row by row, of the other columns or attributes that were wanted.
+    """Loads the caller's edges into the engine's graph.
 
-    Those that are `optional` may be missing, which gives None.
+    `extras` has the values, row by row, of the other columns or attributes that were wanted. Those
+    that are `optional` may be missing, which gives None.
     """
 
     def __init__(
@@ -129,7 +130,7 @@ class Network:
         raise InputError("There are more lines than edges")
 
     def streets(self) -> Streets | None:
-        """What says which edges pair, if they are OSMnx's."""
+        """Returns the columns that say which edges pair, if the edges are OSMnx's."""
         if self.source:
             return osmnx.streets_of_graph(self.source)
         return osmnx.streets_of_frame(self._table) if self._table else None
@@ -167,7 +168,10 @@ class Network:
         self.graph.add(self._ids.data, self._ends[0].data, self._ends[1].data, costs.data, backward)
 
     def _edge_ids(self, table: InputTable, reading_options: ReadingOptions, count: int) -> Ids:
-        """Without a column, an edge goes by its pandas index, or else by its row number from 0."""
+        """Returns the ids of a table's edges.
+
+        Without a column, an edge goes by its pandas index, or else by its row number from 0.
+        """
         before, values = self.graph.row_count, reading_options.column(table, ID, may_lack=True)
         if values is None and table.index is None:
             return numpy.arange(before, before + count)

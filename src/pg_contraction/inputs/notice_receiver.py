@@ -12,7 +12,10 @@ from pg_contraction.shared.notices import Notice, NoticeReceiver
 
 
 def notify(notice: Notice) -> None:
-    """A notice goes to the log, since it must not fail a program that forbids warnings."""
+    """Gives a warning to `warnings`, and a notice to the log.
+
+    A notice must not fail a program that forbids warnings.
+    """
     text = as_sentences(notice.message, notice.detail, notice.hint)
     (warn if notice.is_warning else logging.getLogger("pg_contraction").warning)(text)
 
@@ -23,7 +26,10 @@ class PythonReceiver(NoticeReceiver):
     snap_hint = "To snap it all the same, take the points from snap(), which has max_distance."
 
     def __init__(self, nodes: Labels, edges: Labels, path_names: Sequence[object] = ()) -> None:
-        """`path_names` has the edges of all restrictions, as they were given."""
+        """Takes the caller's names.
+
+        `path_names` has the edges of all restrictions, as they were given.
+        """
         super().__init__(notify)
         self._nodes, self._edges, self._path_names = nodes, edges, path_names
         if edges.names and isinstance(example := edges.names[0], tuple):

@@ -26,7 +26,7 @@ def options_for(
         raise InputError(f"opposites must be True, False or None, not {opposites!r}", "42804")
     said = None if opposites is None else bool(opposites)
     streets = None if said is False else network.streets()
-    reading_options = _habits(network)._replace(crs=lines.space.wkt if lines else None)
+    reading_options = _options_to_store(network)._replace(crs=lines.space.wkt if lines else None)
     options = Options(
         PythonReceiver(network.nodes, network.edge_names),
         turn_costs=turn_costs,
@@ -51,8 +51,10 @@ def options_for(
     return options
 
 
-def _habits(network: Network) -> ReadingOptions:
-    """Only those that a later call needs, and could not tell from the hierarchy itself."""
+def _options_to_store(network: Network) -> ReadingOptions:
+    """Returns the reading options to store: those that a later call needs, and could not tell from
+    the hierarchy itself.
+    """
     reading_options = network.reading_options if network.graph.is_customizable else ReadingOptions()
     is_plain = network.is_symmetric == looks_symmetric(network.graph.directed, network.edge_names)
     return reading_options._replace(is_symmetric=None if is_plain else network.is_symmetric)

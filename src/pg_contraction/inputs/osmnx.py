@@ -23,7 +23,10 @@ def streets_of_graph(edges: GraphEdges) -> Streets | None:
 
 
 def streets_of_frame(table: InputTable) -> Streets | None:
-    """Its ends are called u and v, in its index or after `reset_index`."""
+    """Returns what pairs the edges of an OSMnx frame.
+
+    Its ends are called u and v, in its index or after `reset_index`.
+    """
     ends = find(table, "u")
     has_marks = find(table, "key") is not None or find(table, "osmid") is not None
     if ends is None or find(table, "v") is None or not has_marks:
@@ -49,12 +52,15 @@ def _streets(values: Callable[[Hashable], list[Any]]) -> Streets:
 
 
 def _is_one_way(value: object) -> bool:
-    """A file may have made text or a number of it."""
+    """Reads the attribute `oneway`. A file may have made text or a number of it."""
     return str(value).lower() in ("true", "yes", "1", "1.0")
 
 
 def _osm_ways(osmid: Any) -> Hashable:
-    """A simplified edge lists several, in any order, and a file prints that list."""
+    """Reads the attribute `osmid`.
+
+    A simplified edge lists several, in any order, and a file prints that list.
+    """
     if type(osmid) is int:
         return osmid
     if isinstance(osmid, str):

@@ -20,7 +20,10 @@ DEGREES = ("lon", "lat"), ("lng", "lat"), ("long", "lat"), ("longitude", "latitu
 
 
 def are_places(given: Any, pairs_are_names: bool) -> bool:
-    """Whether a list that might also hold vertices holds places. Text is taken for a name."""
+    """Returns whether a list that might also hold vertices holds places.
+
+    Text is taken for a name.
+    """
     if hasattr(given, "crs") or hasattr(given, "columns") or shapes.is_shape(given):
         return True
     if isinstance(given, Mapping):
@@ -34,7 +37,10 @@ def are_places(given: Any, pairs_are_names: bool) -> bool:
 
 
 def read_places(x: Any, y: Any, space: Space, job: Job) -> bytes:
-    """`space` is that of the hierarchy. Without `y`, `x` has the places."""
+    """Reads places in any of their forms.
+
+    `space` is that of the hierarchy. Without `y`, `x` has the places.
+    """
     if y is not None:
         return _of_coordinates(_floats(x, "x"), _floats(y, "y"))
     if shapes.is_shape(x) or isinstance(x, str | bytes):
@@ -63,7 +69,7 @@ def read_places(x: Any, y: Any, space: Space, job: Job) -> bytes:
 
 
 def of_table(given: Any, table: InputTable, space: Space, job: Job) -> bytes | None:
-    """None if it has no columns for them."""
+    """Reads the places of a table, or returns None if it has no columns for them."""
     if (name := shapes.column_name(given, table)) is not None:
         return read_places(table.column(name), None, space, job)
     for names in coordinate_names(space):
@@ -74,7 +80,10 @@ def of_table(given: Any, table: InputTable, space: Space, job: Job) -> bytes | N
 
 
 def coordinate_names(space: Space) -> tuple[tuple[str, str], ...]:
-    """Those of x and y in a table. Of one that has several, those that suit the lines count."""
+    """Returns the names that x and y may have in a table.
+
+    Of one that has several, those that suit the lines count.
+    """
     return (X_AND_Y, *DEGREES, PROJECTED) if space.is_geographic else (X_AND_Y, PROJECTED, *DEGREES)
 
 
@@ -83,7 +92,7 @@ def _name(row: int) -> str:
 
 
 def _floats(values: Any, name: str) -> Any:
-    """A null becomes NaN, which is a place that is missing."""
+    """Returns coordinates as floats. A null becomes NaN, which is a place that is missing."""
     array = numpy.atleast_1d(as_array(values))
     if array.dtype.kind == "O" and all(is_null(one) or isinstance(one, Real) for one in array.flat):
         array = numpy.array([numpy.nan if is_null(one) else one for one in array.flat], float)

@@ -33,7 +33,7 @@ class ReadingOptions(NamedTuple):
     crs: str | None = None  # that of the lines as WKT, if it has no EPSG code
 
     def encode(self) -> bytes:
-        """The section of the stored format, which only what is not the default needs."""
+        """Returns the section of the stored format, which holds only what is not the default."""
         said = {
             name: value
             for name, value in self._asdict().items()
@@ -61,7 +61,7 @@ class ReadingOptions(NamedTuple):
         return find(table, names.get(field.name, field.name), may_lack and field.name not in names)
 
     def for_table(self, table: InputTable) -> "ReadingOptions":
-        """With the names that OSMnx has for the ends, if the table has those."""
+        """Returns these options with OSMnx's names for the ends, if the table has those."""
         if (
             list(getattr(table.index, "names", ()))[:2] != ["u", "v"]
             or find(table, "source") is not None
@@ -72,7 +72,7 @@ class ReadingOptions(NamedTuple):
     def costs(
         self, table: InputTable, count: int, rows_before: int
     ) -> tuple[NDArray[Any], NDArray[Any] | None]:
-        """Those of the way there, and perhaps of the way back."""
+        """Returns the costs of the way there, and perhaps of the way back."""
         weight = self.weight
 
         def numbers(field: Field, values: Values) -> NDArray[Any]:
@@ -109,5 +109,5 @@ class ReadingOptions(NamedTuple):
 
 
 def looks_symmetric(directed: bool, edges: Labels) -> bool:
-    """Whether the edges are those of an undirected networkx graph, or could be."""
+    """Returns whether the edges are those of an undirected networkx graph, or could be."""
     return not directed and isinstance((edges.names or [0])[0], tuple)

@@ -25,7 +25,7 @@ def is_shape(value: object) -> bool:
 
 
 def column_name(given: Any, table: InputTable) -> Hashable | None:
-    """That of a GeoDataFrame's active geometry, or else one of the usual ones."""
+    """Returns the name of a GeoDataFrame's active geometry, or else one of the usual names."""
     if hasattr(type(given), "set_geometry"):
         with suppress(AttributeError):
             name: Hashable = given.geometry.name
@@ -35,14 +35,17 @@ def column_name(given: Any, table: InputTable) -> Hashable | None:
 
 
 def usual_name(names: Container[str]) -> str | None:
-    """That of a table's geometry. Linked edges have theirs in `line`, whatever else they carry."""
+    """Returns the name of a table's geometry.
+
+    Linked edges have theirs in `line`, whatever else they carry.
+    """
     if "line_id" in names and "line" in names:
         return "line"
     return next((name for name in USUAL_NAMES if name in names), None)
 
 
 def as_values(shapes: list[Any], name_of: Callable[[int], str]) -> bytes:
-    """As the engine reads them."""
+    """Returns geometries as the list that the engine reads."""
     if shapes and all(map(is_shape, shapes)):
         shapes = sys.modules["shapely"].to_wkb(shapes, include_srid=True).tolist()
     return geometry.as_list(
@@ -90,7 +93,7 @@ def read_lines(
 
 
 def agreed(said: Space, own: Space) -> Space:
-    """Between the argument `crs` and what the lines say themselves."""
+    """Returns the system on which the argument `crs` and the lines themselves agree."""
     if said.is_known and own.is_known and not said.is_one_with(own):
         raise InputError(
             f"The lines have {own}, and not {said}", hint="Convert them, or drop the CRS."
@@ -99,7 +102,7 @@ def agreed(said: Space, own: Space) -> Space:
 
 
 def lines_of_graph(edges: GraphEdges, attribute: Hashable) -> list[Any]:
-    """An edge without one is straight, as in OSMnx."""
+    """Returns the lines of a graph's edges. An edge without one is straight, as in OSMnx."""
     lines, nodes = edges.values(attribute), edges.graph.nodes
     for row, (line, (source, target, *_)) in enumerate(zip(lines, edges.names, strict=True)):
         if is_null(line):

@@ -37,7 +37,7 @@ OTHER_SIDE = {ord("r"): ord("l"), ord("l"): ord("r")}
 
 
 def as_side_table(given: Any, fields: Sequence[Field]) -> tables.InputTable:
-    """From a table, from mappings, or from tuples that have the fields in order."""
+    """Makes a table of a table, of mappings, or of tuples that have the fields in order."""
     if not tables.is_matrix(given) and (table := tables.as_table(given)) is not None:
         return table
     if isinstance(given, str | bytes) or not isinstance(given, Iterable):
@@ -78,7 +78,10 @@ class FoundEdges(NamedTuple):
 
 
 def find_edges(names: Values, labels: Labels, is_symmetric: bool) -> FoundEdges:
-    """With `is_symmetric`, a graph's edge goes by either order of its ends."""
+    """Finds the ids of named edges.
+
+    With `is_symmetric`, a graph's edge goes by either order of its ends.
+    """
     found = FoundEdges(*labels.find_all(names, "of edges"), [])
     for index, name in list(found.unknown_names.items()):
         turned = (*name[1::-1], *name[2:]) if is_symmetric and isinstance(name, tuple) else name
@@ -92,7 +95,10 @@ def find_edges(names: Values, labels: Labels, is_symmetric: bool) -> FoundEdges:
 def read_placed_points(
     points: Any, driving_side: str, space: Space, job: Job
 ) -> PointColumns | None:
-    """None unless they are places: Shapely's points, or a table that has those or x and y."""
+    """Reads points that are places, such as Shapely's or a table with x and y.
+
+    It returns None for others.
+    """
     is_table = not tables.is_matrix(points) and tables.as_table(points) is not None
     if not is_table and places.are_places(points, pairs_are_names=True):
         return PointColumns.of_places(places.read_places(points, None, space, job), driving_side)
@@ -115,7 +121,10 @@ def read_placed_points(
 def read_points(
     points: object, driving_side: str, labels: Labels, is_symmetric: bool
 ) -> PointColumns:
-    """A fraction and a side are as seen from the end of the edge that is named first."""
+    """Reads points that lie on edges.
+
+    A fraction and a side are as seen from the end of the edge that is named first.
+    """
     columns = read_columns(points, POINT_FIELDS)
     fractions = as_numbers(FRACTION, columns["fraction"], 0).copy()
     pids = numpy.arange(1, len(fractions) + 1)
@@ -146,7 +155,10 @@ def read_points(
 def read_restrictions(
     restrictions: Any, nodes: Labels, labels: Labels, is_symmetric: bool
 ) -> tuple[Restrictions, list[object]]:
-    """Also returns all paths' edges, as given. A row may be just a path, which is forbidden."""
+    """Reads turn restrictions, and also returns all paths' edges as they were given.
+
+    A row may be just a path, which is forbidden.
+    """
     if isinstance(restrictions, Iterable) and tables.as_table(restrictions) is None:
         restrictions = [row if _has_cost(row) else (row, math.inf) for row in restrictions]
     columns = read_columns(restrictions, (PATH, RESTRICTION_COST, VIA_VID))
@@ -177,7 +189,7 @@ def read_restrictions(
 
 
 def _has_cost(row: Any) -> bool:
-    """Whether it is a path with its cost and perhaps its via vertex, and not a bare path."""
+    """Returns whether it is a path with its cost and perhaps a via vertex, not a bare path."""
     if isinstance(row, list | tuple) and len(row) in (2, 3):
         is_path = not isinstance(row[0], Real) and (len(row) == 2 or isinstance(row[0], Iterable))
         return is_path and (isinstance(row[1], Real) or row[1] is None)

@@ -21,7 +21,7 @@ class InputTable(NamedTuple):
 
 
 def as_table(edges: Any) -> InputTable | None:
-    """None for rows."""
+    """Returns columns or a data frame as a table, and None for rows."""
     if isinstance(edges, Mapping):
         return InputTable(list(edges), edges.__getitem__)
     # A pandas frame has its columns as attributes, so only its class can tell what it is.
@@ -42,12 +42,12 @@ def as_table(edges: Any) -> InputTable | None:
 
 
 def is_matrix(given: Any) -> bool:
-    """Whether it has two dimensions and no names, so that its columns count by position."""
+    """Returns whether it has two dimensions and no names, so that its columns count by position."""
     return getattr(given, "ndim", None) == 2 and not hasattr(given, "columns")
 
 
 def _frame(frame: Any) -> InputTable:
-    """The levels of a pandas index count as columns."""
+    """Returns a data frame as a table. The levels of a pandas index count as columns."""
     names, index = list(frame.columns), frame.index if hasattr(type(frame), "index") else None
     levels = [name for name in getattr(index, "names", ()) if name not in (None, *names)]
     return InputTable(

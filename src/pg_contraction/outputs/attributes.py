@@ -39,7 +39,10 @@ def combine(pieces: list[Attributes], sums: Collection[Hashable]) -> Attributes:
 
 
 def _distinct(values: list[Any]) -> list[Any]:
-    """In travel order. Lists from an earlier simplification are opened, as OSMnx needs."""
+    """Returns the distinct values in travel order.
+
+    Lists from an earlier simplification are opened, as OSMnx needs.
+    """
     flat = [item for value in values for item in (value if type(value) is list else (value,))]
     with suppress(TypeError):
         return list(dict.fromkeys(flat))
@@ -49,7 +52,9 @@ def _distinct(values: list[Any]) -> list[Any]:
 def line_along(
     vertices: list[Hashable], pieces: list[Attributes], points: Mapping[Hashable, Point]
 ) -> list[Point] | None:
-    """The points of the whole way, or None if a piece has neither a geometry nor placed ends."""
+    """Returns the points of the whole way, or None if a piece has neither a geometry nor placed
+    ends.
+    """
     shapes = [piece.get("geometry") for piece in pieces]
     try:
         if not any(shape is not None for shape in shapes):

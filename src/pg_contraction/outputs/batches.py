@@ -49,12 +49,15 @@ def batches_of(rows: Rows) -> Iterator[Batch]:
 
 
 def in_order(row_type: type[Row], batches: Iterable[Batch]) -> Iterator[list[Any]]:
-    """Each batch's columns, as the rows have them."""
+    """Returns each batch's columns, as the rows have them."""
     return ([batch[name] for name in row_type._fields] for batch in batches)
 
 
 def as_rows(row_type: type[Row], batches: Iterable[list[Any]]) -> Iterator[Row]:
-    """No Python code runs for a row, as it would in `_make` or in a generator."""
+    """Gives the rows of batches.
+
+    No Python code runs for a row, as it would in `_make` or in a generator.
+    """
     values = (zip(*(column.tolist() for column in columns), strict=True) for columns in batches)
     return map(tuple.__new__, repeat(row_type), chain.from_iterable(values))
 

@@ -19,7 +19,7 @@ def read(path: Path, job: Job) -> StoredHierarchy:
 
 
 def write(path: Path, stored: StoredHierarchy) -> None:
-    """An older file stays whole until the new one is."""
+    """Writes a hierarchy to a file. An older file stays whole until the new one is."""
     draft, job = f"{os.fspath(path)}.{os.urandom(4).hex()}.part", Job()
     try:
         with open(draft, "xb") as file:

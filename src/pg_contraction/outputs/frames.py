@@ -15,7 +15,7 @@ from pg_contraction.results import Table
 
 
 def of_lines(table: Table[Any], space: Space) -> Any:
-    """The column `line` becomes the geometry."""
+    """Returns a GeoDataFrame, whose geometry is the table's column `line`."""
     columns = {name: table[name] for name in table.columns if name != "line"}
     return _frame(columns, _geopandas().array.from_wkb(table["line"], _crs(space)))
 
@@ -25,7 +25,7 @@ def of_points(columns: Mapping[str, Any], x: Any, y: Any, space: Space) -> Any:
 
 
 def as_pandas(name: Hashable, values: Any) -> Any:
-    """A column of any library as a pandas array, with every value as it was."""
+    """Returns a column of any library as a pandas array, with every value as it was."""
     import pandas
 
     if hasattr(values, "array"):

@@ -34,7 +34,7 @@ def to_graph(
     sums: Iterable[Hashable],
     is_merged: bool = False,
 ) -> Any:
-    """A graph of the input's kind; for rows, and for merged edges, always a multigraph."""
+    """Returns a graph of the input's kind; for rows, and for merged edges, always a multigraph."""
     original = network.source.graph if network.source else None
     is_multi = is_merged or original is None or original.is_multigraph()
     graph: Any = KINDS[network.graph.directed, is_multi]()

@@ -40,7 +40,10 @@ class Limits(NamedTuple):
 
 
 class Index:
-    """`stored` may be a function that makes it, for a hierarchy that might never be asked."""
+    """A stored hierarchy, with its names, its limits and a router for each thread.
+
+    `stored` may be a function that makes it, for a hierarchy that might never be asked.
+    """
 
     def __init__(
         self, stored: StoredHierarchy | Callable[[], StoredHierarchy], names: Names, limits: Limits
@@ -88,7 +91,10 @@ class Index:
         return router
 
     def copy(self) -> "Index":
-        """It shares all that never changes, and of the costs all that neither has changed."""
+        """Returns a copy whose costs can change.
+
+        It shares all that never changes, and of the costs all that neither has changed.
+        """
         if not self.is_packed or not self.stored.is_customizable:
             other = Index(
                 self.stored if self.is_packed else lambda: self.stored, self.names, self.limits
@@ -114,7 +120,7 @@ class Index:
         return changes.edge_count
 
     def points_with(self, points: object, driving_side: str) -> "PointList | None":
-        """Its own points and these, checked."""
+        """Returns its own points and these, checked."""
         if points is None and driving_side == "b":
             return self.points
         if points is None and self.points is None:
@@ -138,7 +144,10 @@ class Index:
         return both
 
     def cost(self, start: Hashable, end: Hashable) -> float:
-        """Between two vertices. Infinite if there is no route."""
+        """Returns the cost between two vertices, which is infinite if there is no route.
+
+        Infinite if there is no route.
+        """
         nodes = self.names.nodes
         try:
             # The rest of this method takes as long as a search.
@@ -155,7 +164,7 @@ class Index:
 
 
 def load_index(path: files.Path, job: Job) -> Index:
-    """From a file, within the job's limits."""
+    """Loads a file, within the job's limits."""
     stored = files.read(path, job)
     names = Names(*labels.decode(bytes(stored.sections["labels"])))
     return Index(stored, names, Limits(job.max_memory, job.threads))

@@ -23,7 +23,10 @@ from pg_contraction.shared.side_columns import PID
 
 
 def snap(index: Index, x: Any, y: Any, max_distance: float, as_frame: bool) -> Any:
-    """A frame has the index of the places' own, if they have one and no pids."""
+    """Snaps places, as `Hierarchy.snap` does.
+
+    A frame has the index of the places' own, if they have one and no pids.
+    """
     job, radius = index.limits.job(), number(max_distance, "max_distance")
     if tuples.are_two_places(index, x, y, radius, usually=False):
         x, y = [x, y], None
@@ -65,7 +68,10 @@ def route(
 
 
 def _are_start_and_end(index: Index, x: Any, y: Any, max_distance: float) -> bool:
-    """Two single values are, since one place would make no route."""
+    """Returns whether x and y are a start and an end.
+
+    Two single values are, since one place would make no route.
+    """
     if not isinstance(y, tuple):
         return bool(shapes.is_shape(y) or isinstance(y, str) or numpy.ndim(y) == 0)
     if shapes.is_shape(x) or not isinstance(x, Sized) or isinstance(x, str):

@@ -19,7 +19,10 @@ VERTEX_COLUMNS = ("start_vid", "end_vid", "pred", "node")
 
 
 class PointOptions(TypedDict, total=False):
-    """With `points`, a table of pid, edge_id, fraction and side, the id -pid names a point."""
+    """The keywords that give a question its points.
+
+    With `points`, a table of pid, edge_id, fraction and side, the id -pid names a point.
+    """
 
     points: object
     driving_side: str
@@ -39,13 +42,19 @@ class Question(Query):
         self._stand_ins: dict[object, int] = {}
 
     def as_list(self, given: Any) -> Vertices:
-        """A tuple is one name where the vertices have names."""
+        """Returns one vertex or several as a list.
+
+        A tuple is one name where the vertices have names.
+        """
         is_name = isinstance(given, tuple) and self.index.names.nodes.names is not None
         is_one = is_name or isinstance(given, str | bytes) or not isinstance(given, Iterable)
         return [given] if is_one else given
 
     def ids(self, names: Vertices, argument: str) -> Ids:
-        """Each name that cannot be in the graph gets an id that is not."""
+        """Returns the ids of names.
+
+        Each name that cannot be in the graph gets an id that is not.
+        """
         ids, unnamed = self.index.names.nodes.find_all(names, argument)
         pids = self._point_list.pids if unnamed and self._point_list else ()
         for index, name in unnamed.items():
@@ -56,7 +65,7 @@ class Question(Query):
         return ids
 
     def known_ids(self, names: Vertices, argument: str) -> Ids:
-        """Without those of unknown_names."""
+        """Returns the ids of those names that can be in the graph."""
         ids = self.ids(names, argument)
         return ids[~numpy.isin(ids, list(self.unknown_names))] if self.unknown_names else ids
 
@@ -77,7 +86,7 @@ class Question(Query):
         return self._stand_ins[name]
 
     def _names(self, ids: Ids) -> NDArray[Any]:
-        """Where vertices have names, a negative id is a point's."""
+        """Returns the names of ids. Where vertices have names, a negative id is a point's."""
         nodes = self.index.names.nodes
         is_unknown = numpy.isin(ids, list(self.unknown_names)) if self.unknown_names else None
         if is_unknown is None or not is_unknown.any():

@@ -16,7 +16,10 @@ Floats = NDArray[numpy.float64]
 
 
 class TotalOptions(PointOptions, total=False):
-    """`unknown` says whether a vertex that is not in the graph is an error, or gives inf."""
+    """The keywords of the questions that give arrays.
+
+    `unknown` says whether a vertex that is not in the graph is an error, or gives inf.
+    """
 
     unknown: Literal["error", "inf"]
 

@@ -17,7 +17,8 @@ def are_numbers(given: Any) -> bool:
 
 
 def are_two_places(index: Index, x: Any, y: Any, max_distance: float, usually: bool) -> bool:
-    """Whether two sequences are a start and an end, and not all x and all y, as zip gives them.
+    """Returns whether two sequences are a start and an end, and not all x and all y, as zip gives
+    them.
 
     `usually` is the method's own reading, which holds if both fit and the other fits no better.
     """
@@ -42,7 +43,7 @@ def are_two_places(index: Index, x: Any, y: Any, max_distance: float, usually: b
 
 
 def is_one_place(index: Index, given: Any, max_distance: float) -> bool:
-    """Whether a tuple is x and y, and not some vertices or points."""
+    """Returns whether a tuple is x and y, and not some vertices or points."""
     if not (isinstance(given, tuple) and len(given) in (2, 3) and are_numbers(given)):
         return False
     if not index.stored.has_lines or index.names.has_tuple_nodes:

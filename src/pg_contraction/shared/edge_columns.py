@@ -39,14 +39,16 @@ EDGE_COLUMNS = tuple(field.name for field in EDGE_FIELDS)
 
 
 def measure_fields(name: str) -> tuple[Field, Field]:
-    """A measure, and that of the way back, which falls back to the first if negative."""
+    """Returns a measure, and that of the way back, which falls back to the first if negative."""
     return Field(name, "float8"), Field(f"reverse_{name}", "float8", is_optional=True, default=-1.0)
 
 
 def choose(
     names: Sequence[object], wanted: Sequence[Field], otherwise: Sequence[Field]
 ) -> Sequence[Field]:
-    """`otherwise`, if a table has some column that those need, and none that `wanted` needs."""
+    """Returns `otherwise` if a table has some column that those need and none that `wanted` needs,
+    and else `wanted`.
+    """
     first, second = (
         any(field.name in names for field in fields if not field.is_optional)
         for fields in (wanted, otherwise)
@@ -57,7 +59,7 @@ def choose(
 def find_columns(
     names: Sequence[object], wanted: Sequence[Field], hint: str = ""
 ) -> dict[Field, int]:
-    """The index of each wanted column that is there. `hint` replaces the advice for SQL."""
+    """Returns the index of each wanted column that is there. `hint` replaces the advice for SQL."""
     indices = {}
     for field in wanted:
         if names.count(field.name) > 1:
@@ -109,12 +111,15 @@ def null_value(field: Field, detail: str, hint: str) -> InputError:
 
 
 def can_close(field: Field) -> bool:
-    """Whether -1 in it closes a way. A restriction's cost is an equal field, but not the same."""
+    """Returns whether -1 in it closes a way.
+
+    A restriction's cost is an equal field, but not the same.
+    """
     return field is COST or field is REVERSE_COST
 
 
 def null_in_row(field: Field, row: int, edge_id: object, hint: str = "") -> InputError:
-    """`hint` replaces the advice for SQL."""
+    """Returns the error for a NULL in a row. `hint` replaces the advice for SQL."""
     edge = "" if edge_id is None else f", the edge with id {edge_id}"
     if not hint:
         hint = f"Leave out the rows WHERE {field.name} IS NULL."

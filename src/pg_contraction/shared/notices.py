@@ -37,7 +37,10 @@ class Tally:
 
 
 class NoticeReceiver:
-    """Whoever is told. A subclass may know edges and vertices by other names than their ids."""
+    """Gets the notices of a call.
+
+    A subclass may know edges and vertices by other names than their ids.
+    """
 
     unknown_edge_hint = (
         "If edges were filtered, that is harmless. If they were merged, forbid the ends of the"
@@ -51,7 +54,7 @@ class NoticeReceiver:
         self.notify = notify
 
     def definition_of(self, srid: int) -> str:
-        """As `reference_systems` takes it."""
+        """Returns an SRID's definition, as `reference_systems` takes it."""
         return WELL_KNOWN.get(srid, "")
 
     def name_of(self, edge_id: int) -> str:
@@ -61,7 +64,10 @@ class NoticeReceiver:
         return str(vertex_id)
 
     def name_in_path(self, index: int, edge_id: int) -> str:
-        """`index` counts through the edges of all restrictions."""
+        """Returns what a message calls an edge of a restriction.
+
+        `index` counts through the edges of all restrictions.
+        """
         return str(edge_id)
 
 

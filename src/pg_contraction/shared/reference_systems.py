@@ -28,7 +28,7 @@ def is_geographic(definition: str) -> bool:
 
 
 def differ_only_in_z(one: str, other: str) -> bool:
-    """Whether one is a 3-D form of the other, or both are of one horizontal system."""
+    """Returns whether one is a 3-D form of the other, or both are of one horizontal system."""
     first, second = re.search(_HORIZONTAL, one), re.search(_HORIZONTAL, other)
     if first is None or second is None or first.groups() != second.groups():
         return False
@@ -36,12 +36,12 @@ def differ_only_in_z(one: str, other: str) -> bool:
 
 
 def is_stretched(definition: str) -> bool:
-    """Whether its scale grows with the latitude, as that of Web Mercator does."""
+    """Returns whether its scale grows with the latitude, as that of Web Mercator does."""
     return bool(re.search(_STRETCHED, definition))
 
 
 def foreign_unit(definition: str) -> str:
-    """The unit of a projected system's coordinates, unless that is the metre."""
+    """Returns the unit of a projected system's coordinates, unless that is the metre."""
     if unit := re.search(_UNIT, definition):
         return "" if float(unit[2]) == 1 else unit[1]
     unit = re.search(r"\+units=(?!m\b)(\S+)", definition)

@@ -23,7 +23,10 @@ _ASCII_LOWER = str.maketrans("ABCDEFGHIJKLMNOPQRSTUVWXYZ", "abcdefghijklmnopqrst
 
 
 def tokens(text: str, backslashes: bool = False) -> Iterator[tuple[int, int]]:
-    """The start and end of each token. `backslashes` says that they escape in plain strings too."""
+    """Returns the start and end of each token.
+
+    `backslashes` says that they escape in plain strings too.
+    """
     end = 0
     token = re.compile(_TOKEN)  # not at import: a connection that only routes never needs it
     while match := token.match(text, end):
@@ -50,7 +53,7 @@ def _comment_end(text: str, start: int) -> int:
 
 
 def statements(text: str, backslashes: bool = False) -> list[str]:
-    """The statements that are not empty, without the comments and semicolons around them."""
+    """Returns the statements that are not empty, without surrounding comments or semicolons."""
     found = []
     first = last = 0
     for start, end in tokens(text, backslashes):
@@ -63,7 +66,7 @@ def statements(text: str, backslashes: bool = False) -> list[str]:
 
 
 def only_statement(text: str, role: str, backslashes: bool = False) -> str:
-    """`role` is what messages call the text."""
+    """Returns the one statement of a text, or raises. `role` is what messages call the text."""
     found = statements(text, backslashes)
     if not found:
         raise InputError(f"{role} is empty", "42601")
@@ -73,12 +76,15 @@ def only_statement(text: str, role: str, backslashes: bool = False) -> str:
 
 
 def unquote(name: str) -> str:
-    """What an identifier means: unquoted ones are folded to lower case."""
+    """Returns what an identifier means: unquoted ones are folded to lower case."""
     return name[1:-1].replace('""', '"') if name.startswith('"') else name.translate(_ASCII_LOWER)
 
 
 def table_name(name: str) -> list[str]:
-    """A name, perhaps after its schema's, by SQL's rules. Any other text is one name as it is."""
+    """Splits a name that may follow its schema's, by SQL's rules.
+
+    Any other text is one name as it is.
+    """
     parts = [name]
     if len(name) < 1000 and _DOTTED.fullmatch(name):
         parts = [unquote(part) for part in re.findall(NAME, name)]
@@ -92,7 +98,7 @@ def table_name(name: str) -> list[str]:
 
 
 def lone_name(text: str) -> str | None:
-    """The identifier, if the text holds nothing else but comments and a closing semicolon."""
+    """Returns the identifier, if the text holds only that, comments and a closing semicolon."""
     words = [text[start:end] for start, end in islice(tokens(text), 3)]
     if words and words[1:] in ([], [";"]) and re.fullmatch(NAME, words[0]):
         return unquote(words[0])
@@ -100,7 +106,7 @@ def lone_name(text: str) -> str | None:
 
 
 def looks_like_query(text: str) -> bool:
-    """Whether it starts as a query does, and goes on."""
+    """Returns whether it starts as a query does, and goes on."""
     start = text[:2000]
     words = (start[first:last] for first, last in tokens(start))
     leading = list(islice((word for word in words if word != "("), 2))
@@ -108,7 +114,7 @@ def looks_like_query(text: str) -> bool:
 
 
 def prepared_query(source: str, name: str, backslashes: bool = False) -> str | None:
-    """The query of the one `PREPARE name AS query` among the statements in `source`."""
+    """Returns the query of the one `PREPARE name AS query` among the statements in `source`."""
     queries = []
     for statement in statements(source, backslashes):
         spans = list(islice(tokens(statement, backslashes), 4))

@@ -15,9 +15,10 @@ LINE_CRS = Field("line_crs", "text", is_optional=True)
 
 
 class Request(NamedTuple):
-    """`narrow` picks among the fields, given the names of the columns that are there.
+    """The columns that a command wants of a table.
 
-    Of several optional shapes, only the one that holds the table's geometry is read.
+    `narrow` picks among the fields, given the names of the columns that are there. Of several
+    optional shapes, only the one that holds the table's geometry is read.
     """
 
     fields: Sequence[Field]
@@ -81,7 +82,10 @@ def require_distinct(header: list[str]) -> None:
 
 
 def find_fields(header: list[str], wanted: Sequence[Field]) -> dict[Field, int]:
-    """Names match loosely. Only in link's output does an exact one win, as length over LENGTH."""
+    """Returns the index of each wanted column in a header.
+
+    Names match loosely. Only in link's output does an exact one win, as length over LENGTH.
+    """
     names, indices = plain_names(header), {}
     for field in wanted:
         plain = field._replace(name=spelling_in(names, column_name(field.name)))

@@ -41,7 +41,7 @@ EMPTY = "\ud800"
 
 
 def read_columns(content: bytes, request: Request, options: FileOptions) -> Columns:
-    """Numbers come as arrays, and other fields as lists."""
+    """Reads the wanted columns of a CSV file. Numbers come as arrays, and other fields as lists."""
     csv.field_size_limit(2**31 - 1)  # an ignored column may hold a long geometry
     delimiter = "\t" if options.delimiter in ("tab", "\\t") else options.delimiter
     if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n'):
@@ -106,7 +106,7 @@ def _tidy(column: list[str], is_exact: bool) -> list[str]:
 
 
 def _rest(header: list[str], texts: dict[int, list[str]], is_padded: bool) -> dict[str, Attribute]:
-    """The columns that pass through, under their own names."""
+    """Returns the columns that pass through, under their own names."""
     require_distinct([header[index] for index in texts if header[index]])
     rest = {}
     for index, column in texts.items():
@@ -183,7 +183,9 @@ def decode(content: bytes, encoding: str | None, keeps_text: bool) -> str:
 def find_header(
     lines: list[str], wanted: Sequence[Field], delimiters: str
 ) -> tuple[int, str, list[str]]:
-    """The first of the lines that name the most wanted columns: its index, delimiter and names."""
+    """Returns the first of the lines that name the most wanted columns: its index, delimiter and
+    names.
+    """
     candidates = [
         (start, delimiter, _names_in(line, delimiter))
         for start, line in enumerate(lines[:MOST_TITLE_LINES])
@@ -201,7 +203,7 @@ def find_header(
 def records(
     lines: list[str], start: int, delimiter: str, is_exact: bool
 ) -> Iterator[tuple[int, list[str]]]:
-    """Each record from `start` on, with the number of its first line.
+    """Gives each record from `start` on, with the number of its first line.
 
     Fields that are `is_exact` keep their blanks, except around their quotes, and "" gives EMPTY.
     """

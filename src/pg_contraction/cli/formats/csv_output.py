@@ -16,7 +16,10 @@ FORMULA = re.compile(r"(?![-+]?\d*\.?\d+(?:[eE][-+]?\d+)?\Z)\s*[=+@-]|[\t\r]")
 
 
 def as_csv(batch: list[Any], escapes_formulas: bool = False) -> str:
-    """It works column by column, which leaves the loops to Python's built-ins."""
+    """Returns a batch as lines of CSV.
+
+    It works column by column, which leaves the loops to Python's built-ins.
+    """
     columns = [
         _lists(column) if isinstance(column, Ragged) else _values(column, escapes_formulas)
         for column in batch
@@ -50,12 +53,12 @@ def _lists(column: Ragged) -> list[str]:
 
 
 def escaped(value: object) -> object:
-    """With the apostrophe that makes a spreadsheet take text for text."""
+    """Puts an apostrophe in front of text that a spreadsheet would take for a formula."""
     return f"'{value}" if isinstance(value, str) and FORMULA.match(value) else value
 
 
 def quoted(value: object) -> str:
-    """Empty text gets quotes, since nothing at all is NULL."""
+    """Returns a value as a CSV field. Empty text gets quotes, since nothing at all is NULL."""
     if value is None:
         return ""
     text = value if type(value) is str else as_text(value)
@@ -64,7 +67,10 @@ def quoted(value: object) -> str:
 
 
 def as_text(value: object) -> str:
-    """As PostgreSQL reads it. Lists and objects are JSON, as they are in GDAL's files."""
+    """Returns a value as PostgreSQL reads it.
+
+    Lists and objects are JSON, as they are in GDAL's files.
+    """
     if isinstance(value, bool):
         return "ft"[value]
     if isinstance(value, float):
@@ -77,7 +83,7 @@ def as_text(value: object) -> str:
 
 
 def as_json(value: object, ensure_ascii: bool = True) -> str:
-    """JSON has no infinity and no NaN, so those are null."""
+    """Returns a value as JSON. JSON has no infinity and no NaN, so those are null."""
     try:
         return json.dumps(value, default=as_text, allow_nan=False, ensure_ascii=ensure_ascii)
     except ValueError:

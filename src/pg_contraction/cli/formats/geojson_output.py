@@ -15,7 +15,10 @@ Point = list[float]
 
 
 def as_geojson(names: Sequence[str], batches: Iterable[list[Any]], space: Space) -> Iterator[str]:
-    """Coordinates are not transformed. Other than WGS 84's, they get the member that GDAL reads."""
+    """Gives the text of a feature collection, piece by piece.
+
+    Coordinates are not transformed. Other than WGS 84's, they get the member that GDAL reads.
+    """
     opening = '{"type": "FeatureCollection", '
     if space.srid not in (WGS_84, WGS_84_WITH_Z):
         name = space.wkt or f"urn:ogc:def:crs:EPSG::{space.srid}"
@@ -41,7 +44,7 @@ def _feature(row: dict[str, Any], space: Space) -> str:
 
 
 def cut_at_date_line(points: list[Point]) -> list[list[Point]]:
-    """Parts whose longitudes are from -180 to 180, as RFC 7946 asks."""
+    """Cuts a line into parts whose longitudes are from -180 to 180, as RFC 7946 asks."""
     xs = [point[0] for point in points]
     if min(xs) >= -180 and max(xs) <= 180 and max(xs) - min(xs) <= 180:
         return [points]
@@ -60,7 +63,7 @@ def _wrapped(point: Point) -> Point:
 
 
 def _pieces(start: Point, end: Point) -> list[list[Point]]:
-    """Of one segment, which is cut where its great circle crosses."""
+    """Returns a segment whole, or cut where its great circle crosses the date line."""
     if abs(end[0] - start[0]) <= 180:
         return [[start, end]]
     if abs(start[0]) == 180:

@@ -24,7 +24,7 @@ def straight(start: Sequence[float], end: Sequence[float], srid: int) -> bytes:
 
 
 def as_wkb(line: bytes | None) -> bytes | None:
-    """In the ISO form, which has no SRID."""
+    """Returns a line as ISO WKB, which has no SRID."""
     if line is None:
         return None
     kind = struct.pack("=I", LINESTRING + 1000 * has_z(line))

@@ -32,7 +32,10 @@ from pg_contraction.shared.notices import Notice
 def read_columns(
     file: str, content: bytes, kind: str, request: Request, options: FileOptions, shape: str
 ) -> Columns:
-    """The layer's geometry is the wanted shape, unless that names one of its attributes."""
+    """Reads the wanted columns of one layer.
+
+    The layer's geometry is the wanted shape, unless that names one of its attributes.
+    """
     layer = read_layer(file, content, kind, options, shape)
     header = layer.attributes.column_names
     found = Columns()
@@ -60,7 +63,10 @@ def read_columns(
 
 
 def _without_attribute(layer: Layer, field: Field) -> Values:
-    """The layer's geometry or the numbers of its features, if the field means those. Else None."""
+    """Returns the layer's geometry or the numbers of its features, if the field means those.
+
+    Else None.
+    """
     header = layer.attributes.column_names
     is_attribute = column_name(field.name) in plain_names(header)
     if (
@@ -110,14 +116,14 @@ def _attribute(layer: Layer, index: int) -> Attribute:
 
 
 def _of_json(text: str | None) -> Any:
-    """GDAL leaves a plain string without its quotes."""
+    """Parses a value of a JSON field. GDAL leaves a plain string without its quotes."""
     with suppress(ValueError, RecursionError):
         return text and json.loads(text)
     return text
 
 
 def _parsed(field: Field, values: list[Any], decimal: str | None, found: Columns) -> Values:
-    """Numbers that are stored as text are read as those of a CSV file are."""
+    """Reads numbers that are stored as text, as those of a CSV file are read."""
     if not any(isinstance(value, str) for value in values):
         return values
     found.used_options.add("decimal")
@@ -126,7 +132,7 @@ def _parsed(field: Field, values: list[Any], decimal: str | None, found: Columns
 
 
 def _numbers(field: Field, values: Values) -> Values:
-    """An array, unless there are nulls, which are errors, or ids that are text."""
+    """Returns numbers as an array, unless there are nulls (an error) or ids of text."""
     if field.default is not None:
         values = [field.default if value is None else value for value in values]
     if not len(values):

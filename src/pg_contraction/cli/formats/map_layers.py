@@ -25,7 +25,10 @@ class Layer(NamedTuple):
 
 
 def read_layer(file: str, content: bytes, kind: str, options: FileOptions, shape: str) -> Layer:
-    """`shape` is Point or Line, for the choice among layers that no option names."""
+    """Reads the chosen layer of a map file.
+
+    `shape` is Point or Line, for the choice among layers that no option names.
+    """
     try:
         import pyarrow
     except ImportError:
@@ -108,7 +111,7 @@ def _through_gdal(paths: dict[str, Path], options: FileOptions, shape: str) -> L
 
 
 def _encoding(path: Path, options: FileOptions) -> str | None:
-    """Only shapefiles may have any."""
+    """Returns the encoding that GDAL is to be told, which only a shapefile needs."""
     if path.suffix != ".shp" or options.encoding is None:
         return None
     decode(b" " * 4, options.encoding, keeps_text=False)  # for one that does not exist
@@ -116,7 +119,7 @@ def _encoding(path: Path, options: FileOptions) -> str | None:
 
 
 def _require_unicode(table: Any) -> None:
-    """GDAL hands on whatever bytes a file has."""
+    """Raises if a table's text is not UTF-8, since GDAL hands on whatever bytes a file has."""
     import pyarrow
 
     try:
@@ -154,7 +157,10 @@ def _chosen_layer(paths: dict[str, Path], wanted: str | None, shape: str) -> tup
 
 
 def _outline(content: bytes) -> dict[str, Any]:
-    """GeoJSON's outermost object, with just an id for each feature. GDAL counts only valid ones."""
+    """Returns geoJSON's outermost object, with just an id for each feature.
+
+    GDAL counts only valid ones.
+    """
 
     def id_of(member: dict[str, Any]) -> Any:
         return member if "features" in member else member.get("id", "")

@@ -26,7 +26,10 @@ def write(
     space: Space,
     attributes: dict[str, Attribute],
 ) -> None:
-    """The last column has the lines. `path` is a plain one, in a folder of its own."""
+    """Writes a map file in the format that its suffix names.
+
+    The last column has the lines. `path` is a plain one, in a folder of its own.
+    """
     try:
         import pyarrow
     except ImportError:
@@ -55,7 +58,7 @@ def write(
 
 
 def _distinct(names: Sequence[str]) -> list[str]:
-    """These formats ignore the case of names."""
+    """Returns names that differ in more than their case, which these formats ignore."""
     found: list[str] = []
     for name in names:
         own = name
@@ -68,7 +71,7 @@ def _distinct(names: Sequence[str]) -> list[str]:
 
 
 def _as_arrow(name: str, parts: Sequence[Any], attribute: Attribute | None) -> tuple[Any, Any]:
-    """The field and the values of a column."""
+    """Returns the field and the values of a column."""
     import pyarrow
 
     values = list(chain.from_iterable(part.tolist() for part in parts))

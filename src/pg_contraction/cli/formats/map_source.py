@@ -23,7 +23,7 @@ SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 
 
 def kind_of(content: bytes) -> str | None:
-    """The usual suffix of a map file with that content, which may be .zip."""
+    """Returns the usual suffix of a map file with that content, which may be .zip."""
     if content.startswith(ZIP):
         # An archive lists its files at its end.
         return ".zip" if re.search(rb"(?i)\.(shp|gpkg|fgb|geojson)", content[-1_000_000:]) else None
@@ -32,7 +32,7 @@ def kind_of(content: bytes) -> str | None:
 
 @contextmanager
 def staged(file: str, content: bytes, kind: str) -> Iterator[dict[str, Path]]:
-    """The map files by their names, which only an archive has several of.
+    """Gives the paths of the map files by their names. Only an archive has several.
 
     They get plain paths in a temporary folder, since pyogrio takes ! and ; for parts of a URL.
     """

@@ -30,7 +30,10 @@ _FORMS = {".": _form(".", ","), ",": _form(",", ".")}
 def read_numbers(
     texts: dict[Field, list[str]], lines: list[int], decimal: str | None, is_standard: bool
 ) -> dict[Field, Numbers]:
-    """`is_standard` says that commas part the fields, where a plain 1.234 has a decimal point."""
+    """Reads columns of text as numbers.
+
+    `is_standard` says that commas part the fields, where a plain 1.234 has a decimal point.
+    """
     columns = {}
     for field, column in texts.items():
         joined = "".join(column)
@@ -73,7 +76,7 @@ def standardize(columns: dict[str, list[str | None]], decimal: str | None) -> No
 
 
 def _possible_marks(column: list[str | None]) -> str:
-    """The decimal marks with which all values are numbers, if any has a point or a comma."""
+    """Returns the decimal marks that make all values numbers, if any has a point or comma."""
     if not any(text and ("." in text or "," in text) for text in column):
         return ""
     return "".join(
@@ -103,7 +106,7 @@ def _tidy(text: str) -> str:
 
 
 def _decimal_mark(texts: dict[Field, list[str]], lines: list[int], is_standard: bool) -> str:
-    """The mark that the file's own values show."""
+    """Returns the mark that the file's own values show."""
     proof: dict[str, tuple[int, str]] = {}
     doubt = None
     for column in texts.values():

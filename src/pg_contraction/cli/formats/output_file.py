@@ -36,7 +36,7 @@ class OutputFile:
 
     @contextmanager
     def draft(self) -> Iterator[Path]:
-        """A plain path to write to, since pyogrio takes ! and ; for parts of a URL."""
+        """Gives a plain path to write to, and then moves what was written into place."""
         with TemporaryDirectory(prefix="pg-contraction-") as folder:
             yield Path(folder, f"draft{self.suffix}")
             moves = []

@@ -28,11 +28,11 @@ class Contractor:
         return self._linked.removed_count
 
     def change_rows(self) -> Rows:
-        """Rows of `Change`."""
+        """Returns rows of `Change`."""
         return ContractionRows(self._linked)
 
     def edge_rows(self) -> Rows:
-        """Rows of `Edge`."""
+        """Returns rows of `Edge`."""
         return ContractedEdgeRows(self._linked)
 
 
@@ -44,5 +44,5 @@ class Merger:
         self.chain_count: int = self._chains.starts.count
 
     def edge_rows(self) -> Rows:
-        """Rows of `MergedEdge`."""
+        """Returns rows of `MergedEdge`."""
         return MergedRows(self._chains)

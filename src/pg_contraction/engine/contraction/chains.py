@@ -12,7 +12,10 @@ MOST_ENDS = declare(int32, 4)
 
 
 class Chains(Kernel):
-    """`kinds` is None, or has an int64 for each row."""
+    """Finds the chains of edges that can be merged.
+
+    `kinds` is None, or has an int64 for each row.
+    """
 
     def __init__(self, graph: Graph, forbidden: object, kinds: object) -> None:
         Kernel.__init__(self, graph.job)
@@ -86,7 +89,10 @@ class Chains(Kernel):
         )
 
     def find_start(self, row: int32, seen: p_char) -> int32:
-        """The first end of a row's chain, which runs the way that row is open. Cuts a ring open."""
+        """Returns the first end of a row's chain, which runs the way that row is open.
+
+        Cuts a ring open.
+        """
         is_backward: bint = self.graph.directed and self.graph.edges[row].cost < 0
         start: int32 = 2 * row + is_backward
         lowest = start

@@ -17,7 +17,10 @@ from pg_contraction.rows import Change
 
 
 class ChangeRows(Rows):
-    """The column `type` is 0 for a vertex and 1 for a shortcut. No batch mixes the two."""
+    """Gives the changes of a contraction as rows.
+
+    The column `type` is 0 for a vertex and 1 for a shortcut. No batch mixes the two.
+    """
 
     def __init__(self, graph: Graph, by_id: Buffer, shortcut_count: int32, row_type: type) -> None:
         Rows.__init__(self, graph.job, row_type)

@@ -15,7 +15,10 @@ from cython.cimports.pg_contraction.engine.runtime import (
 
 
 class ContractedVertices(Kernel):
-    """A holder is a vertex, or a shortcut's index plus the number of vertices."""
+    """Lists the vertices that each holder has absorbed.
+
+    A holder is a vertex, or a shortcut's index plus the number of vertices.
+    """
 
     def __init__(self, graph: LinkGraph, with_vertices: bint) -> None:
         Kernel.__init__(self, graph.job)
@@ -49,7 +52,7 @@ class ContractedVertices(Kernel):
         return lists.end_list()
 
     def check_size(self) -> int32:
-        """Once a result outgrows its graph, counts all of it, so that a refusal comes quickly."""
+        """Counts all of a result once it outgrows its graph, so that a refusal comes quickly."""
         self.is_sized = True
         vertices: int64 = self.graph.graph.vertex_count
         total: int64 = 0

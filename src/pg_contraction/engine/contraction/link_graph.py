@@ -26,7 +26,10 @@ LONGEST_SCAN = declare(int32, 16)
 
 
 class LinkGraph(Kernel):
-    """A `Linker` may fill it while the graph is read. `complete` readies it for contraction."""
+    """The graph that contraction works on, with one link for each pair of neighbours.
+
+    A `Linker` may fill it while the graph is read. `complete` readies it for contraction.
+    """
 
     def __init__(self, graph: Graph) -> None:
         Kernel.__init__(self, graph.job)
@@ -144,7 +147,10 @@ class LinkGraph(Kernel):
             slot[0] = link + 1
 
     def slot_for(self, low: int32, high: int32) -> pointer[int32]:
-        """It holds the link of two hubs plus one, or zero if they have none."""
+        """Returns the slot for the link of two hubs.
+
+        It holds that link plus one, or zero for none.
+        """
         slots = self.table.int32s()
         slot = scramble((cast(uint64, low) << 32 | high) ^ self.graph.seed) & self.mask
         while slots[slot] != 0:
@@ -155,7 +161,10 @@ class LinkGraph(Kernel):
         return slots + slot
 
     def first_link(self, vertex: int32) -> int32:
-        """With `next_link`, walks the links to the remaining neighbours, up to NONE."""
+        """Returns a vertex's first link to a remaining neighbour, or NONE.
+
+        `next_link` gives the others.
+        """
         return self.skip_dead(self.nodes[vertex].first_link, vertex)
 
     def next_link(self, link: int32, vertex: int32) -> int32:
@@ -232,7 +241,10 @@ class LinkGraph(Kernel):
 
 
 class Linker(Follower):
-    """Apart from LinkGraph, whose methods could not be inlined if it overrode any."""
+    """Fills a LinkGraph as its rows arrive.
+
+    It is a class of its own, since LinkGraph's methods could not be inlined if it overrode any.
+    """
 
     def __init__(self, linked: LinkGraph) -> None:
         self.linked = linked

@@ -15,7 +15,7 @@ from cython.cimports.pg_contraction.engine.runtime import (
 
 
 class Method(Kernel):
-    """A method overrides `eligible` and `contract`.
+    """One kind of contraction, which overrides `eligible` and `contract`.
 
     Over all cycles it scans the vertices once. After that it looks only at those that lost a
     neighbour, so eligibility must depend on nothing but a vertex's own links.

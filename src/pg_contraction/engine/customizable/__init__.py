@@ -22,13 +22,16 @@ STRUCTURE = (
 
 
 def add_structure(sections: Sections) -> None:
-    """From the ranks, unless it is there."""
+    """Adds the chordal graph's structure from the ranks, unless it is there."""
     if "up_heads" not in sections.arrays:
         eliminate(sections)
 
 
 def add_chordal_graph(sections: Sections, has_measure: bool) -> None:
-    """Its arcs have no costs until it is customized."""
+    """Adds the chordal graph, with room for its costs.
+
+    Its arcs have no costs until it is customized.
+    """
     add_structure(sections)
     for name in ("up_costs", "down_costs", "up_measures", "down_measures")[: 2 + 2 * has_measure]:
         sections.arrays[name] = zeroed_bytes(sections.job, 2 * len(sections.arrays["up_heads"]))

@@ -78,7 +78,7 @@ class CellSplitter(Kernel):
         self.cut.count = end - begin
 
     def find_separator(self) -> void:
-        """The best has the fewest vertices for the pairs that it parts."""
+        """Finds the separator that has the fewest vertices for the pairs that it parts."""
         self.lay_axes()
         count: double = self.cut.count
         best: double = INFINITY
@@ -98,7 +98,10 @@ class CellSplitter(Kernel):
         self.largest_separator = max(self.largest_separator, size)
 
     def lay_axes(self) -> void:
-        """An axis is the difference of the distances from two landmarks."""
+        """Computes the axes along which a cell may be cut.
+
+        An axis is the difference of the distances from two landmarks.
+        """
         count, queue = self.cut.count, self.queue
         # A cell lies in breadth-first order, so its last vertex is at its rim.
         landmark: int32 = count - 1
@@ -119,7 +122,7 @@ class CellSplitter(Kernel):
                 hops[vertex] -= self.keys[vertex]
 
     def spread(self, start: int32, hops: pointer[int32], queue: pointer[int32]) -> int32:
-        """A breadth-first search over the vertices whose `hops` is NONE. Returns their number."""
+        """Searches breadth first over the vertices whose `hops` is NONE. Returns their number."""
         bounds, neighbours = self.cut.bounds, self.cut.neighbours
         hops[start], queue[0] = 0, start
         size: int64 = 1
@@ -138,7 +141,10 @@ class CellSplitter(Kernel):
         return size
 
     def choose_terminals(self, along: int32, across: int32) -> bint:
-        """By a counting sort on the direction's keys. False if the pool has halted."""
+        """Chooses the sources and the sinks, by a counting sort on the direction's keys.
+
+        False if the pool has halted.
+        """
         count: int64 = self.cut.count
         indices = self.queue
         lowest: int32 = INT_MAX

@@ -68,7 +68,7 @@ def find_changes(
 def overruled(
     road: RoadGraph, edges: object, pairs: object, has_reverse: bint, job: Job
 ) -> tuple[int, int]:
-    """The count and the first id of the new costs that lose to their street's other one."""
+    """Returns the count and the first id of the new costs that lose to their street's other one."""
     edge_view, pair_view, is_given = View(edges, 4), View(pairs, 16), Buffer(job, road.edge_count)
     for index in range(edge_view.count):
         is_given.data[edge_view.int32s()[index]] = True
@@ -88,7 +88,10 @@ def overruled(
 
 
 def write_costs(road: RoadGraph, edges: object, pairs: object, marks_them: bint, job: Job) -> None:
-    """They may come from anywhere, so they are checked. A later one for the same edge wins."""
+    """Writes new costs of edges.
+
+    They may come from anywhere, so they are checked. A later one for the same edge wins.
+    """
     edge_view, pair_view = View(edges, 4), View(pairs, 16)
     if edge_view.count != pair_view.count:
         raise ValueError("each edge needs a pair of costs")

@@ -34,9 +34,10 @@ class ChordalGraph:
         sections.bind("down_measures", address(self.measures[IN]), 8)
 
     def choose(self, lower: int32, arc: int32, choices: pointer[Choice]) -> int32:
-        """The cheapest move or lower triangle for each side of an arc. Returns the work done.
+        """Chooses the cheapest move or lower triangle for each side of an arc.
 
-        In a tie a move wins, and then the lowest middle, so an unpacked path has no loops.
+        Returns the work done. In a tie a move wins, and then the lowest middle, so an unpacked path
+        has no loops.
         """
         for side in range(2):
             choices[side].cost, choices[side].measure, choices[side].way = INFINITY, 0, NONE

@@ -29,8 +29,10 @@ def customize(graph: ChordalGraph, job: Job) -> None:
 
 
 class Customization(Task):
-    """Threads share ranges of positions. A subtree is such a range too, so all that a node needs
-    is in its own, unless it is an ancestor of the node before the range. Those wait for the end.
+    """Computes the costs of all arcs of a chordal graph.
+
+    Threads share ranges of positions. A subtree is such a range too, so all that a node needs is in
+    its own, unless it is an ancestor of the node before the range. Those wait for the end.
     """
 
     def __init__(self, graph: ChordalGraph, job: Job) -> None:
@@ -67,7 +69,9 @@ class Customization(Task):
         return 0
 
     def take_moves(self, begin: int64, end: int64) -> void:
-        """For many nodes at once, since the end of each short loop would be mispredicted."""
+        """Gives the arcs of many nodes the costs of their moves at once, since the end of each
+        short loop would be mispredicted.
+        """
         costs, measures, inputs = self.graph.costs, self.graph.measures, self.graph.inputs
         for side in range(2):
             for arc in range(self.graph.bounds[begin], self.graph.bounds[end]):
@@ -84,7 +88,10 @@ class Customization(Task):
             costs[move.side][move.arc] = min(cost, costs[move.side][move.arc])
 
     def take_triangles(self, position: int64, scratch: p_double) -> int64:
-        """`scratch` has by depth the costs up and down, infinite between calls; then measures."""
+        """Improves a node's arcs through their lower triangles.
+
+        `scratch` has by depth the costs up and down, infinite between calls; then measures.
+        """
         bounds, depths = self.graph.bounds, self.graph.head_depths
         up, down = self.graph.costs[OUT], self.graph.costs[IN]
         tails, arcs = self.graph.lower_tails, self.graph.lower_arcs

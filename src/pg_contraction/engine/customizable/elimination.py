@@ -76,7 +76,7 @@ class Elimination(Kernel):
         return 0
 
     def renumber_tree(self, scratch: pointer[int32]) -> int32:
-        """From ranks to positions."""
+        """Renumbers the elimination tree from ranks to positions."""
         for rank in range(self.count):
             parent = self.parents[rank]
             scratch[rank] = NONE if parent == NONE else self.positions[self.nodes[parent]]
@@ -89,7 +89,10 @@ class Elimination(Kernel):
         return 0
 
     def find_arcs(self, upper: int32) -> int32:
-        """Its lower neighbours lie on the tree's paths to it. Without `heads`, only counts them."""
+        """Finds the chordal arcs that lead up to a node.
+
+        Its lower neighbours lie on the tree's paths to it. Without `heads`, only counts them.
+        """
         count: int32 = 0
         self.marks[upper], node = upper, self.nodes[upper]
         for index in range(self.skeleton.bounds[node], self.skeleton.bounds[node + 1]):

@@ -67,7 +67,10 @@ class Mending(Kernel):
         self.waiting, self.moved = Column(self.job), 0
 
     def old_node(self, node: int32) -> int32:
-        """NONE for a new one. A wrong guess would cost speed, and nothing else."""
+        """Returns a node's number in the old graph, or NONE for a new one.
+
+        A wrong guess would cost speed, and nothing else.
+        """
         if not self.road.has_turns:
             return find_id(self.old_road.ids, self.old_road.vertex_count, self.road.ids[node])
         way, prefix = self.road.last_way(node), node - 2 * self.road.edge_count
@@ -126,7 +129,10 @@ class Mending(Kernel):
         return 0
 
     def separate(self, one: int32, other: int32) -> int32:
-        """A node that moves up stays above or below all its other neighbours."""
+        """Moves nodes up in the order so that new edges join no separate cells.
+
+        A node that moves up stays above or below all its other neighbours.
+        """
         low, high = (
             min(self.anchors[one], self.anchors[other]),
             max(self.anchors[one], self.anchors[other]),
@@ -152,7 +158,7 @@ class Mending(Kernel):
 
 
 def search_work(sections: Sections, job: Job) -> float:
-    """The mean number of nodes and arcs that an upward search visits."""
+    """Returns the mean number of nodes and arcs that an upward search visits."""
     graph = ChordalGraph(RoadGraph(sections, directed=True))
     memory = Buffer(job, 8 * graph.count)
     work = memory.doubles()

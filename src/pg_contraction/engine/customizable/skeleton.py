@@ -32,7 +32,7 @@ class Skeleton(Kernel):
                 self.job.tick(1 + self.bounds[node + 1] - self.bounds[node])
 
     def add(self, node: int32, other: int32, last_seen_from: pointer[int32]) -> void:
-        """`last_seen_from` counts the nodes from 1."""
+        """Adds a neighbour, unless it is there. `last_seen_from` counts the nodes from 1."""
         if last_seen_from[other] != node + 1:
             last_seen_from[other], self.neighbours[self.bounds[node + 1]] = node + 1, other
             self.bounds[node + 1] += 1

@@ -21,7 +21,10 @@ OUTSIDE = declare(int32, -2)  # what feeds a source
 
 
 class VertexCut(Kernel):
-    """Its owner fills in the cell: `count`, `bounds`, `neighbours` and `roles`."""
+    """Finds a minimum vertex cut of a cell, by maximum flow.
+
+    Its owner fills in the cell: `count`, `bounds`, `neighbours` and `roles`.
+    """
 
     def __init__(self, skeleton: Skeleton, pool: ThreadPool, worker: int32) -> None:
         Kernel.__init__(self, skeleton.job)
@@ -61,7 +64,10 @@ class VertexCut(Kernel):
         return flow
 
     def add_source(self, vertex: int32) -> void:
-        """A path can start at its last source, so those inside play no part."""
+        """Makes a vertex a source.
+
+        A path can start at its last source, so those inside play no part.
+        """
         for index in range(self.bounds[vertex], self.bounds[vertex + 1]):
             if self.roles[self.neighbours[index]] != SOURCE:
                 start = self.visits + self.start_count

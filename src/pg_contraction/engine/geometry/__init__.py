@@ -91,7 +91,10 @@ def new_line_list(job: Job, are_edges: bool, keeps_z: bool = False) -> "LineList
 
 
 def read_places(values: Values, name_of: Callable[[int], str], job: Job) -> bytes:
-    """`name_of` takes an index among the values, and says what messages call it."""
+    """Reads a list of geometries as places.
+
+    `name_of` takes an index among the values, and says what messages call it.
+    """
     from pg_contraction.engine.geometry import shape_reader
 
     return shape_reader.read_places(values, name_of, job)

@@ -10,7 +10,8 @@ CURVE = declare(int32[1024])
 
 
 def fill_curve() -> void:
-    """For each of the curve's four poses and each cell of 16 by 16: its index, and its own pose.
+    """Fills the table that gives each of the curve's four poses and each cell of 16 by 16 its index
+    and its own pose.
 
     A pose's two bits say at which of the diagonals the curve is mirrored.
     """
@@ -29,7 +30,10 @@ fill_curve()
 
 
 def index_on_curve(whole: pointer[Box], at: XY) -> int64:
-    """The curve fills a square around the box. What lies outside counts as on its border."""
+    """Returns how far along the curve a point lies.
+
+    The curve fills a square around the box. What lies outside counts as on its border.
+    """
     scale: double = 1 / max(whole.right - whole.left, whole.top - whole.bottom, 1e-100)
     x, y = cell_of((at.x - whole.left) * scale), cell_of((at.y - whole.bottom) * scale)
     index: int64 = 0

@@ -22,7 +22,10 @@ HASH_SEED = declare(uint64, int.from_bytes(os.urandom(8), "little"))
 def first_equals(
     points: pointer[XY], count: int64, stride: int64, is_geographic: bint, job: Job
 ) -> Buffer:
-    """For each point, the index (int32) of the first equal one. They lie `stride` bytes apart."""
+    """Returns for each point the index (int32) of the first equal one.
+
+    They lie `stride` bytes apart.
+    """
     mask: uint64 = 15
     while mask < cast(uint64, 2 * count):
         mask = 2 * mask + 1
@@ -49,7 +52,7 @@ def first_equals(
 
 
 def plain(points: pointer[XY], index: int64, stride: int64, is_geographic: bint) -> XY:
-    """With one spelling for each place: no negative zero, and no longitude of -180."""
+    """Returns a point in its one spelling, with no negative zero and no longitude of -180."""
     point = cast(pointer[XY], cast(p_char, points) + index * stride)[0]
     if is_geographic:
         point.x = 180 if wrapped(point.x, 180) == -180 else wrapped(point.x, 180)

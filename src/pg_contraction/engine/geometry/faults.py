@@ -25,7 +25,9 @@ TYPE_NAMES = (
 
 
 class Fault(Exception):
-    """The rest of a sentence, from a reader that does not know whose geometry it has."""
+    """An error that holds the rest of a sentence, from a reader that does not know whose geometry
+    it has.
+    """
 
     def __init__(self, predicate: str, hint: str = "", sqlstate: str = "22023") -> None:
         super().__init__(predicate)

@@ -45,7 +45,7 @@ class Intersections(Kernel):
         return True
 
     def descend(self, level: int32, first: int64, after: int64) -> int32:
-        """Through up to FAN entries of a level, for the segments that come `after` one."""
+        """Searches up to FAN entries of a level, for the segments that come `after` one."""
         lowest: int64 = max(first, (after + 1) >> FAN_BITS * level)
         for index in range(lowest, min(first + FAN, self.tree.counts[level])):
             if not self.overlaps(self.tree.box_of(level, index)):
@@ -90,7 +90,7 @@ class Intersections(Kernel):
         return 0
 
     def touch(self, one: Segment, end: int32, other: Segment) -> int32:
-        """For an end of `one` that is in line with `other`."""
+        """Reports an end of `one` that is in line with `other`, if it lies on it."""
         at, ends = self.lines.points[one.start + end], self.lines.points + other.start
         frame = frame_at(at, self.lines.is_geographic)
         foot = foot_on(address(frame), ends[0], ends[1])
@@ -102,7 +102,10 @@ class Intersections(Kernel):
         return self.meet(at, one, end, other, foot.along)
 
     def cross(self, other: Segment, on_sphere: bint, before: double, after: double) -> int32:
-        """The ends of `other` lie as far as `before` and `after` from the own segment's line."""
+        """Reports where two segments cross.
+
+        The ends of `other` lie as far as `before` and `after` from the own segment's line.
+        """
         mine, theirs = self.lines.points + self.own.start, self.lines.points + other.start
         if on_sphere:
             at = degrees_of(blend(vector_of(theirs[0]), after, vector_of(theirs[1]), before))
@@ -127,7 +130,9 @@ class Intersections(Kernel):
 
 
 def side_of(place: XY, ends: pointer[XY], is_geographic: bint, on_sphere: bint) -> double:
-    """Positive on the left of a segment's line, zero on it, and in proportion to the distance."""
+    """Returns a number that is positive on the left of a segment's line, zero on it, and in
+    proportion to the distance.
+    """
     if not on_sphere:
         return flat_side(place, ends[0], ends[1], 180 if is_geographic else INFINITY)
     arc = arc_of(ends[0], ends[1])

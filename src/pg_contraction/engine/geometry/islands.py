@@ -10,9 +10,10 @@ LARGE_PIECE = declare(int64, 1000)
 
 
 def add_islands(road: RoadGraph, sections: Sections) -> None:
-    """Two opposites count as one edge. One that joins two pieces is an island.
+    """Adds the section that marks the islands.
 
-    If half of the open edges or more would be islands, as on rivers, then none is.
+    Two opposites count as one edge. One that joins two pieces is an island. If half of the open
+    edges or more would be islands, as on rivers, then none is.
     """
     job, is_island = sections.job, declare(p_char)
     sections.add("islands", address(is_island), road.edge_count, 1)
@@ -49,7 +50,7 @@ def is_open_street(road: RoadGraph, edge: int32) -> bint:
 
 
 class Pieces(Kernel):
-    """The strongly connected ones, by Tarjan's search with a stack of its own."""
+    """Finds the strongly connected components, by Tarjan's search with a stack of its own."""
 
     def __init__(self, road: RoadGraph, job: Job) -> None:
         Kernel.__init__(self, job)
@@ -100,7 +101,7 @@ class Pieces(Kernel):
         return 0
 
     def piece_of(self, edge: int32) -> int32:
-        """NONE unless both its ends are in one."""
+        """Returns the component that holds both ends of an edge, or NONE."""
         source, target = self.road.tail(2 * edge), self.road.head(2 * edge)
         if source == NONE or self.pieces[source] != self.pieces[target]:
             return NONE

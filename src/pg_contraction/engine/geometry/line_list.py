@@ -33,10 +33,11 @@ NO_DATA = declare(double, 1e15)
 
 
 class LineList(Kernel):
-    """Each line has two coordinates or more, and only one of no length repeats its first.
+    """Collects lines from geometries.
 
-    If the rows `are_edges`, each must be one line. Otherwise each part of a row is one. With
-    `keeps_z`, coordinates that differ in Z alone are no repeats, and a missing Z is 0.
+    Each line has two coordinates or more, and only one of no length repeats its first. If the rows
+    `are_edges`, each must be one line. Otherwise each part of a row is one. With `keeps_z`,
+    coordinates that differ in Z alone are no repeats, and a missing Z is 0.
     """
 
     def __init__(self, job: Job, are_edges: bint, keeps_z: bint) -> None:
@@ -55,7 +56,10 @@ class LineList(Kernel):
         self.other_srids: dict[int, str] = {}  # with the first line that has each
 
     def add(self, values: object, name_of: Callable[[int], str]) -> None:
-        """`name_of` takes an index among these values, and says what messages call its row."""
+        """Reads a list of geometries.
+
+        `name_of` takes an index among these values, and says what messages call its row.
+        """
         self.reader.start(values)
         row: int64 = 0
         try:
@@ -68,7 +72,7 @@ class LineList(Kernel):
             raise fault.of(name_of(row)) from None
 
     def as_lines(self, srid: int64, is_geographic: bint) -> Lines:
-        """A flat copy."""
+        """Returns a flat copy."""
         count: int64 = self.bounds[self.count]
         lines = new_lines(Sections(self.job, {}), self.count, count, srid, is_geographic)
         copy(lines.points, self.points, count * sizeof(XY), self.job)

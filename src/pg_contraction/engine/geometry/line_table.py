@@ -58,7 +58,7 @@ def turn_round(points: pointer[XY], count: int64) -> void:
 
 
 def is_backward(lines: Lines, road: RoadGraph, edge: int32) -> bint:
-    """Whether its ends lie clearly nearer to its neighbours' lines the other way round.
+    """Returns whether its ends lie clearly nearer to its neighbours' lines the other way round.
 
     A neighbour may be backward too, so either of its ends counts. One between the same two vertices
     would then fit both ways. So it counts only where no other does, and only if it is settled.
@@ -91,13 +91,13 @@ def is_backward(lines: Lines, road: RoadGraph, edge: int32) -> bint:
 
 
 def gap(lines: Lines, one: XY, other: XY) -> double:
-    """Without trigonometry, so that every machine stores the same."""
+    """Returns a rough distance without trigonometry, so that every machine stores the same."""
     way = step(one, other, 180 if lines.is_geographic else INFINITY)
     return fabs(way.x) + fabs(way.y)
 
 
 def mirror_keys(road: RoadGraph) -> Buffer:
-    """For `Pairing.demand_mirrors`."""
+    """Returns for each edge the key of its line that `Pairing.demand_mirrors` takes."""
     lines, job = Lines(road.sections), road.sections.job
     keys = Buffer(job, 8 * road.edge_count)
     with nogil:
@@ -113,7 +113,7 @@ def mirror_keys(road: RoadGraph) -> Buffer:
 
 
 def fingerprint(lines: Lines, line: int32, from_the_end: bint) -> uint64:
-    """Of 61 bits."""
+    """Returns a hash of a line's coordinates, of 61 bits."""
     mixed: uint64 = 0
     bits, first, last = declare(uint64[2]), lines.bounds[line], lines.bounds[line + 1] - 1
     for index in range(last - first + 1):
@@ -123,7 +123,7 @@ def fingerprint(lines: Lines, line: int32, from_the_end: bint) -> uint64:
 
 
 def check_lines(sections: Sections) -> None:
-    """For sections of the right sizes."""
+    """Checks the sections of the lines, whose sizes are known to be right."""
     lines, job = Lines(sections), sections.job
     count: int64 = len(sections.arrays["line_points"]) // sizeof(XY)
     if not 0 <= lines.srid < 1 << 31:
@@ -141,7 +141,10 @@ def check_lines(sections: Sections) -> None:
 
 
 def add_index(road: RoadGraph) -> None:
-    """Islands get a tree of their own, so that no search for the mainland wades through them."""
+    """Adds the trees of segments.
+
+    Islands get a tree of their own, so that no search for the mainland wades through them.
+    """
     lines, job, is_island = Lines(road.sections), road.sections.job, declare(p_char)
     road.sections.bind("islands", address(is_island), 1)
     job.begin("indexing lines", 0)

@@ -29,7 +29,10 @@ class Lines:
         return hypot(flat, self.heights[segment + 1] - self.heights[segment])
 
     def fraction_at(self, line: int32, segment: int32, along: double) -> double:
-        """Of a spot `along` one of the line's segments. It is exact at both ends."""
+        """Returns the fraction of a line at a spot `along` one of its segments.
+
+        It is exact at both ends.
+        """
         if self.bounds[line + 1] - self.bounds[line] == 2:
             return along
         before: double = 0
@@ -64,7 +67,7 @@ class Lines:
         return spot
 
     def along_at_height(self, segment: int32, z: double) -> double:
-        """Where a segment comes nearest to a height. For lines that have heights."""
+        """Returns where a segment comes nearest to a height. For lines that have heights."""
         rise: double = self.heights[segment + 1] - self.heights[segment]
         return max(0.0, min((z - self.heights[segment]) / rise, 1.0)) if abs(rise) > 0 else 0
 
@@ -78,7 +81,7 @@ def height_on(heights: pointer[double], segment: int32, along: double) -> double
 def new_lines(
     sections: Sections, count: int64, point_count: int64, srid: int64, is_geographic: bint
 ) -> Lines:
-    """With all coordinates and bounds zero."""
+    """Adds the sections of lines whose coordinates and bounds are all zero."""
     unused, space = declare(pointer[int32]), declare(pointer[int64])
     sections.add("line_points", address(unused), point_count, sizeof(XY))
     sections.add("line_bounds", address(unused), count + 1, 4)

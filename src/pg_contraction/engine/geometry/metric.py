@@ -35,7 +35,10 @@ LARGEST_ROUNDED = declare(double, 1e10)
 
 
 def is_usable(at: XY, is_geographic: bint) -> bint:
-    """All else here takes only such coordinates. Longitudes may also run from 0 to 360."""
+    """Returns whether a coordinate is within bounds.
+
+    All else here takes only such coordinates. Longitudes may also run from 0 to 360.
+    """
     if is_geographic:
         return fabs(at.x) <= 360 and fabs(at.y) <= 90
     return fabs(at.x) <= LARGEST and fabs(at.y) <= LARGEST
@@ -57,7 +60,7 @@ def frame_at(at: XY, is_geographic: bint) -> Frame:
 
 
 def step(start: XY, end: XY, half_turn: double) -> XY:
-    """The shorter way round."""
+    """Returns the difference of two coordinates, the shorter way round the earth."""
     end.x, end.y = wrapped(end.x - start.x, half_turn), end.y - start.y
     return end
 
@@ -93,7 +96,10 @@ def between(one: XY, other: XY, along: double, is_geographic: bint) -> XY:
 
 
 def foot_on(frame: pointer[Frame], start: XY, end: XY) -> Foot:
-    """Two segments that are nearest at the coordinate that they share tie to the last bit."""
+    """Returns the spot of a segment that is nearest to the frame's place.
+
+    Two segments that are nearest at the coordinate that they share tie to the last bit.
+    """
     if frame.half_turn == 180 and is_arc(step(start, end, 180)):
         return foot_on_arc(frame, start, end)
     return flat_foot_on(frame, start, end)
@@ -111,20 +117,20 @@ def foot_on_arc(frame: pointer[Frame], start: XY, end: XY) -> Foot:
 
 
 def flat_side(place: XY, start: XY, end: XY, half_turn: double) -> double:
-    """Positive on the left of a straight line, and zero on it."""
+    """Returns a number that is positive on the left of a straight line, and zero on it."""
     return side_of_step(
         step(place, start, half_turn), step(start, end, half_turn), rounding(start, end)
     )
 
 
 def rounding(start: XY, end: XY) -> double:
-    """How far a coordinate that was worked out from these two may be off."""
+    """Returns how far a coordinate that was worked out from these two may be off."""
     size: double = fabs(start.x) + fabs(start.y) + fabs(end.x) + fabs(end.y)
     return 4 * DBL_EPSILON * min(size, LARGEST_ROUNDED)
 
 
 def flat_foot_on(frame: pointer[Frame], start: XY, end: XY) -> Foot:
-    """On the segment as a map draws it, which is straight in x and y."""
+    """Returns the nearest spot of the segment as a map draws it, which is straight in x and y."""
     foot = declare(Foot)
     nearest, way = step(frame.at, start, frame.half_turn), step(start, end, frame.half_turn)
     ahead: double = -(frame.across * nearest.x * way.x + frame.up * nearest.y * way.y)

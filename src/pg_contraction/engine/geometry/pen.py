@@ -15,7 +15,7 @@ HAS_SRID, HAS_Z = declare(uint32, 1 << 29), declare(uint32, 1 << 31)
 
 
 class Pen:
-    """Without lines, each of its values has no bytes.
+    """Writes lines as EWKB. Without lines, each of its values has no bytes.
 
     One that `unwraps` lets longitudes go on beyond 180, so that no line jumps across the map.
     """
@@ -51,7 +51,7 @@ class Pen:
         return 0 if self.lines.heights == NULL else self.page.append(address(spot.z), 8)
 
     def draw(self, start: Spot, end: Spot, is_backward: bint) -> int32:
-        """Between two spots of one line."""
+        """Draws a line between two of its spots."""
         self.add(start)
         if is_backward:
             for index in range(start.segment, end.segment, -1):
@@ -63,7 +63,7 @@ class Pen:
         return self.add(end)
 
     def follow(self, way: int32, low: double, high: double) -> int32:
-        """From one share of a way to a later one."""
+        """Draws a way from one share of it to a later one."""
         if self.lines is None:
             return 0
         start, end = self.lines.spot_of(way), self.lines.spot_of(way ^ 1)

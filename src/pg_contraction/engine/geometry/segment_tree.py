@@ -56,7 +56,10 @@ class SegmentTree:
             self.box_count += self.counts[self.top]
 
     def sort(self, job: Job) -> int32:
-        """A far outlier squeezes all else into one cell of the curve, which is then sorted anew."""
+        """Sorts the segments along the curve.
+
+        A far outlier squeezes all else into one cell of the curve, which is then sorted anew.
+        """
         count, memory, scratch = self.counts[0], Kernel(job), Buffer(job)
         keys, order, given = memory.int64s(count), memory.int32s(count), declare(pointer[Segment])
         memory.allocate(address(given), count, sizeof(Segment))
@@ -112,14 +115,17 @@ class SegmentTree:
         return 0
 
     def whole(self) -> Box:
-        """For a tree that has segments."""
+        """Returns the box around all segments, of which there must be some."""
         box = self.box_of(self.top, 0)
         for index in range(1, self.counts[self.top]):
             box = around(box, self.box_of(self.top, index))
         return box
 
     def box_of(self, level: int32, index: int64) -> Box:
-        """That of a segment across the date line reaches past 180 degrees."""
+        """Returns the box of an entry.
+
+        That of a segment across the date line reaches past 180 degrees.
+        """
         if level > 0:
             return self.boxes[self.starts[level] + index]
         half_turn: double = 180 if self.lines.is_geographic else INFINITY
@@ -135,7 +141,7 @@ class SegmentTree:
 
 
 def add_tree(lines: Lines, name: str, groups: p_char, wanted: char) -> SegmentTree:
-    """Of the lines in one group, or of all if `groups` is NULL."""
+    """Adds a tree of the lines in one group, or of all if `groups` is NULL."""
     sections, job = lines.sections, lines.sections.job
     count: int64 = 0
     for line in range(lines.count):
@@ -177,7 +183,7 @@ class TreeSearch(Kernel):
         return self.descend(self.tree.top, 0)
 
     def descend(self, level: int32, first: int64) -> int32:
-        """Through up to FAN entries of a level."""
+        """Searches up to FAN entries of a level."""
         count: int64 = min(self.tree.counts[level] - first, FAN)
         if level == 0:
             for index in range(first, first + count):
@@ -204,11 +210,14 @@ class TreeSearch(Kernel):
         return self.job.tick(FAN)
 
     def meet(self, index: int64) -> int32:
-        """It may lower the limit."""
+        """Handles a segment that the search has reached, and may lower the limit."""
         return 0
 
     def take_out(self, index: int64, count: int64) -> void:
-        """Once all segments of a box are out, no search enters it. A count of -1 puts one back."""
+        """Takes a segment out of the search.
+
+        Once all segments of a box are out, no search enters it. A count of -1 puts one back.
+        """
         for level in range(1, self.tree.top + 1):
             index >>= FAN_BITS
             self.taken[self.tree.starts[level] + index] += count

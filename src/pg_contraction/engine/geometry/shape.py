@@ -10,7 +10,10 @@ from pg_contraction.engine.geometry.faults import Fault
 
 
 class Shape(Kernel):
-    """No part is empty. A Z that cannot be used counts as missing."""
+    """Holds the geometry that was last read.
+
+    No part is empty. A Z that cannot be used counts as missing.
+    """
 
     def __init__(self, job: Job) -> None:
         Kernel.__init__(self, job)
@@ -23,7 +26,7 @@ class Shape(Kernel):
         self.has_z = False
 
     def set_srid(self, srid: int64) -> int32:
-        """PostGIS once wrote -1 for none."""
+        """Sets the SRID. PostGIS once wrote -1 for none."""
         if srid >= 1 << 31:
             raise Fault(f"has the impossible SRID {srid}")
         self.srid = max(srid, 0)

@@ -38,7 +38,10 @@ FEW = declare(int32, 200)
 
 
 class NearestEdge(TreeSearch):
-    """A tie goes to the lower id. Of two opposites, the tree has just the lower."""
+    """Searches for the nearest open edge.
+
+    A tie goes to the lower id. Of two opposites, the tree has just the lower.
+    """
 
     def __init__(self, road: RoadGraph, tree: SegmentTree, job: Job) -> None:
         TreeSearch.__init__(self, tree, job)
@@ -75,7 +78,10 @@ class NearestEdge(TreeSearch):
         return 0
 
     def side(self) -> double:
-        """A place that is nearest to a corner is on its outside. One segment cannot tell that."""
+        """Returns on which side of the found edge the place lies.
+
+        A place that is nearest to a corner is on its outside. One segment cannot tell that.
+        """
         corner: int64 = self.segment.start + (1 if self.foot.along == 1 else 0)
         bounds = self.tree.lines.bounds + self.segment.line
         if 0 < self.foot.along < 1 or not bounds[0] < corner < bounds[1] - 1 or self.limit == 0:
@@ -88,9 +94,10 @@ class NearestEdge(TreeSearch):
 
 
 class Snaps(Kernel):
-    """`memory` has a Snap for each place. There are none if one has a foreign SRID.
+    """Snaps a list of places.
 
-    `srids` count as the lines' own. A place is *moved* if it passes over a far nearer island.
+    `memory` has a Snap for each place. There are none if one has a foreign SRID. `srids` count as
+    the lines' own. A place is *moved* if it passes over a far nearer island.
     """
 
     def __init__(
@@ -150,7 +157,7 @@ class Snaps(Kernel):
         return True
 
     def distance_of(self, row: int64) -> float:
-        """Infinite for a place that has not snapped."""
+        """Returns how far a place has moved, or infinity if it has not snapped."""
         return self.snaps[row].distance if self.snaps[row].edge != NONE else INFINITY
 
     def list_places(
@@ -182,7 +189,9 @@ class Snaps(Kernel):
 
 
 class SnapRows(Rows):
-    """With two more columns, x and y, for where each place lies on its edge."""
+    """Gives rows of `Snapped` with two more columns, x and y, for where each place lies on its
+    edge.
+    """
 
     def __init__(self, found: Snaps, pids: object) -> None:
         Rows.__init__(self, found.job, Snapped)

@@ -56,7 +56,7 @@ def point_on(arc: pointer[Arc], along: double) -> XY:
 
 
 def along_arc(arc: pointer[Arc], place: Vector) -> double:
-    """The share of the arc, from 0 to 1, at which it is nearest to a place."""
+    """Returns the share of the arc, from 0 to 1, at which it is nearest to a place."""
     angle: double = atan2(dot(place, arc.ahead), dot(place, arc.start))
     if angle < arc.angle / 2 - M_PI:  # the end is nearer, the other way round the earth
         return 1
@@ -64,7 +64,7 @@ def along_arc(arc: pointer[Arc], place: Vector) -> double:
 
 
 def side_of_arc(arc: pointer[Arc], place: Vector) -> double:
-    """Positive on the left, and zero on the great circle."""
+    """Returns a number that is positive on the left, and zero on the great circle."""
     side: double = dot(place, arc.pole)
     return side if fabs(side) > ROUNDING else 0
 

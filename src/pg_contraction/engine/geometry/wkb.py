@@ -24,7 +24,10 @@ class WkbReader:
         self.shape = shape
 
     def read(self, content: p_uchar, size: int64) -> int32:
-        """Of any type but points and lines, it reads just the type."""
+        """Reads one geometry into the shape.
+
+        Of any type but points and lines, it reads just the type.
+        """
         self.cursor, self.end = content, content + size
         kind = self.shape.kind = self.header(is_outer=True)
         if kind in (MULTIPOINT, MULTILINESTRING):

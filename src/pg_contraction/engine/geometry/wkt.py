@@ -28,7 +28,10 @@ class WktReader:
         self.shape = shape
 
     def read(self, content: p_uchar, size: int64) -> int32:
-        """Of any type but points and lines, it reads just the type."""
+        """Reads one geometry into the shape.
+
+        Of any type but points and lines, it reads just the type.
+        """
         self.start, self.cursor, self.end = content, content, content + size
         kind = self.shape.kind = self.type_named()
         if kind not in (POINT, LINESTRING, MULTIPOINT, MULTILINESTRING):
@@ -75,7 +78,7 @@ class WktReader:
         return kind
 
     def opens(self) -> bint:
-        """False for EMPTY."""
+        """Takes an opening bracket, or returns false for EMPTY."""
         if self.takes(b"("):
             return True
         self.next_token()
@@ -114,7 +117,7 @@ class WktReader:
             raise self.malformed("a number") from None
 
     def peek(self) -> int32:
-        """The next character that is not blank, or NONE."""
+        """Returns the next character that is not blank, or NONE."""
         while self.cursor < self.end and is_blank(self.cursor[0]):
             self.cursor += 1
             self.shape.job.tick(1)

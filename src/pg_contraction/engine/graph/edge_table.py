@@ -67,7 +67,10 @@ def add_edge_table(graph: Graph, sections: Sections) -> Numbering:
 
 
 def add_closed_ends(graph: Graph, numbering: Numbering, ends: pointer[int32]) -> int32:
-    """A closed row is still a street, which may have an opposite or keep an end from being dead."""
+    """Adds the ends of the rows that are closed both ways.
+
+    A closed row is still a street, which may have an opposite or keep an end from being dead.
+    """
     for index in range(graph.left_out.count // 3):
         closed = graph.left_out.int64s() + 3 * index
         way, source, target = (
@@ -86,7 +89,10 @@ def add_closed_ends(graph: Graph, numbering: Numbering, ends: pointer[int32]) ->
 def add_measures(
     graph: Graph, numbering: Numbering, measures: object, reverse: object, sections: Sections
 ) -> None:
-    """Each has a float64 for each row. `reverse` may be None, and where it is negative too."""
+    """Adds the sections of the measures.
+
+    Each has a float64 for each row. `reverse` may be None, and where it is negative too.
+    """
     forward = View(measures, 8)
     backward = forward if reverse is None else View(reverse, 8)
     if not graph.row_count == forward.count == backward.count:

@@ -38,7 +38,10 @@ class Follower:
 
 
 class Graph(Kernel):
-    """With `is_customizable`, a row that is closed both ways still has its vertices."""
+    """The edges as they are read, with their vertices numbered.
+
+    With `is_customizable`, a row that is closed both ways still has its vertices.
+    """
 
     def __init__(self, job: Job, directed: bint, is_customizable: bint = False) -> None:
         Kernel.__init__(self, job)
@@ -126,8 +129,9 @@ class Graph(Kernel):
         return 0
 
     def first_slot(self, vertex_id: int64) -> uint64:
-        """While all ids are smaller than the table, as those from 1 up are, each is its own slot.
+        """Returns where the search for an id begins in the table.
 
+        While all ids are smaller than the table, as those from 1 up are, each is its own slot.
         Otherwise runs of 16 ids share a cache line, since close ids tend to come in close rows.
         """
         bits = cast(uint64, vertex_id)
@@ -136,7 +140,10 @@ class Graph(Kernel):
         return (scramble((bits >> 4) ^ self.seed) + (bits & 15)) & self.mask
 
     def slot_for(self, vertex_id: int64) -> pointer[int32]:
-        """The table's slot for an id: it holds the vertex plus one, or zero if the id is new."""
+        """Returns the table's slot for an id.
+
+        It holds the vertex plus one, or zero if the id is new.
+        """
         slots = self.table.int32s()
         slot = self.first_slot(vertex_id)
         while not self.is_direct and slots[slot] != 0 and self.ids[slots[slot] - 1] != vertex_id:
@@ -157,7 +164,9 @@ class Graph(Kernel):
         return slot[0] - 1
 
     def by_id(self, left_out: p_char) -> Buffer:
-        """The vertices by ascending id, as int32, but for those marked in `left_out` if any."""
+        """Returns the vertices by ascending id, as int32, but for those marked in `left_out` if
+        any.
+        """
         count: int64 = self.vertex_count
         if left_out != NULL:
             for vertex in range(self.vertex_count):

@@ -29,7 +29,10 @@ from pg_contraction.errors import InputError
 
 
 class Pairing(Kernel):
-    """Several edges between two vertices pair off by measure, then by cost, then by id."""
+    """Pairs opposite edges into two-way streets.
+
+    Several edges between two vertices pair off by measure, then by cost, then by id.
+    """
 
     def __init__(self, road: RoadGraph, job: Job) -> None:
         Kernel.__init__(self, job)
@@ -39,7 +42,7 @@ class Pairing(Kernel):
         self.count = self.pair_count = 0
 
     def demand(self, groups: object, lengths: object, numbering: Numbering) -> None:
-        """Only rows of one group and one length may then pair, and none of a negative group."""
+        """Lets only rows of one group and one length pair, and none of a negative group."""
         group_view, length_view = View(groups, 8), View(lengths, 8)
         if not self.road.edge_count == group_view.count == length_view.count:
             raise InputError("The columns of the edges differ in length")
@@ -51,10 +54,11 @@ class Pairing(Kernel):
             self.job.tick(1)
 
     def demand_mirrors(self, keys: Buffer) -> None:
-        """After `demand`. Each edge has a key, which is not negative.
+        """Lets only edges whose keys show mirrored lines pair.
 
-        Lines with the same coordinates share all of it but its two lowest bits. Those tell one
-        direction from the other, and are zero if the line is its own mirror.
+        Call it after `demand`. Each edge has a key, which is not negative. Lines with the same
+        coordinates share all of it but its two lowest bits. Those tell one direction from the
+        other, and are zero if the line is its own mirror.
         """
         groups, self.directions = (
             self.int64s(self.road.edge_count),
@@ -68,7 +72,7 @@ class Pairing(Kernel):
         self.groups = groups
 
     def run(self, fewest: int64 = 1) -> None:
-        """It finds none if there cannot be `fewest` pairs."""
+        """Finds the pairs. It finds none if there cannot be `fewest` pairs."""
         self.order = self.int32s(self.road.edge_count)
         for edge in range(self.road.edge_count):
             is_one_way: bint = not 0 <= self.road.costs[2 * edge + 1] < INFINITY
@@ -80,7 +84,7 @@ class Pairing(Kernel):
             self.pair_all()
 
     def first_ids(self) -> tuple[int, int]:
-        """Of the first pair, if there is one."""
+        """Returns the ids of the first pair, if there is one."""
         edge: int64 = 0
         while self.opposites[edge] == NONE:
             edge += 1
@@ -141,7 +145,10 @@ class Pairing(Kernel):
         return self.job.tick(count)
 
     def pair_run(self, edges: pointer[int32], count: int64) -> int32:
-        """The edges have the same two ends. Those that run as the first does go first."""
+        """Pairs off edges that have the same two ends.
+
+        Those that run as the first does go first.
+        """
         there_end: int64 = 0
         filled: int64 = 0
         for is_back in range(2):
@@ -178,11 +185,14 @@ class Pairing(Kernel):
         return self.key(BY_COST, one) < self.key(BY_COST, other)
 
     def is_spare(self, longer: pointer[int32], other: int32) -> bint:
-        """Whether the first edge of the longer list should leave `other` to the next."""
+        """Returns whether the first edge of the longer list should leave `other` to the next."""
         return self.precedes(longer[0], other) and not self.precedes(other, longer[1])
 
     def fits(self, one: int32, other: int32) -> bint:
-        """The two directions' lengths are summed in different orders, and may have been rounded."""
+        """Returns whether two edges may pair.
+
+        The two directions' lengths are summed in different orders, and may have been rounded.
+        """
         if not self.compares_lengths:
             return True
         return fabs(self.lengths[one] - self.lengths[other]) <= 0.002 + 1e-5 * self.lengths[one]

@@ -45,14 +45,16 @@ class RoadGraph:
         self.node_count = states if self.has_turns else self.vertex_count
 
     def find_edge(self, edge_id: int64) -> int32:
-        """NONE for an unknown id, and REPEATED for one that several edges have."""
+        """Returns the edge with an id, NONE for an unknown id, and REPEATED for one that several
+        edges have.
+        """
         edge = find_id(self.edge_ids, self.edge_count, edge_id)
         if edge != NONE and edge + 1 < self.edge_count and self.edge_ids[edge + 1] == edge_id:
             return REPEATED
         return edge
 
     def turn(self, state: int32, way: int32) -> int32:
-        """The turn from a state onto a way, or NONE. A state's turns are ordered by way."""
+        """Returns the turn from a state onto a way, or NONE. A state's turns are ordered by way."""
         begin: int64 = self.turn_bounds[state]
         end: int64 = self.turn_bounds[state + 1]
         while begin < end:
@@ -77,7 +79,7 @@ class Moves(Kernel):
         self.count = 0
 
     def around(self, side: int32, node: int32) -> int32:
-        """The moves out of a node, or into it."""
+        """Lists the moves out of a node, or into it."""
         self.count = 0
         if not self.road.has_turns:
             for index in range(self.road.way_bounds[node], self.road.way_bounds[node + 1]):
@@ -96,7 +98,7 @@ class Moves(Kernel):
         return 0
 
     def at_vertex(self, side: int32, vertex: int32) -> int32:
-        """The nodes at which a route from a vertex starts, or one to it ends."""
+        """Lists the nodes at which a route from a vertex starts, or one to it ends."""
         self.count = 0
         if not self.road.has_turns:
             return self.add(vertex, NONE, NONE)
@@ -111,7 +113,7 @@ class Moves(Kernel):
         return 0
 
     def onto(self, way: int32) -> int32:
-        """The moves along a way, each with the node that it comes from."""
+        """Lists the moves along a way, each with the node that it comes from."""
         self.count = 0
         if self.road.tail(way) == NONE:
             return 0

@@ -16,17 +16,20 @@ FEWEST_PEELED_EDGES = 2000
 def build(
     graph: Graph, forbidden: Values = b"", old_order: tuple[Values, Values] | None = None
 ) -> Overlay:
-    """`old_order` holds vertex ids (int64) and their positions (int32) in an earlier hierarchy."""
+    """Contracts all vertices that are not forbidden.
+
+    `old_order` holds vertex ids (int64) and their positions (int32) in an earlier hierarchy.
+    """
     peels = graph.edge_count >= FEWEST_PEELED_EDGES
     overlay: Overlay = builder.build(graph, forbidden, old_order, peels)
     return overlay
 
 
 def change_rows(overlay: Overlay) -> Rows:
-    """Rows of `HierarchyChange`."""
+    """Returns rows of `HierarchyChange`."""
     return HierarchyRows(overlay)
 
 
 def edge_rows(overlay: Overlay) -> Rows:
-    """Rows of `Edge`."""
+    """Returns rows of `Edge`."""
     return ShortcutPaths(overlay)

@@ -59,7 +59,7 @@ def build(
 
 
 def precedences(graph: Graph, forbidden: object, old_order: tuple[object, object] | None) -> Buffer:
-    """An int32 for each vertex. Known ones keep their order, which spares all estimates."""
+    """Returns an int32 for each vertex. Known ones keep their order, which spares all estimates."""
     precedence = Buffer(graph.job, 4 * cast(int64, graph.vertex_count))
     if old_order is not None:
         ids, positions = View(old_order[0], 8), View(old_order[1], 4)
@@ -140,7 +140,10 @@ class Builder(Task):
         return self.remainder.hand_back()
 
     def put_off(self) -> int32:
-        """A vertex above the threshold keeps its key, since its arcs will change again anyway."""
+        """Puts off the update of a vertex's priority.
+
+        A vertex above the threshold keeps its key, since its arcs will change again anyway.
+        """
         count, self.touched_count = self.touched_count, 0
         for index in range(count):
             vertex = self.touched[index]
@@ -185,7 +188,10 @@ class Builder(Task):
                 self.keys[vertex] = key_for(priority, vertex)
 
     def fetch_ahead(self, coming: pointer[int32], count: int64, with_neighbours: bint) -> void:
-        """Each step reads what an earlier call has fetched, and fetches what that points to."""
+        """Prefetches what the next contractions will read.
+
+        Each step reads what an earlier call has fetched, and fetches what that points to.
+        """
         vertices = self.remainder.vertices
         if count > 9:
             prefetch(vertices + coming[9])

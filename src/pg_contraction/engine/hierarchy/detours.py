@@ -16,7 +16,9 @@ class DetourFilter(Kernel):
         self.stamps = self.int32s(remainder.count)
 
     def gate(self, vertex: int32, neighbour: pointer[Neighbour]) -> Neighbour:
-        """The part of an arc next to `vertex` that was there when it was last searched, if any."""
+        """Returns the part of an arc next to `vertex` that was there when it was last searched, if
+        any.
+        """
         first_unseen = self.remainder.vertices[vertex].first_unseen_arc
         gate: Neighbour = neighbour[0]
         if first_unseen == 0:

@@ -19,15 +19,17 @@ DEGREE_WEIGHT = declare(double, 4.0)
 
 
 def rough_log2(value: double) -> double:
-    """Unlike log2, this gives the same bits on every machine."""
+    """Returns an approximate logarithm. Unlike log2, this gives the same bits on every machine."""
     exponent = declare(int32, 0)
     mantissa = frexp(value, address(exponent))
     return 2 * mantissa + exponent - 2
 
 
 def priority_of(vertex: int32, remainder: Remainder, finder: ShortcutFinder) -> uint32:
-    """Counting the arcs added for each one removed keeps the hierarchy small. The same ratio in
-    hops, the level, the mass and the degree spread contraction evenly, which keeps searches small.
+    """Returns the priority of a vertex, by which lower ones are contracted first.
+
+    Counting the arcs added for each one removed keeps the hierarchy small. The same ratio in hops,
+    the level, the mass and the degree spread contraction evenly, which keeps searches small.
     """
     record = remainder.vertices + vertex
     arcs = remainder.overlay.arcs

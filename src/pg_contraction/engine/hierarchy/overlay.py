@@ -26,8 +26,10 @@ def is_symmetric(graph: Graph) -> bint:
 
 
 class Overlay(Kernel):
-    """A directed graph whose edges all cost the same both ways is built as an undirected one, in
-    half the time. It is then `mirrored`: each of its arcs stands for two.
+    """The arcs and shortcuts of a hierarchy while it is built.
+
+    A directed graph whose edges all cost the same both ways is built as an undirected one, in half
+    the time. It is then `mirrored`: each of its arcs stands for two.
     """
 
     def __init__(self, graph: Graph) -> None:
@@ -57,7 +59,10 @@ class Overlay(Kernel):
         return self.arc_count - 1
 
     def add_input(self, row: int32, reverse: int32) -> int32:
-        """The arc of one way of a row, or NONE: a closed or infinite way lies on no route."""
+        """Adds the arc of one way of a row.
+
+        It returns NONE for a closed or infinite way, which lies on no route.
+        """
         edge = self.graph.edges + row
         cost = edge.reverse_cost if reverse else edge.cost
         if not self.directed and (cost < 0 or 0 <= edge.reverse_cost < cost):
@@ -73,7 +78,10 @@ class Overlay(Kernel):
         )
 
     def add_shortcut(self, middle: int32, first: int32, second: int32) -> int32:
-        """NONE if an arc is missing or the sum overflows."""
+        """Adds a shortcut over two arcs.
+
+        It returns NONE if an arc is missing or the sum overflows.
+        """
         if first == NONE or second == NONE:
             return NONE
         cost = self.arcs[first].cost + self.arcs[second].cost
@@ -108,7 +116,7 @@ class Overlay(Kernel):
         return self.job.advance(1)
 
     def ranks(self) -> Buffer:
-        """An int32 for each vertex: its rank plus one, or zero in the core."""
+        """Returns an int32 for each vertex: its rank plus one, or zero in the core."""
         ranks = Buffer(self.job, 4 * cast(int64, self.graph.vertex_count))
         for rank in range(self.ranked_count):
             ranks.int32s()[self.order[rank]] = rank + 1

@@ -23,7 +23,10 @@ LEVELS = declare(int32, 7)
 
 
 class Peeler(Kernel):
-    """A vertex waits for each neighbour of lower `precedence`."""
+    """Contracts dead ends and chains without witness searches.
+
+    A vertex waits for each neighbour of lower `precedence`.
+    """
 
     def __init__(self, overlay: Overlay, precedence: Buffer) -> None:
         Kernel.__init__(self, overlay.job)
@@ -90,13 +93,16 @@ class Peeler(Kernel):
         return reference[0]
 
     def run(self) -> int32:
-        """Dead ends go first, as they need no shortcut. Each further level halves the chains."""
+        """Peels level by level.
+
+        Dead ends go first, as they need no shortcut. Each further level halves the chains.
+        """
         for level in range(LEVELS):
             self.peel(level, 2 if level > 0 else 1)
         return 0
 
     def peel(self, highest_level: int32, highest_degree: int32) -> int32:
-        """One pass over the vertices."""
+        """Makes one pass over the vertices."""
         count, self.remaining_count = self.remaining_count, 0
         for index in range(count):
             vertex = self.remaining[index]
@@ -136,7 +142,10 @@ class Peeler(Kernel):
         return True
 
     def bridge(self, vertex: int32, one: pointer[Stub], other: pointer[Stub]) -> int32:
-        """The two stubs that led to the vertex become twins. No witness is looked for."""
+        """Puts a shortcut in the place of a vertex in a chain.
+
+        The two stubs that led to the vertex become twins. No witness is looked for.
+        """
         from_one, from_other = self.stubs + one.twin, self.stubs + other.twin
         forward = backward = self.overlay.add_shortcut(vertex, from_one.arc, other.arc)
         if self.overlay.directed:

@@ -45,7 +45,10 @@ def aim(
     approach: double,
     tag: int32,
 ) -> void:
-    """`approach` is the least that a witness's last arc can cost."""
+    """Sets up a target of the witness search.
+
+    `approach` is the least that a witness's last arc can cost.
+    """
     target.vertex, target.via, target.tag = vertex, via, tag
     target.radius = via - approach + via * 1e-12
 
@@ -92,7 +95,10 @@ class ShortcutFinder(Kernel):
                 return
 
     def allowance(self, vertex: int32, is_final: bint) -> int32:
-        """How many arcs one search may scan. It grows with the density around the vertex."""
+        """Returns how many arcs one search may scan.
+
+        It grows with the density around the vertex.
+        """
         record = self.remainder.vertices + vertex
         degree: double = record.side[OUT].count + record.side[self.remainder.incoming].count
         arcs: double = degree * (2.4 + 1.6 * degree if is_final else 0.7 + 0.25 * degree)

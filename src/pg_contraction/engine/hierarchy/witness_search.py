@@ -175,7 +175,7 @@ def next_farthest(
     farthest: int32,
     labels: pointer[Label],
 ) -> int32:
-    """The undecided target of largest radius, now that `farthest` is decided; or NONE."""
+    """Returns the undecided target of largest radius, now that `farthest` is decided; or NONE."""
     best: int32 = NONE
     index = farthest
     for _ in range(count - 1):

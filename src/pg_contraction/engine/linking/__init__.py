@@ -34,7 +34,7 @@ class Rules(NamedTuple):
 def link(
     geometry: Geometry, ids: Values, rules: Rules, levels: Values | None, receiver: NoticeReceiver
 ) -> Rows:
-    """Rows of `LinkedEdge`.
+    """Links lines, and returns rows of `LinkedEdge`.
 
     `ids` and `levels` have an int64 for each row. The rules have been checked.
     """

@@ -25,7 +25,10 @@ class Crossings(Intersections):
         return 0
 
     def cut(self, at: XY, segment: Segment, along: double) -> int32:
-        """Both lines get the very same coordinate, whatever their rounding."""
+        """Cuts a segment at a crossing.
+
+        Both lines get the very same coordinate, whatever their rounding.
+        """
         cut = self.cuts.add(segment.line, segment.start, along)
         if 0 < along < 1:
             self.cuts.items[cut].spot.at = at

@@ -13,9 +13,10 @@ MOST_CUTS, MOST_PER_COORDINATE = declare(int64, 4_000_000), declare(int64, 10)
 
 
 class Cuts(Kernel):
-    """The first ones are the ends: line i starts at cut 2 * i and ends at cut 2 * i + 1.
+    """The list of cuts.
 
-    Junctions are a union-find forest, in which the root is a junction's first cut.
+    The first ones are the ends: line i starts at cut 2 * i and ends at cut 2 * i + 1. Junctions are
+    a union-find forest, in which the root is a junction's first cut.
     """
 
     def __init__(self, lines: Lines, tolerance: double, z_tolerance: double, job: Job) -> None:
@@ -64,7 +65,7 @@ class Cuts(Kernel):
 
 
 def sort_key(value: double) -> int64:
-    """An integer that sorts as the float does."""
+    """Returns an integer that sorts as the float does."""
     bits, size = declare(int64), abs(value)
     memcpy(address(bits), address(size), 8)
     return -bits if value < 0 else bits

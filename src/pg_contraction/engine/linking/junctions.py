@@ -23,7 +23,10 @@ from cython.cimports.pg_contraction.engine.runtime import (
 
 
 def join_ends(cuts: Cuts) -> int32:
-    """Before any other cut is made. Ends join whatever their levels are."""
+    """Joins the ends of lines, before any other cut is made.
+
+    Ends join whatever their levels are.
+    """
     join_equal(cuts, within_levels=False)
     if cuts.tolerance == 0:
         return 0
@@ -66,7 +69,10 @@ def cut_at_shared_coordinates(cuts: Cuts) -> int32:
 
 
 def join_equal(cuts: Cuts, within_levels: bint) -> int32:
-    """With levels or heights, it sorts the cuts so that those that join are neighbours."""
+    """Joins the cuts that are at one place.
+
+    With levels or heights, it sorts the cuts so that those that join are neighbours.
+    """
     items, count, job = cuts.items, cuts.count, cuts.job
     memory, scratch = Kernel(job), Buffer(job)
     places = first_equals(address(items.spot.at), count, sizeof(Cut), cuts.lines.is_geographic, job)

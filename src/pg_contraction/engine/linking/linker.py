@@ -36,7 +36,7 @@ ROW_BYTES = declare(double, 120)
 
 
 class LinkedRows(Rows):
-    """`levels` has an int64 for each row, or is None."""
+    """Gives rows of `LinkedEdge`. `levels` has an int64 for each row, or is None."""
 
     def __init__(self, geometry: Any, ids: object, rules: Any, levels: object) -> None:
         given: LineList = geometry.lines
@@ -102,7 +102,7 @@ class LinkedRows(Rows):
         return 0
 
     def fused_heights(self) -> tuple[int, Heights] | None:
-        """How many vertices join heights that are a floor apart, and the first of them."""
+        """Returns how many vertices join heights that are a floor apart, and the first of them."""
         if self.given.keeps_z or not self.given.has_z:
             return None
         memory, items, kept = Kernel(self.job), self.cuts.items, self.selection.kept
@@ -126,7 +126,7 @@ class LinkedRows(Rows):
         return count, Heights(items[root].spot.at.x, items[root].spot.at.y, lows[root], highs[root])
 
     def collapsed_lines(self) -> tuple[int, float, float] | None:
-        """How many lines are loops by the tolerance alone, and where the first starts.
+        """Returns how many lines are loops by the tolerance alone, and where the first starts.
 
         A line whose ends are much nearer than it is long was meant as a ring, and does not count.
         """

@@ -102,7 +102,10 @@ class NearLines(TreeSearch):
         return 0
 
     def foot_of(self, segment: int32) -> Foot:
-        """Infinitely far if the segment is too high or too low."""
+        """Returns a segment's spot that is nearest to the end.
+
+        It is infinitely far if the segment is too high or too low.
+        """
         z = self.cuts.items[self.end].spot.z
         ends = self.lines.points + segment
         # An end that was put on a segment on a map lies on it, even if its great circle is afar.

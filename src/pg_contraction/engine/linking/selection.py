@@ -15,7 +15,10 @@ SLACK = declare(double, 16)
 
 
 class Selection(Kernel):
-    """`kept` has the cuts line by line, from each one's first coordinate to its last."""
+    """Selects the cuts to keep.
+
+    `kept` has the cuts line by line, from each one's first coordinate to its last.
+    """
 
     def __init__(self, cuts: Cuts) -> None:
         Kernel.__init__(self, cuts.job)
@@ -27,7 +30,10 @@ class Selection(Kernel):
             self.select()
 
     def sort(self) -> int32:
-        """A line's ends come before and after all other cuts that lie on them."""
+        """Sorts the cuts along their lines.
+
+        A line's ends come before and after all other cuts that lie on them.
+        """
         memory, scratch, items = Kernel(self.job), Buffer(self.job), self.cuts.items
         if self.count == self.cuts.end_count:
             for cut in range(self.count):
@@ -47,7 +53,7 @@ class Selection(Kernel):
         return 0
 
     def join_repeats(self) -> int32:
-        """Cuts that were made for different reasons may have fallen on one spot."""
+        """Joins the cuts that were made for different reasons, but have fallen on one spot."""
         items = self.cuts.items
         for index in range(1, self.count):
             one, later = self.kept[index - 1], self.kept[index]
@@ -84,7 +90,9 @@ class Selection(Kernel):
         return 0
 
     def choose(self, first: int64, last: int64) -> int32:
-        """Among the cuts of one line, whose ends are at these two indices of `kept`."""
+        """Chooses a cut for each junction on one line, whose ends are at these two indices of
+        `kept`.
+        """
         for index in range(first, last + 1):
             self.chosen[self.cuts.root(self.kept[index])] = self.kept[index]
         for index in range(last, first - 1, -1):
@@ -96,14 +104,20 @@ class Selection(Kernel):
         return 0
 
     def offset(self, cut: int32) -> double:
-        """From its junction's first cut, so that two copies of a road choose alike. Ends win."""
+        """Returns how far a cut is from its junction's first, so that two copies of a road choose
+        alike.
+
+        Ends win.
+        """
         if cut < self.cuts.end_count:
             return -1
         root, is_geographic = self.cuts.root(cut), self.cuts.lines.is_geographic
         return distance(self.cuts.items[cut].spot.at, self.cuts.items[root].spot.at, is_geographic)
 
     def is_needed(self, cut: int32, before: int32, end: int32) -> bint:
-        """For a cut within a line, given the last one that was kept and the line's end."""
+        """Returns whether a cut within a line is kept, given the last one that was kept and the
+        line's end.
+        """
         root = self.cuts.root(cut)
         if root == self.cuts.root(before) and self.repeats(before, cut):
             return False
@@ -112,7 +126,7 @@ class Selection(Kernel):
         return self.coincide(cut, self.chosen[root])
 
     def coincide(self, one: int32, other: int32) -> bint:
-        """On the map, and but for rounding."""
+        """Returns whether two cuts are at one place on the map, but for rounding."""
         cut, half_turn = self.cuts.items + one, 180 if self.cuts.lines.is_geographic else INFINITY
         way = step(cut.spot.at, self.cuts.items[other].spot.at, half_turn)
         ends = self.cuts.lines.points + min(
@@ -121,6 +135,6 @@ class Selection(Kernel):
         return fabs(way.x) + fabs(way.y) <= SLACK * rounding(ends[0], ends[1])
 
     def repeats(self, one: int32, later: int32) -> bint:
-        """Whether a line gets from one cut to a later one without moving on the map."""
+        """Returns whether a line gets from one cut to a later one without moving on the map."""
         steps = self.cuts.items[later].spot.segment - self.cuts.items[one].spot.segment
         return steps <= 1 and self.coincide(one, later)

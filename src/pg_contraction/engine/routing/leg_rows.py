@@ -79,7 +79,7 @@ class LegRows(Rows):
         return self.finder.find(start, end)
 
     def put_leg(self, start: int32, end: int32) -> int32:
-        """From the finder's steps, of which a leg that stays where it is has none."""
+        """Writes a leg's row from the finder's steps. A leg that stays where it is has no steps."""
         steps, last = self.finder.steps, self.finder.count - 2
         origin, target = self.finder.point_at(start), self.finder.point_at(end)
         measure: double = 0

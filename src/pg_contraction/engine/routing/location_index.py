@@ -32,7 +32,10 @@ class LocationIndex:
         job: Job,
         receiver: NoticeReceiver,
     ) -> Snaps:
-        """`max_distance` is None in a call that has no such argument."""
+        """Snaps places, and warns of those that miss or move far.
+
+        `max_distance` is None in a call that has no such argument.
+        """
         numbers = memoryview(pids).cast("B").cast("q")
         if len(numbers) * PLACE.size != memoryview(places).nbytes:
             raise InputError("The columns of the places differ in length")
@@ -66,7 +69,10 @@ class LocationIndex:
         return SnapRows(self.snap(pids, places, max_distance, job, receiver), pids)
 
     def distances(self, places: list[tuple[float, float]], radius: float, job: Job) -> list[float]:
-        """How far each is from where it would snap. It is infinite for one that would not."""
+        """Returns how far each place is from where it would snap.
+
+        It is infinite for one that would not.
+        """
         found = self._snap(b"".join(PLACE.pack(x, y, 0) for x, y in places), set(), radius, job)
         return list(map(found.distance_of, range(len(places))))
 
@@ -86,7 +92,7 @@ class LocationIndex:
     def _cause(
         self, x: float, y: float, max_distance: float | None, job: Job, receiver: NoticeReceiver
     ) -> notices.Cause:
-        """What the coordinates of a place that does not snap suggest."""
+        """Returns what the coordinates of a place that does not snap suggest."""
         if math.isnan(x) or math.isnan(y):
             return notices.Cause()
         radius = MAX_DISTANCE if max_distance is None else max_distance

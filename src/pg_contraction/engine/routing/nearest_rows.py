@@ -38,7 +38,10 @@ BLOCK_CELLS = declare(int64, 4_000_000)
 
 
 class NearestLists(Kernel):
-    """A list has costs as keys and ends as tags, in that order, and is filled up with infinity."""
+    """Keeps a list of the k nearest ends for each node.
+
+    A list has costs as keys and ends as tags, in that order, and is filled up with infinity.
+    """
 
     def __init__(self, ends: Endpoints, k: int64, radius: double) -> None:
         Kernel.__init__(self, ends.job)
@@ -157,7 +160,7 @@ class NearestRows(Rows):
         return 0
 
     def offer_neighbours(self) -> int32:
-        """The ends that the next start may reach along one edge, which no list knows of."""
+        """Offers the ends that the next start may reach along one edge, which no list knows of."""
         location = self.origins.locations[self.next_start]
         for which in range(2):
             vertex = self.locator.anchor(location, which)

@@ -17,7 +17,9 @@ ROW_BYTES = declare(double, 24)
 
 
 class Pairs:
-    """Two int64 buffers: every start with every end or, if not a product, each with its own."""
+    """The pairs of two int64 buffers: every start with every end or, if not a product, each with
+    its own.
+    """
 
     def __init__(
         self,

@@ -9,9 +9,10 @@ from pg_contraction.errors import InputError
 
 
 class PointColumns(NamedTuple):
-    """int64 pids, edge ids and sides, and float64 fractions. Sides come from `side_code`.
+    """The columns of points: int64 pids, edge ids and sides, and float64 fractions.
 
-    `places` has no bytes, or a record for each row. A row with a place needs no more than its pid.
+    Sides come from `side_code`. `places` has no bytes, or a record for each row. A row with a place
+    needs no more than its pid.
     """
 
     pids: Values
@@ -25,7 +26,7 @@ class PointColumns(NamedTuple):
     def of_places(
         cls, places: bytes, driving_side: str, pids: Values | None = None
     ) -> "PointColumns":
-        """Without pids, they are numbered from 1."""
+        """Returns points for places. Without pids, they are numbered from 1."""
         count = len(places) // PLACE.size
         unused = bytes(8 * count)
         pids = array("q", range(1, count + 1)) if pids is None else pids
@@ -33,11 +34,14 @@ class PointColumns(NamedTuple):
 
     @property
     def ids(self) -> "array[int]":
-        """By which questions name the points."""
+        """The ids by which questions name the points."""
         return array("q", (-pid for pid in memoryview(self.pids).cast("B").cast("q")))
 
     def then(self, later: "PointColumns") -> "PointColumns":
-        """Both lists. Later points win, and so does a later driving side other than b."""
+        """Returns both lists of points as one.
+
+        Later points win, and so does a later driving side other than b.
+        """
         has_places = any(memoryview(side.places).nbytes for side in (self, later))
         mine, theirs = self._as_bytes(has_places), later._as_bytes(has_places)
         replaced, old_pids = set(array("q", theirs[0])), array("q", mine[0])
@@ -59,7 +63,7 @@ def _rows_of(column: bytes, size: int, rows: list[int]) -> bytes:
 
 
 def side_code(side: object, owner: str) -> int:
-    """`owner` is what a message calls the one that has the side."""
+    """Returns the code of r, l or b. `owner` is what a message calls the one that has the side."""
     if not isinstance(side, str) or side.strip().lower() not in ("r", "l", "b"):
         raise InputError(f"Invalid side {side!r:.50} for {owner}", hint="Use r, l or b.")
     return ord(side.strip().lower())

@@ -69,7 +69,7 @@ class ReachRows(Rows):
         return self.totals.count > 0
 
     def search_on(self) -> int32:
-        """From the next root or, if they share the vertices out, from all at once."""
+        """Searches from the next root or, if the roots share the vertices out, from all at once."""
         self.searched_roots = self.roots.count if self.equicost else self.next_root + 1
         self.search.run(self.roots.int64s(), self.next_root, self.searched_roots)
         count = self.search.settled.count
@@ -84,7 +84,7 @@ class ReachRows(Rows):
         return sort_ids(self.keys.int64s(), self.order.int32s(), count, self.scratch)
 
     def put_row(self, root: int64, label: pointer[Reached]) -> int32:
-        """Without a label, it is the root's own."""
+        """Writes the row of a label, or without one the root's own."""
         self.rows_written += 1
         self.numbers.put(self.rows_written)
         self.starts.put(root)

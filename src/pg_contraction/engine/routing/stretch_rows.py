@@ -86,7 +86,7 @@ class StretchRows(Rows):
         return self.edges.count > 0
 
     def search_on(self) -> int32:
-        """From the next root or, if they share the edges out, from all at once."""
+        """Searches from the next root or, if the roots share the edges out, from all at once."""
         first = self.next_root
         self.next_root = self.roots.count if self.equicost else first + 1
         self.search.run(self.roots.int64s(), first, self.next_root)
@@ -141,7 +141,10 @@ class StretchRows(Rows):
         return self.job.tick(1)
 
     def sort_by(self, key: int32) -> int32:
-        """It is stable, and floats that are not negative sort as their bits do."""
+        """Sorts the entries by a key.
+
+        It is stable, and floats that are not negative sort as their bits do.
+        """
         self.keys.reserve(8 * self.count)
         keys = self.keys.int64s()
         for index in range(self.count):

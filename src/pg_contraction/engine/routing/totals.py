@@ -11,7 +11,10 @@ from pg_contraction.errors import Error
 
 
 class Totals(NamedTuple):
-    """A float64 for each pair. `measures` is empty unless they were asked for."""
+    """The costs and the measures, as a float64 for each pair.
+
+    `measures` is empty unless they were asked for.
+    """
 
     costs: memoryview
     measures: memoryview

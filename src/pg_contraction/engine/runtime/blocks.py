@@ -34,12 +34,18 @@ HUGE_PAGES = declare(int32, 14)
 
 
 def is_mapped(size: int64) -> bint:
-    """A smaller block would fault in small pages at each use, which doubles a sweep's time."""
+    """Returns whether a block of that size gets a mapping of its own.
+
+    A smaller block would fault in small pages at each use, which doubles a sweep's time.
+    """
     return MAPS and size >= 4 << 20
 
 
 def advised(mapping: p_void, size: int64) -> p_void:
-    """Graph work jumps about in memory, and small pages make each jump a miss in the TLB too."""
+    """Asks the system for huge pages.
+
+    Graph work jumps about in memory, and small pages make each jump a miss in the TLB too.
+    """
     if mapping == MAP_FAILED:
         return NULL
     madvise(mapping, size, HUGE_PAGES)
@@ -47,7 +53,7 @@ def advised(mapping: p_void, size: int64) -> p_void:
 
 
 def new_block(size: int64) -> p_void:
-    """Zeroed, or NULL if the system refuses."""
+    """Returns a block of zeros, or NULL if the system refuses."""
     if not is_mapped(size):
         return calloc(max(size, 1), 1)
     mapping = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANON, -1, 0)
@@ -55,7 +61,7 @@ def new_block(size: int64) -> p_void:
 
 
 def grow_block(block: p_void, size: int64, new_size: int64) -> p_void:
-    """NULL if the system refuses, and then the block is as it was."""
+    """Returns a larger block, or NULL if the system refuses. Then the block is as it was."""
     if is_mapped(size):
         return advised(mremap(block, size, new_size, MAY_MOVE), new_size)
     if not is_mapped(new_size):

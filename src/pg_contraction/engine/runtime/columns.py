@@ -26,7 +26,7 @@ class Column(Buffer):
         return 0
 
     def view(self) -> memoryview:
-        """Its bytes, until it next changes."""
+        """Returns its bytes, which are valid until it next changes."""
         return memoryview(self)[: 8 * self.count]
 
     def tobytes(self) -> bytes:
@@ -34,7 +34,7 @@ class Column(Buffer):
 
 
 def column_of(job: Job, ids: object) -> Column:
-    """A copy of an int64 buffer."""
+    """Returns a copy of an int64 buffer."""
     given, column = View(ids, 8), Column(job)
     column.reserve(8 * given.count)
     copy(column.data, given.data, 8 * given.count, job)
@@ -43,7 +43,7 @@ def column_of(job: Job, ids: object) -> Column:
 
 
 def distinct_ids(job: Job, ids: object) -> Column:
-    """The values of an int64 buffer, ascending and once each."""
+    """Returns the values of an int64 buffer, ascending and once each."""
     column = column_of(job, ids)
     column.sort_from(0, Buffer(job))
     return column

@@ -36,11 +36,11 @@ def trim_heap() -> void:
 
 
 class Job:
-    """`progress(phase, fraction)` runs on the calling thread about 50 times a second.
+    """One call's allowance of memory and threads.
 
-    The fraction is None where the end is unknown. What it raises stops the work.
-    `max_count` is the index width: the most edges, vertices or
-    arcs for which twice the count still fits 32 bits.
+    `progress(phase, fraction)` runs on the calling thread about 50 times a second. The fraction is
+    None where the end is unknown. What it raises stops the work. `max_count` is the index width:
+    the most edges, vertices or arcs for which twice the count still fits 32 bits.
     """
 
     def __init__(
@@ -111,12 +111,14 @@ class Job:
         return self.poll()
 
     def count_steps(self, steps: int64) -> None:
-        """For loops in plain Python, what `advance` is for kernels."""
+        """Counts steps of progress for a loop in plain Python, as `advance` does for kernels."""
         self.done += steps
         self.poll()
 
     def check_room(self, size: double) -> None:
-        """For memory that plain Python holds, what `require` is for kernels."""
+        """Raises unless there is room for memory that plain Python holds, as `require` does for
+        kernels.
+        """
         self.require(size)
         self.peak = max(self.peak, self.used + cast(int64, size))
 
@@ -124,7 +126,7 @@ class Job:
         return now() - self.started
 
     def check(self) -> int32:
-        """For loops in plain Python, what `tick` is for kernels."""
+        """Lets a loop in plain Python be cancelled, as `tick` does for kernels."""
         return self.poll()
 
     def poll(self) -> int32:

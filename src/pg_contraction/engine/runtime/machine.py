@@ -27,7 +27,7 @@ def usable_memory() -> int:
 
 
 def _own_cgroups() -> Iterator[str]:
-    """The folders of this process's version 2 control group and of its ancestors."""
+    """Returns the folders of this process's version 2 control group and of its ancestors."""
     for entry in _read("/proc/self/cgroup"):
         if entry.startswith("0::"):
             parts = entry[3:].rstrip("/").split("/")

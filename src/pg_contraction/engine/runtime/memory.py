@@ -82,7 +82,10 @@ class Array(Buffer):
 
 
 def growing(job: Job, items: p_void, item_size: int64) -> Array:
-    """`items` is the address of the pointer that is always to lead to the records."""
+    """Returns an array of records that can grow.
+
+    `items` is the address of the pointer that is always to lead to the records.
+    """
     array = Array(job)
     array.items, array.item_size = cast(pp_void, items), item_size
     array.grow(0)
@@ -90,7 +93,9 @@ def growing(job: Job, items: p_void, item_size: int64) -> Array:
 
 
 def copy(target: p_void, source: p_void, size: int64, job: Job) -> int32:
-    """A memcpy that can be cancelled, since new pages may take a second for each few hundred MB."""
+    """Copies memory in a way that can be cancelled, since new pages may take a second for each few
+    hundred MB.
+    """
     for megabyte in range((size >> 20) + 1):
         start = megabyte << 20
         memcpy(
@@ -101,7 +106,10 @@ def copy(target: p_void, source: p_void, size: int64, job: Job) -> int32:
 
 
 def blank_bytes(job: Job, size: int64) -> bytes:
-    """For a kernel to fill through a `View`, before anybody else sees them. That spares a copy."""
+    """Returns bytes for a kernel to fill through a `View`, before anybody else sees them.
+
+    That spares a copy.
+    """
     job.require(size)
     return PyBytes_FromStringAndSize(NULL, size)
 
@@ -140,7 +148,10 @@ class Kernel:
         return self.buffers[-1]
 
     def allocate(self, items: p_void, count: int64, item_size: int64) -> int32:
-        """For records. `items` is the address of the pointer that is to lead to them."""
+        """Allocates an array of records.
+
+        `items` is the address of the pointer that is to lead to them.
+        """
         cast(pp_void, items)[0] = self.own(count * item_size).data
         return 0
 

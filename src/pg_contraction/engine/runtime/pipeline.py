@@ -18,8 +18,10 @@ SMALL_JOB_BYTES = 256 << 10
 
 
 class Pipeline:
-    """Inside the `with`, the job belongs to the steps handed over. Each must release the GIL
-    just once: a database call holds the GIL throughout, so the helper has to be past that point.
+    """Runs steps of a job on a helper thread, while the caller's thread talks to the database.
+
+    Inside the `with`, the job belongs to the steps handed over. Each must release the GIL just
+    once: a database call holds the GIL throughout, so the helper has to be past that point.
     """
 
     def __init__(self, job: Job) -> None:

@@ -7,7 +7,10 @@ from cython.cimports.pg_contraction.engine.runtime.numbers import int32, int64
 
 
 class Sections:
-    """Its methods take the address of the pointer that is to lead to an array."""
+    """A set of named arrays.
+
+    Its methods take the address of the pointer that is to lead to an array.
+    """
 
     def __init__(self, job: Job, arrays: dict[str, memoryview]) -> None:
         self.job = job

@@ -16,7 +16,10 @@ def capacity_for(count: int32) -> int32:
 
 
 class Slabs:
-    """For one thread at a time. A block may be given to another pool that lives as long."""
+    """A pool of small blocks, for one thread at a time.
+
+    A block may be given to another pool that lives as long.
+    """
 
     def __init__(self, job: Job, item_size: int64) -> None:
         self.job = job
@@ -33,7 +36,7 @@ class Slabs:
             self.job.refund(self.charged)
 
     def take(self, capacity: int32) -> p_void:
-        """A block for `capacity` items, or NULL if memory is refused."""
+        """Returns a block for `capacity` items, or NULL if memory is refused."""
         block = self.free_blocks[lowest_bit(capacity)]
         if block != NULL:
             self.free_blocks[lowest_bit(capacity)] = cast(pp_void, block)[0]

@@ -78,7 +78,7 @@ def drop_repeats(ids: pointer[int64], count: int64) -> int64:
 
 
 def search_id(ids: pointer[int64], count: int64, wanted: int64) -> int64:
-    """`find_id` by bisection."""
+    """Does what `find_id` does, by bisection."""
     if count == 0:
         return NONE
     index: int64 = 0

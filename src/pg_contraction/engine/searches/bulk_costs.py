@@ -25,7 +25,10 @@ def endpoints(locator: Locator, side: int32, ids: pointer[int64], count: int64) 
 
 class Costs(Task):
     def prepare(self, search: PairSearch, count: int64, has_measure: bint, threads: int64) -> int32:
-        """The calling thread uses `search`, which is warm, and each other one gets its own."""
+        """Readies a search for each thread.
+
+        The calling thread uses `search`, which is warm, and each other one gets its own.
+        """
         self.first_held, self.held_count = 0, count
         self.cost_memory = Buffer(self.job, 8 * count)
         self.measure_memory = Buffer(self.job, 8 * count if has_measure else 0)
@@ -42,11 +45,11 @@ class Costs(Task):
         return 0
 
     def hold_next(self) -> int32:
-        """Where only a block of the pairs is held, replaces it by the next."""
+        """Replaces the block of pairs that is held by the next, where not all are held."""
         return 0
 
     def direct(self, start: int64, end: int64) -> Seed:
-        """The route between two of the endpoints that passes no node."""
+        """Returns the route between two of the endpoints that passes no node."""
         found = self.starts.locator.along_one_edge(
             self.starts.locations[start], self.ends.locations[end]
         )

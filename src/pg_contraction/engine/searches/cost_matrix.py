@@ -152,7 +152,7 @@ class CostMatrix(Costs):
         end: int64,
         anchors: pointer[int32],
     ) -> void:
-        """What `gather` does, several times as fast, where each endpoint is just one node."""
+        """Does what `gather` does, several times as fast, where each endpoint is just one node."""
         locations, positions = self.swept.locations, self.swept.locator.graph.positions
         lanes, stride, step = self.lanes, self.searched_stride, self.swept_stride
         costs = self.costs + (first - self.block_start) * stride
@@ -197,7 +197,7 @@ class CostMatrix(Costs):
                 self.try_direct(first + lane, column, start + lane * stride)
 
     def try_direct(self, index: int64, column: int64, cell: int64) -> void:
-        """Two endpoints that share a vertex may be joined along one edge."""
+        """Tries the route along one edge, which may join two endpoints that share a vertex."""
         is_start: bint = self.searched.side == OUT
         direct = self.direct(index if is_start else column, column if is_start else index)
         if direct.cost <= self.costs[cell]:

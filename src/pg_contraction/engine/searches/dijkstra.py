@@ -119,7 +119,10 @@ class BoundedDijkstra(Kernel):
         return 0
 
     def offer(self, origin: pointer[Reached], node: int32, way: int32, cost: double) -> int32:
-        """Without a way it is no step, and the node takes over the origin's last one."""
+        """Offers a node a label.
+
+        Without a way it is no step, and the node takes over the origin's last one.
+        """
         distance = origin.distance + cost
         if distance > self.radius or distance == INFINITY:
             return 0
@@ -155,7 +158,10 @@ class BoundedDijkstra(Kernel):
         return 0
 
     def slot_for(self, node: int32) -> pointer[int32]:
-        """It holds a label plus one. Once there is a slot for each node, none collide."""
+        """Returns a node's slot, which holds its label plus one.
+
+        Once there is a slot for each node, none collide.
+        """
         slots = self.table.int32s()
         if cast(int64, self.mask) >= self.first_vertex + self.road.vertex_count:
             return slots + node

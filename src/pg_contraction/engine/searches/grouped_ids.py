@@ -12,7 +12,10 @@ from cython.cimports.pg_contraction.engine.runtime import (
 
 
 class GroupedIds(Kernel):
-    """`ids` are distinct. Number i is in `pairs[bounds[i]]` up to `pairs[bounds[i + 1]]`."""
+    """One side of a list of pairs, grouped by id.
+
+    `ids` are distinct. Number i is in `pairs[bounds[i]]` up to `pairs[bounds[i + 1]]`.
+    """
 
     def __init__(self, job: Job, ids: object) -> None:
         Kernel.__init__(self, job)
@@ -38,7 +41,7 @@ class GroupedIds(Kernel):
         self.bounds = scratch.int32s()
 
     def numbers(self) -> Buffer:
-        """An int32 for each pair: its id's index in `ids`."""
+        """Returns an int32 for each pair: its id's index in `ids`."""
         numbers = Buffer(self.job, 4 * self.pair_count)
         with nogil:
             for number in range(self.ids.count):

@@ -21,7 +21,10 @@ from cython.cimports.pg_contraction.engine.searches.upward_search import UpwardS
 
 
 class HubLabels(Kernel):
-    """`table` has a distance for each position, and is infinite outside the current search."""
+    """Keeps the hub labels of one thread.
+
+    `table` has a distance for each position, and is infinite outside the current search.
+    """
 
     def __init__(self, node_count: int64, has_measure: bint, job: Job) -> None:
         Kernel.__init__(self, job)
@@ -76,7 +79,10 @@ class HubLabels(Kernel):
             prefetch(self.distances + label.first + entry + 8)
 
     def meet(self, label: Label, table: p_double) -> double:
-        """The cheapest way over a hub. Four minima do not wait for each other as one would."""
+        """Returns the cheapest way over a hub.
+
+        Four minima do not wait for each other as one would.
+        """
         hubs, distances = self.hubs + label.first, self.distances + label.first
         best = declare(double[4])
         for lane in range(4):
@@ -89,7 +95,9 @@ class HubLabels(Kernel):
         return min(min(best[0], best[1]), min(best[2], best[3]))
 
     def measure(self, label: Label, cost: double, search: UpwardSearch, table: p_double) -> double:
-        """Over the lowest hub that gives this cost, as a pair's own search chooses."""
+        """Returns the measure over the lowest hub that gives this cost, as a pair's own search
+        chooses.
+        """
         entry = label.first + label.count - 1
         while table[self.hubs[entry]] + self.distances[entry] != cost:
             entry -= 1

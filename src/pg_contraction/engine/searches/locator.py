@@ -42,7 +42,10 @@ class Locator(Kernel):
         return NULL if index == NONE else self.points.points + index
 
     def location_among_points(self, name: int64) -> int32:
-        """A point at an end of its edge is that vertex."""
+        """Returns the location of an id that may name a point.
+
+        A point at an end of its edge is that vertex.
+        """
         point = self.point_named(name)
         if point == NULL:
             return find_id(self.road.ids, self.road.vertex_count, name)
@@ -53,13 +56,13 @@ class Locator(Kernel):
         return self.road.tail(2 * point.edge + (1 if point.fraction == 1 else 0))
 
     def anchor(self, location: int32, which: int32) -> int32:
-        """One of a point's two vertices, or a vertex as its own first. Otherwise NONE."""
+        """Returns one of a point's two vertices, or a vertex as its own first. Otherwise NONE."""
         if location >= NONE:
             return NONE if which else location
         return self.road.tail(2 * self.points.points[FIRST_POINT - location].edge + which)
 
     def along_one_edge(self, start: int32, end: int32) -> Seed:
-        """The route between two locations that passes no node, which no search can find."""
+        """Returns the route between two locations that passes no node, which no search can find."""
         best = no_route()
         if NONE != start == end:
             best.cost = 0
@@ -74,7 +77,7 @@ class Locator(Kernel):
         return best
 
     def along_way(self, start: int32, end: int32, way: int32) -> Seed:
-        """`end` is a point."""
+        """Returns the route along one way to `end`, which is a point."""
         found, target = no_route(), self.points.points + (FIRST_POINT - end)
         share: double = -1
         if start > NONE and self.road.tail(way) == start:
@@ -91,7 +94,8 @@ class Locator(Kernel):
         return found
 
     def between_states(self, start: int32, leaving: int32, end: int32, arriving: int32) -> Seed:
-        """As `along_one_edge`, to an end in a given state, from a start in one or in NONE.
+        """Does what `along_one_edge` does, to an end in a given state, from a start in one or in
+        NONE.
 
         The state stays the same along an edge, and a route with no history has that of its way.
         """
@@ -112,7 +116,10 @@ class Locator(Kernel):
         return 0
 
     def are_all_vertices(self, names: pointer[int64], count: int64) -> bint:
-        """A question about every vertex has them in order, and needs no search for each."""
+        """Returns whether the ids are all vertices in their order.
+
+        A question about every vertex has them in order, and needs no search for each.
+        """
         if self.points is not None or count != self.road.vertex_count or count == 0:
             return False
         return memcmp(names, self.road.ids, 8 * count) == 0
@@ -130,7 +137,7 @@ class Locator(Kernel):
         return found
 
     def unknown_negative_id(self, ids: object) -> int | None:
-        """The first negative id in an int64 buffer that names nothing, or None."""
+        """Returns the first negative id in an int64 buffer that names nothing, or None."""
         given = View(ids, 8)
         for index in range(given.count):
             name = given.int64s()[index]

@@ -92,7 +92,9 @@ def runs_in(starts: View, job: Job) -> int64:
 def picked_from_matrix(
     search: PairSearch, locator: Locator, rows: GroupedIds, columns: GroupedIds, has_measure: bint
 ) -> Costs:
-    """For pairs that fill much of one, as one start with a million ends do."""
+    """Picks the costs out of a matrix, for pairs that fill much of one, as one start with a million
+    ends do.
+    """
     located = endpoints(locator, OUT, rows.ids.int64s(), rows.ids.count)
     whole = CostMatrix(
         search,

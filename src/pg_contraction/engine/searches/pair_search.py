@@ -10,7 +10,10 @@ from cython.cimports.pg_contraction.engine.stored.search_graph import SearchGrap
 
 
 class PairSearch(Kernel):
-    """For one thread at a time. So that it may be a worker, refused memory only returns false."""
+    """Finds the cheapest route of one pair, for one thread at a time.
+
+    So that it may be a worker, refused memory only returns false.
+    """
 
     def __init__(self, graph: SearchGraph, job: Job) -> None:
         Kernel.__init__(self, job)
@@ -74,7 +77,9 @@ class OnePair(Kernel):
         return job.tick(self.search.forward.work + self.search.backward.work)
 
     def cost(self, start: int64, end: int64, job: Job) -> double:
-        """Infinite for an unknown id, for no route and for start = end."""
+        """Returns a route's cost, which is infinite for an unknown id, for no route and for start =
+        end.
+        """
         if start == end:
             return INFINITY
         self.find(start, end, job)

@@ -61,7 +61,7 @@ class Passages(Kernel):
         return 0
 
     def list_states(self, location: int32) -> int32:
-        """Those that end at a vertex, or with a way that a point lies on."""
+        """Lists the states that end at a vertex, or with a way that a point lies on."""
         self.states.count = 0
         for is_back in range(1 if location > NONE else 0 if location == NONE else 2):
             vertex, way = location, cast(int32, NONE)

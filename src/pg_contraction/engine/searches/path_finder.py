@@ -75,7 +75,10 @@ class PathFinder(Kernel):
         return self.job.tick(count)
 
     def walk(self, way: int32, cost: double, start: pointer[Point], end: pointer[Point]) -> int32:
-        """Along a way, between points or its vertices. A turn's cost goes to the first step."""
+        """Adds the steps along a way, between points or its vertices.
+
+        A turn's cost goes to the first step.
+        """
         if way == NONE:
             return 0
         edge_id = self.locator.road.edge_ids[way >> 1]

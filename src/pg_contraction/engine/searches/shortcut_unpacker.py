@@ -136,7 +136,10 @@ class ShortcutUnpacker(Kernel):
         return 0
 
     def cut_loops(self) -> int32:
-        """Where edges cost nothing, or less than rounding, a route may pass a vertex twice."""
+        """Cuts the loops out of a route.
+
+        They arise where edges cost nothing, or less than rounding.
+        """
         count = self.count + 1
         self.loop_memory.reserve(16 * count)
         vertices = self.loop_memory.int64s()

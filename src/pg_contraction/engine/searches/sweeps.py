@@ -22,7 +22,10 @@ def sweep_one(arcs: Arcs, begin: int64, end: int64, distances: p_double) -> void
 
 
 def sweep_lanes(arcs: Arcs, begin: int64, end: int64, distances: p_double) -> void:
-    """Both ways add and compare the same numbers, so the processor changes no result."""
+    """Sweeps with the widest vectors that the processor has.
+
+    Both ways add and compare the same numbers, so the processor changes no result.
+    """
     if has_wide_vectors():
         sweep_wide(arcs, begin, end, distances)
     else:
@@ -37,7 +40,10 @@ def sweep_wide(arcs: Arcs, begin: int64, end: int64, distances: p_double) -> wid
 
 
 def sweep_narrow(arcs: Arcs, begin: int64, end: int64, distances: p_double) -> void:
-    """A node's distances fill one cache line, and the compiler makes vector operations of them."""
+    """Sweeps with ordinary vectors.
+
+    A node's distances fill one cache line, and the compiler makes vector operations of them.
+    """
     best = declare(double[LANES])
     for node in range(end - 1, begin - 1, -1):
         for lane in range(LANES):

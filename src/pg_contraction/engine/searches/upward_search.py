@@ -29,7 +29,10 @@ from cython.cimports.pg_contraction.engine.stored.search_graph import SearchGrap
 
 
 class UpwardSearch(Kernel):
-    """For one thread at a time. So that it may be a worker, refused memory only returns false."""
+    """Searches upward from some seeds, for one thread at a time.
+
+    So that it may be a worker, refused memory only returns false.
+    """
 
     def __init__(self, graph: SearchGraph, side: int32, job: Job) -> None:
         Kernel.__init__(self, job)
@@ -136,7 +139,10 @@ class UpwardSearch(Kernel):
         return True
 
     def climb_tree(self, size: int64) -> bint:
-        """A seed below the next ancestor leads to it too, so that seed's path is walked first."""
+        """Searches along the elimination tree.
+
+        A seed below the next ancestor leads to it too, so that seed's path is walked first.
+        """
         bounds, depths, costs = self.arcs.begin, self.graph.chordal.head_depths, self.arcs.costs
         distances = self.distances
         position: int32 = NONE
@@ -163,7 +169,7 @@ class UpwardSearch(Kernel):
         return True
 
     def entry_of(self, position: int32) -> int64:
-        """The index in `reached` of a position that is there."""
+        """Returns the index in `reached` of a position that is there."""
         low: int64 = 0
         size = self.count
         while size > 1:

@@ -38,7 +38,10 @@ HEADER_SIZE = HEADER.size
 
 
 class Difference(NamedTuple):
-    """`first` has the id of the first edge of that kind, or the two ids of the first turn."""
+    """One kind of difference between a hierarchy and its input.
+
+    `first` has the id of the first edge of that kind, or the two ids of the first turn.
+    """
 
     kind: str
     how_many: int
@@ -54,7 +57,7 @@ def create(
     old: StoredHierarchy | None = None,
     overlay: "Overlay | None" = None,
 ) -> StoredHierarchy:
-    """A graph that keeps its closed rows gives a customizable hierarchy.
+    """Builds a stored hierarchy. A graph that keeps its closed rows gives a customizable hierarchy.
 
     It keeps the order of `old`. `overlay` is the graph's own hierarchy, if that is built already.
     """
@@ -71,7 +74,7 @@ def checked(content: Values, job: Job) -> StoredHierarchy:
 
 
 def find_differences(stored: StoredHierarchy, graph: "Graph", options: Options) -> list[Difference]:
-    """How a hierarchy differs from the one that `create` would make of that input."""
+    """Returns how a hierarchy differs from the one that `create` would make of that input."""
     from pg_contraction.engine.stored import creation
 
     return [Difference(*one) for one in creation.find_differences(stored, graph, options)]

@@ -86,7 +86,10 @@ def find_differences(
 def _keep_order(
     old: StoredHierarchy, stored: StoredHierarchy, sections: Sections, receiver: NoticeReceiver
 ) -> None:
-    """A mended order remembers the work of a search when it was fresh, and goes once it is poor."""
+    """Keeps the order of an old hierarchy, or mends it.
+
+    A mended order remembers the work of a search when it was fresh, and goes once it is poor.
+    """
     job, arrays = sections.job, sections.arrays
     if all(_are_equal(old, stored, name, job) for name in SHAPE):
         kept = [*customizable.STRUCTURE, "fresh_work"]
@@ -115,7 +118,7 @@ def _contracted(graph: Graph, old: StoredHierarchy | None) -> Overlay:
 
 
 def add_roads(graph: Graph, options: Options, sections: Sections) -> Numbering:
-    """All sections that come straight from the input: the edges, their lines and the turns."""
+    """Adds all sections that come straight from the input: the edges, their lines and the turns."""
     numbering = add_edge_table(graph, sections)
     add_incidence(sections)
     if options.measures is not None:

@@ -13,7 +13,10 @@ from pg_contraction.engine.stored.options import Options
 
 
 class Comparison(Kernel):
-    """`options` goes with `rows`, which keeps its closed edges. Edges that are gone get closed."""
+    """Finds the update that gives a hierarchy some new rows.
+
+    `options` goes with `rows`, which keeps its closed edges. Edges that are gone get closed.
+    """
 
     def __init__(self, road: RoadGraph, rows: Graph, options: Options) -> None:
         Kernel.__init__(self, rows.job)
@@ -30,7 +33,10 @@ class Comparison(Kernel):
         self.reverse_costs = Column(self.job, holds_floats=True)
 
     def run(self, asked_ids: object) -> bool:
-        """`asked_ids` were looked for. If it returns true, the three columns are an update."""
+        """Compares the rows with the stored edges.
+
+        `asked_ids` were looked for. If it returns true, the three columns are an update.
+        """
         asked = View(asked_ids, 8)
         for row in range(self.rows.row_count):
             if not self.take_row(row):
@@ -66,7 +72,10 @@ class Comparison(Kernel):
         )
 
     def take_absence(self, edge: int32) -> bint:
-        """A closed street would still keep its vertices from being dead ends."""
+        """Closes an edge that the rows lack, if an update can.
+
+        A closed street would still keep its vertices from being dead ends.
+        """
         if self.road.tail(2 * edge) == NONE:
             return True
         for way in range(2 * edge, 2 * edge + 2 if self.minds_dead_ends else 0):
@@ -106,7 +115,10 @@ class Comparison(Kernel):
         return there == self.road.measure(2 * edge) and back == self.road.measure(2 * edge + 1)
 
     def has_line(self, edge: int32, row: int64) -> bint:
-        """One that is backward will do where its neighbours would have it turned round."""
+        """Returns whether an edge has a row's line.
+
+        One that is backward will do where its neighbours would have it turned round.
+        """
         if self.given_lines is None or self.lines is None:
             return self.given_lines is None and self.lines is None
         given = self.given_lines.points + self.given_lines.bounds[row]
@@ -130,8 +142,10 @@ class Comparison(Kernel):
         return False
 
     def count_streets(self, way: int32, are_parallel: bint, are_open: bint) -> int32:
-        """The others that leave where a way does, up to two: perhaps just those that lead where it
-        does, and perhaps just the open ones that stay."""
+        """Counts the other streets that leave where a way does, up to two.
+
+        It may count just those that lead where the way does, or just the open ones that stay.
+        """
         vertex, own = self.road.tail(way), self.road.street(way >> 1)
         first: int32 = NONE
         for index in range(self.road.way_bounds[vertex], self.road.way_bounds[vertex + 1]):

@@ -34,12 +34,14 @@ CHANGING = ("edge_costs", "updated", "up_costs", "down_costs", "up_measures", "d
 
 
 def version_for(flags: int) -> int:
-    """The lowest that has these options, so that earlier releases read all that they could."""
+    """Returns the lowest version that has these options, so that earlier releases read all that
+    they could.
+    """
     return 3 if flags >= OPPOSITES else 2
 
 
 def is_dissected(flags: int) -> bool:
-    """Whether it is ordered by nested dissection.
+    """Returns whether it is ordered by nested dissection.
 
     Among states, witness searches find little: on New York that order builds three times as fast as
     contraction by priority, and answers four times as fast. And a plain hierarchy's undirected arc
@@ -49,7 +51,10 @@ def is_dissected(flags: int) -> bool:
 
 
 def stored_names(flags: int) -> list[str]:
-    """All other sections are derived from these when a hierarchy is opened."""
+    """Returns the names of the sections that are stored.
+
+    All other sections are derived from these when a hierarchy is opened.
+    """
     names = ["ids", "edge_ids", "edge_ends", "edge_costs", "labels"]
     names += [name for flag, name in OPTIONAL.items() if flags & flag]
     names += ["line_bounds", "line_space", "islands"] if flags & LINES else []
@@ -65,7 +70,10 @@ def require_little_endian() -> None:
 
 
 class Header:
-    """Making one checks it. `size` is that of the whole that it announces."""
+    """The header of the format, which is checked when it is made.
+
+    `size` is that of the whole that it announces.
+    """
 
     def __init__(self, content: bytes | memoryview) -> None:
         require_little_endian()
@@ -89,7 +97,7 @@ class Header:
             self.size += 28 * (self.arcs + self.vertices) + 4
 
     def indices(self, whole: memoryview) -> dict[str, slice]:
-        """Where the directory says that the sections lie."""
+        """Returns where the directory says that the sections lie."""
         indices, start = {}, HEADER.size + ENTRY.size * self.section_count
         for name, size in ENTRY.iter_unpack(
             whole[HEADER.size : start] if start <= len(whole) else b""
@@ -101,7 +109,10 @@ class Header:
         return indices
 
     def check_size(self, size: int) -> None:
-        """Only a customizable hierarchy may go on, with its updates."""
+        """Raises unless the content has the size that the header announces.
+
+        Only a customizable hierarchy may go on, with its updates.
+        """
         if size < self.size or (size > self.size and not self.is_customizable):
             raise DamagedError(f"it has {size} bytes where its header says {self.size}")
 
@@ -140,7 +151,7 @@ class StoredHierarchy:
 
     @property
     def srid(self) -> int:
-        """Of its lines; zero if they have none, or if it has none."""
+        """The SRID of its lines. It is zero if they have none, or if there are no lines."""
         return self.sections["line_space"].cast("q")[0] if self.has_lines else 0
 
     @property
@@ -155,7 +166,10 @@ class StoredHierarchy:
         return HEADER.size + sum(ENTRY.size + size + -size % 8 for size in sizes)
 
     def header(self, job: Job, with_derived: bool = False) -> bytes:
-        """A copy with the derived sections is trusted, so it gets no checksum."""
+        """Returns the header.
+
+        A copy with the derived sections is trusted, so it gets no checksum.
+        """
         require_little_endian()
         arcs, count = len(self.sections.get("heads", b"")) // 4, len(self._names(with_derived))
         rest = self.size(with_derived) - HEADER.size
@@ -167,7 +181,7 @@ class StoredHierarchy:
         return HEADER.pack(MAGIC, checksum, *fields)
 
     def body(self, job: Job, with_derived: bool = False) -> Iterator[bytes | memoryview]:
-        """All that follows the header, in slices between which the job may be stopped."""
+        """Gives all that follows the header, in slices between which the job may be stopped."""
         names = self._names(with_derived)
         yield b"".join(ENTRY.pack(name.encode(), len(self.sections[name])) for name in names)
         for name in names:

@@ -94,7 +94,10 @@ def _keep_stored_sections(stored: StoredHierarchy) -> None:
 def derive(
     stored: StoredHierarchy, job: Job, log: bytes | memoryview = b"", checksum: int = 0
 ) -> None:
-    """What can be worked out quickly is neither stored nor in need of checks."""
+    """Adds the derived sections.
+
+    What can be worked out quickly is neither stored nor in need of checks.
+    """
     sections = Sections(job, stored.sections)
     if stored.has_lines:
         add_index(RoadGraph(sections, stored.directed))

@@ -16,8 +16,9 @@ class Streets(NamedTuple):
 
 
 class Options(NamedTuple):
-    """The measures and the geometry have a value for each row. `opposites` is None if unsaid.
+    """The options of a build.
 
+    The measures and the geometry have a value for each row. `opposites` is None if unsaid.
     `reading_options` is kept for the Python API, and means nothing to the engine.
     """
 

@@ -34,7 +34,7 @@ class SearchGraph:
 
 
 def add_arc_measures(road: RoadGraph) -> None:
-    """Those of the ways up, and then those of the ways down if they may differ."""
+    """Adds the measures of the arcs up, and then those of the arcs down if they may differ."""
     graph, up = SearchGraph(road), declare(p_double)
     sides: int32 = 1 if road.back_measures == NULL else 2
     road.sections.add("arc_measures", address(up), sides * graph.arc_count, 8)

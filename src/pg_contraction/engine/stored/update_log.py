@@ -43,7 +43,7 @@ class Changes(NamedTuple):
         )
 
     def by_edge(self) -> dict[bytes, bytes]:
-        """Each edge's last costs. It is for a few changes."""
+        """Returns each edge's last costs. It is for a few changes."""
         return dict(zip(_pieces(self.edges, 4), _pieces(self.costs, 16), strict=True))
 
     def block(self, hierarchy_checksum: int, number: int) -> bytes:

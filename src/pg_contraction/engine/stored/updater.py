@@ -18,7 +18,10 @@ from pg_contraction.shared.notices import SILENT, NoticeReceiver
 
 
 class Updater:
-    """No query may run meanwhile. After a failure, only `customize_all` makes the costs right."""
+    """Changes the costs of a customizable hierarchy.
+
+    No query may run meanwhile. After a failure, only `customize_all` makes the costs right.
+    """
 
     def __init__(self, stored: StoredHierarchy) -> None:
         self._road = RoadGraph(Sections(Job(), stored.sections), stored.directed)
@@ -45,14 +48,16 @@ class Updater:
         return found
 
     def compare(self, ids: Values, rows: Graph, options: Options) -> Changes | None:
-        """The update that gives the edges with those ids these rows; None if it takes a refresh."""
+        """Returns the update that gives the edges with those ids these rows; None if it takes a
+        refresh.
+        """
         found = Comparison(self._road, rows, options)
         if not found.run(ids):
             return None
         return self.find(found.ids.view(), found.costs.view(), found.reverse_costs.view(), rows.job)
 
     def current(self, edges: bytes | None, job: Job) -> Changes:
-        """The costs as they are, of some edges or else of all that are marked."""
+        """Returns the costs as they are, of some edges or else of all that are marked."""
         edges = kernels.marked_edges(self._road, job) if edges is None else edges
         return Changes(edges, kernels.read_costs(self._road, edges, job))
 

@@ -82,7 +82,7 @@ def check_bounds(bounds: pointer[int32], count: int64, total: int64, job: Job) -
 
 
 def invert(order: pointer[int32], count: int64, inverse: pointer[int32], job: Job) -> int32:
-    """`inverse` starts as NONE."""
+    """Fills `inverse` with the inverse of a permutation. `inverse` starts as NONE."""
     for node in range(count):
         is_new: bint = 0 <= order[node] < count and inverse[order[node]] == NONE
         require(is_new, b"its order of vertices is not a permutation")

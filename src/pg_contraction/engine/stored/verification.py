@@ -54,7 +54,10 @@ class Side(Kernel):
             sort_ids(self.keys, self.edges, count, scratch)
 
     def hash_of(self, edge: int32, aspect: int32) -> uint64:
-        """A line may have been turned round, so it has the same hash both ways."""
+        """Returns the hash of one aspect of an edge.
+
+        A line may have been turned round, so it has the same hash both ways.
+        """
         way: int32 = 2 * edge
         self.job.tick(4)
         if aspect == ENDS and self.road.tail(way) != NONE:
@@ -77,7 +80,7 @@ class Side(Kernel):
         return min(forward, backward)
 
     def partner_way(self, way: int32, other: RoadGraph) -> int32:
-        """The same way on the other side, if it is open on both."""
+        """Returns the same way on the other side, if it is open on both."""
         if self.partners[way >> 1] == NONE or self.road.cost(way) == INFINITY:
             return NONE
         found: int32 = 2 * self.partners[way >> 1] + (way & 1)
@@ -96,7 +99,7 @@ class Verification:
         self.waiting: list[tuple[int, int]] = []
 
     def run(self) -> list[tuple[str, int, tuple[int, ...]]]:
-        """For each kind of difference: how many there are, and the edge ids of the first."""
+        """Returns for each kind of difference how many there are, and the edge ids of the first."""
         self.pair_equal_edges()
         self.pair_by_id()
         if self.stored.road.has_turns and self.given.road.has_turns:
@@ -122,7 +125,10 @@ class Verification:
         return 0
 
     def pair_by_id(self) -> int32:
-        """An edge that has gone from a followed table stays in the hierarchy, but closed."""
+        """Pairs the edges that are left by their ids.
+
+        An edge that has gone from a followed table stays in the hierarchy, but closed.
+        """
         before, now = self.stored.road, self.given.road
         old: int32 = 0
         new: int32 = 0
@@ -147,7 +153,10 @@ class Verification:
         return 0
 
     def compare_edges(self, old: int32, new: int32) -> int32:
-        """A plain hierarchy may not know where a closed edge ends."""
+        """Notes how two edges of one id differ.
+
+        A plain hierarchy may not know where a closed edge ends.
+        """
         has_ends = self.stored.road.tail(2 * old) != NONE and self.given.road.tail(2 * new) != NONE
         self.stored.partners[old], self.given.partners[new] = new, old
         for aspect in range(ENDS if has_ends else COSTS, LINE + 1):

@@ -27,7 +27,10 @@ from pg_contraction.engine.stored.format import (
 
 
 def convert(header: Header, content: memoryview, job: Job) -> StoredHierarchy:
-    """It checks just what it needs itself. The result is then checked as format 2."""
+    """Converts a hierarchy of format 1.
+
+    It checks just what it needs itself. The result is then checked as format 2.
+    """
     require(header.flags <= DIRECTED, b"its header holds impossible counts")
     count: int64 = header.vertices
     arc_count: int64 = header.arcs

@@ -54,7 +54,10 @@ class Writer(Kernel):
         self.twins = self.int32s(overlay.graph.vertex_count)
 
     def fetch_ahead(self, index: int64) -> void:
-        """The second step reads what an earlier call has fetched, and fetches what that names."""
+        """Prefetches what the next arcs will need.
+
+        The second step reads what an earlier call has fetched, and fetches what that names.
+        """
         if index + 32 < self.overlay.upward_count:
             prefetch(self.overlay.arcs + self.overlay.upward[index + 32])
             prefetch(self.slots + self.overlay.upward[index + 32])

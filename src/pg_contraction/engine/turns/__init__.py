@@ -10,9 +10,10 @@ __all__ = ["Restrictions", "TurnCosts"]
 
 
 class Restrictions(NamedTuple):
-    """Restriction i is the edge ids `paths[bounds[i]:bounds[i + 1]]`, and costs `costs[i]`.
+    """The columns of turn restrictions.
 
-    Those in `via_rows` hold only where their first turn is at the vertex in `via_ids`.
+    Restriction i is the edge ids `paths[bounds[i]:bounds[i + 1]]`, and costs `costs[i]`. Those in
+    `via_rows` hold only where their first turn is at the vertex in `via_ids`.
     """
 
     paths: Values

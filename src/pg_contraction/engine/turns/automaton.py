@@ -51,7 +51,7 @@ class Automaton(Kernel):
         return prefix
 
     def link(self) -> int32:
-        """Shorter prefixes first, since each builds on its suffixes."""
+        """Computes the failure links. Shorter prefixes first, since each builds on its suffixes."""
         memory, scratch = Kernel(self.job), Buffer(self.job)
         lengths, order = memory.int64s(self.count), memory.int32s(self.count)
         for index in range(self.count):
@@ -78,7 +78,7 @@ class Automaton(Kernel):
         return self.table + slot
 
     def step(self, prefix: int32, symbol: int32) -> int32:
-        """The longest prefix that the route ends with, once it has taken one more edge."""
+        """Returns the longest prefix that the route ends with, once it has taken one more edge."""
         while prefix != ROOT and self.slot_for(prefix, symbol)[0] == ROOT:
             prefix = self.prefixes[prefix].fallback
             self.job.tick(1)

@@ -41,7 +41,7 @@ class StateMaker(Kernel):
         self.is_customizable = is_customizable
 
     def mark_dead_ends(self, stubs: p_char) -> tuple[int, int]:
-        """The vertices at which just one street ends."""
+        """Marks the vertices at which just one street ends."""
         self.is_dead_end = self.own(self.road.vertex_count).data
         count: int64 = 0
         first: int64 = 0
@@ -58,7 +58,10 @@ class StateMaker(Kernel):
         return count, first
 
     def number_prefixes(self, sections: Sections) -> int32:
-        """A prefix of two or more edges gets a state for each way that it can end with."""
+        """Numbers the states of the prefixes.
+
+        A prefix of two or more edges gets a state for each way that it can end with.
+        """
         way_count, prefixes = 2 * self.road.edge_count, self.automaton.prefixes
         counts = self.int32s(way_count)
         self.ranks = self.filled_int32s(self.automaton.count, NONE)

@@ -24,7 +24,10 @@ from pg_contraction.errors import InputError
 
 
 class Walks(Kernel):
-    """`spelled_bounds` cuts `spelled` into spellings, and `rows` has the restriction of each."""
+    """Finds the walks along the edges that each restriction names.
+
+    `spelled_bounds` cuts `spelled` into spellings, and `rows` has the restriction of each.
+    """
 
     def __init__(self, road: RoadGraph, given: Restrictions, job: Job) -> None:
         Kernel.__init__(self, job)
@@ -120,7 +123,7 @@ class Walks(Kernel):
         return 0
 
     def follow(self, row: int64, first: int32, needs_all: bint) -> bint:
-        """A depth-first search for one of its walks from a way on, or for all."""
+        """Searches depth first for one of a restriction's walks from a way on, or for all."""
         path = self.paths.int64s() + self.bounds.int64s()[row]
         length = self.bounds.int64s()[row + 1] - self.bounds.int64s()[row]
         self.ways[0], self.cursors[1] = first, self.road.way_bounds[self.road.head(first)]
@@ -148,7 +151,10 @@ class Walks(Kernel):
         return is_found
 
     def is_step(self, way: int32, edge_id: int64) -> bint:
-        """Both ways of a loop have one symbol, so the first stands for both."""
+        """Returns whether a way continues a walk.
+
+        Both ways of a loop have one symbol, so the first stands for both.
+        """
         is_second: bint = way & 1 and self.road.tail(way) == self.road.head(way)
         return self.road.edge_ids[way >> 1] == edge_id and self.road.exists(way) and not is_second
 
