@@ -31,6 +31,12 @@ def test_sql_examples(both, page, tmp_path):
     assert_examples_work(both, blocks(page, "sql"), tmp_path, "\\i examples/sample.sql")
 
 
+@pytest.mark.parametrize("shown", [" x\n---\n 7\n", " x\n---\n 7.5\n"])
+def test_an_output_must_be_shown_whole(db, tmp_path, shown):
+    with pytest.raises(AssertionError):
+        assert_examples_work(db, [("SELECT unnest(ARRAY[7.5, 8]) AS x;\n", shown)], tmp_path)
+
+
 def test_a_call_with_parameters_through_asyncpg(db):
     async def calls():
         connection = await db.through_asyncpg()

@@ -20,7 +20,14 @@ def assert_examples_work(db, examples, folder, opening="", cwd=ROOT):
     (folder / "page.sql").write_text(f"{opening}\n\\a\n\\t\n{script}")
     outputs = db.psql("-f", folder / "page.sql", cwd=cwd).split("<end>\n")[:-1]
     for (_, expected), output in zip(examples, outputs, strict=True):
-        assert " ".join(expected.split()) in " ".join(output.split()), output
+        tables = re.split(r"(?m)^\(\d+ rows?\)$", output)
+        assert not expected or cells(expected) in map(cells, tables), output
+
+
+def cells(table):
+    """The header and the rows of a table as psql prints it."""
+    lines = [line for line in table.splitlines() if line.strip(" -+")]
+    return [[cell.strip() for cell in line.split("|")] for line in lines]
 
 
 async def run_example(page, connection):
