@@ -12,7 +12,7 @@ from benchmarks.peer import metis_chordal_edges
 from pg_contraction import contraction_hierarchy
 from pg_contraction.engine.graph import Graph
 from pg_contraction.engine.runtime import Job
-from pg_contraction.engine.stored import Options, Updater, create
+from pg_contraction.engine.stored import Options, create, updater_of
 
 UPDATES = 10_000
 WATCHED = 500
@@ -60,7 +60,7 @@ def in_the_engine(columns: dict[str, Any]) -> None:
     changes = itertools.cycle([(columns["cost"] * f, columns["reverse_cost"] * f) for f in factors])
     graph = Graph(job := Job(threads=2), directed=True, is_customizable=True)
     graph.add(*columns.values())
-    updater = Updater(create(graph, Options()))
+    updater = updater_of(create(graph, Options()))
     log = [updater.find(columns["id"], *next(changes), job)]
     engine, python, build = alternating(
         lambda: updater.customize_all(log, job),

@@ -44,7 +44,7 @@ LONG = {
     "reached edges": f"pgr_chReachedEdges('h', {STOPS}, 'Infinity')",
     "lines": f"pgr_chCreate('other', '{ENDLESS_LINES}', geometry => 'geom')",
     "places": f"pgr_chSnap('h', '{ENDLESS_LINES.replace('LINESTRING(0 0,', 'POINT(')}')",
-    "linking": f"pgr_linkedEdges('{ENDLESS_LINES} LIMIT 40000', 1e6, true)",
+    "linking": f"pgr_linkedEdges('{ENDLESS_LINES} LIMIT 40000', crossings => true)",
     "merging": f"pgr_mergedEdges('{ENDLESS}')",
     "customizing": f"pgr_chCreate('other', '{dense(8000, 40000)}', customizable => true)",
     "turn rules": f"pgr_chCreate('other', '{grid(250)}', restrictions_sql => '{NO_RULES}')",

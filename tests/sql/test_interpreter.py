@@ -65,6 +65,9 @@ def test_a_first_route_loads_nothing_that_builds_reads_or_follows(db):
     unwanted = (
         "hierarchy.builder",
         "stored.creation",
+        "stored.updater",
+        "nested_dissection",
+        "pipeline",
         "geometry.snapper",
         "reading.reader",
         "following",

@@ -5,8 +5,9 @@ from collections.abc import Callable
 from pg_contraction.engine.contraction import Contractor, Cycle, Merger
 from pg_contraction.engine.graph import Graph
 from pg_contraction.engine.hierarchy import build, change_rows
-from pg_contraction.engine.runtime import Batch, Pipeline, Rows
+from pg_contraction.engine.runtime import Batch, Rows
 from pg_contraction_server.postgres import arrays, planning
+from pg_contraction_server.postgres.pipeline import Pipeline
 from pg_contraction_server.postgres.replies import Reply, Work
 from pg_contraction_server.postgres.settings import Settings
 from pg_contraction_server.reading.edges import read_graph, read_graph_and_kinds

@@ -1,10 +1,10 @@
 """pgr_linkedEdges."""
 
 from pg_contraction.engine import linking
-from pg_contraction.engine.runtime import Pipeline
 from pg_contraction.shared.edge_columns import GEOM, ID, Field
 from pg_contraction.shared.notices import NoticeReceiver
 from pg_contraction_server.postgres import arrays, planning, spi
+from pg_contraction_server.postgres.pipeline import Pipeline
 from pg_contraction_server.postgres.replies import Work
 from pg_contraction_server.postgres.settings import Settings
 from pg_contraction_server.reading.equal_values import EqualValues

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 
 from pg_contraction.engine.graph import Follower, Graph
-from pg_contraction.engine.runtime import Pipeline, Values
+from pg_contraction.engine.runtime import Values
 from pg_contraction.shared.edge_columns import (
     COST,
     EDGE_FIELDS,
@@ -17,6 +17,7 @@ from pg_contraction.shared.edge_columns import (
 )
 from pg_contraction.shared.notices import Notice
 from pg_contraction_server.postgres import spi
+from pg_contraction_server.postgres.pipeline import Pipeline
 from pg_contraction_server.reading.equal_values import EqualValues
 from pg_contraction_server.reading.reader import Batch, Reader
 

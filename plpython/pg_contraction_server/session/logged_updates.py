@@ -1,7 +1,7 @@
 """Keeps a connection's copy of a hierarchy in step with the updates that its table has logged."""
 
 from pg_contraction.engine.runtime import Job
-from pg_contraction.engine.stored import Changes, Header, Updater, read_blocks
+from pg_contraction.engine.stored import Changes, Header, read_blocks, updater_of
 from pg_contraction.errors import DamagedError
 from pg_contraction_server.postgres.settings import Reporter
 from pg_contraction_server.storage import cache
@@ -22,7 +22,7 @@ class LoggedUpdates:
         self._applied: dict[bytes, bytes] = {}
         self._cached_costs: dict[bytes, bytes] = {}  # of the same edges
         if self._stored.is_customizable:
-            self.updater = Updater(self._stored)
+            self.updater = updater_of(self._stored)
 
     @property
     def applied_count(self) -> int:

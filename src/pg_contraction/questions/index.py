@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from pg_contraction.engine.routing import PointColumns, Points, Router
 from pg_contraction.engine.runtime import Job
-from pg_contraction.engine.stored import NewCosts, StoredHierarchy, Updater, warn_if_unpaired
+from pg_contraction.engine.stored import NewCosts, StoredHierarchy, updater_of, warn_if_unpaired
 from pg_contraction.inputs import labels
 from pg_contraction.inputs.crs import Space
 from pg_contraction.inputs.labels import Labels
@@ -107,7 +107,7 @@ class Index:
         return other
 
     def change_costs(self, wanted: NewCosts) -> int:
-        updater, job = Updater(self.stored), self.limits.job()
+        updater, job = updater_of(self.stored), self.limits.job()
         changes = updater.find(*wanted, job, PythonReceiver(*self.names))
         undo = updater.current(changes.edges, job)
         # Which ways a point lies on depends on which are open.

@@ -1,6 +1,6 @@
 import random
 
-from pg_contraction.engine.customizable import search_work
+from pg_contraction.engine.customizable.kept_order import search_work
 from pg_contraction.engine.runtime import Job, Sections
 from pg_contraction.engine.stored import Options, create
 from pg_contraction.inputs.network import Network
@@ -16,7 +16,8 @@ def stored(edges, old=None, told=None):
 
 
 def work(hierarchy):
-    return search_work(Sections(Job(), hierarchy.sections))
+    job = Job()
+    return search_work(Sections(job, hierarchy.sections), job)
 
 
 def new_street(rng, number, reach):

@@ -7,7 +7,6 @@ from pg_contraction.engine.runtime.columns import Blobs, Column, Lists, Rows
 from pg_contraction.engine.runtime.job import Job, trim_heap
 from pg_contraction.engine.runtime.machine import usable_cpus, usable_memory
 from pg_contraction.engine.runtime.memory import zeroed_bytes
-from pg_contraction.engine.runtime.pipeline import Pipeline
 from pg_contraction.engine.runtime.sections import Sections
 
 if TYPE_CHECKING:
@@ -21,7 +20,6 @@ __all__ = [
     "Column",
     "Job",
     "Lists",
-    "Pipeline",
     "Progress",
     "Rows",
     "Sections",

@@ -7,12 +7,12 @@ from pg_contraction.engine.stored.format import CHANGING, HEADER, Header, Stored
 from pg_contraction.engine.stored.options import Options, Streets
 from pg_contraction.engine.stored.pairing import warn_if_unpaired
 from pg_contraction.engine.stored.update_log import Changes, NewCosts, block_size, read_blocks
-from pg_contraction.engine.stored.updater import Updater
 from pg_contraction.errors import Error
 
 if TYPE_CHECKING:
     from pg_contraction.engine.graph import Graph
     from pg_contraction.engine.hierarchy import Overlay
+    from pg_contraction.engine.stored.updater import Updater
 
 __all__ = [
     "CHANGING",
@@ -24,13 +24,13 @@ __all__ = [
     "Options",
     "StoredHierarchy",
     "Streets",
-    "Updater",
     "block_size",
     "checked",
     "create",
     "find_differences",
     "read_blocks",
     "require_all_edges",
+    "updater_of",
     "warn_if_unpaired",
 ]
 
@@ -48,7 +48,8 @@ class Difference(NamedTuple):
     first: tuple[int, ...]
 
 
-# A connection that only routes on a cached hierarchy builds nothing, so these three import late.
+# A connection that only routes on a cached hierarchy neither builds nor updates, so these four
+# functions import late.
 
 
 def create(
@@ -78,6 +79,13 @@ def find_differences(stored: StoredHierarchy, graph: "Graph", options: Options) 
     from pg_contraction.engine.stored import creation
 
     return [Difference(*one) for one in creation.find_differences(stored, graph, options)]
+
+
+def updater_of(stored: StoredHierarchy) -> "Updater":
+    """Returns the object that changes the costs of a customizable hierarchy in place."""
+    from pg_contraction.engine.stored.updater import Updater
+
+    return Updater(stored)
 
 
 def require_all_edges(has_all_edges: bool, which: str) -> None:

@@ -5,7 +5,9 @@ from array import array
 from contextlib import suppress
 from itertools import zip_longest
 
-from pg_contraction.engine import customizable
+from pg_contraction.engine.customizable.kept_order import keep_order, search_work
+from pg_contraction.engine.customizable.nested_dissection import add_order
+from pg_contraction.engine.customizable.structure import STRUCTURE, add_structure
 from pg_contraction.engine.geometry.islands import add_islands
 from pg_contraction.engine.geometry.line_table import add_lines, mirror_keys
 from pg_contraction.engine.graph import Graph
@@ -68,7 +70,7 @@ def create(
         _keep_order(old, stored, sections, options.receiver)
         stored.flags |= MENDED * ("fresh_work" in sections.arrays)
     else:
-        customizable.add_order(sections)
+        add_order(sections)
     derive(stored, graph.job)
     if stored.is_dissected:
         stored.shortcuts = len(sections.arrays["up_heads"]) // 4
@@ -92,23 +94,23 @@ def _keep_order(
     """
     job, arrays = sections.job, sections.arrays
     if all(_are_equal(old, stored, name, job) for name in SHAPE):
-        kept = [*customizable.STRUCTURE, "fresh_work"]
+        kept = [*STRUCTURE, "fresh_work"]
         arrays.update((name, old.sections[name]) for name in kept if name in old.sections)
         return
     before = Sections(job, old.sections)
-    if old.vertices >= FEWEST_MENDED and customizable.keep_order(before, sections):
+    if old.vertices >= FEWEST_MENDED and keep_order(before, sections):
         fresh_work = old.sections.get("fresh_work") or memoryview(
-            array("d", [customizable.search_work(before, job)])
+            array("d", [search_work(before, job)])
         ).cast("B")
         with suppress(LimitError):
-            customizable.add_structure(sections)
-            if customizable.search_work(sections, job) <= POOR * fresh_work.cast("d")[0]:
+            add_structure(sections)
+            if search_work(sections, job) <= POOR * fresh_work.cast("d")[0]:
                 arrays["fresh_work"] = fresh_work
                 return
         receiver.notify(notices.poor_order())
-        for name in customizable.STRUCTURE:
+        for name in STRUCTURE:
             arrays.pop(name, None)
-    customizable.add_order(sections)
+    add_order(sections)
 
 
 def _contracted(graph: Graph, old: StoredHierarchy | None) -> Overlay:

@@ -2,7 +2,7 @@
 
 import zlib
 
-from pg_contraction.engine import customizable
+from pg_contraction.engine.customizable.structure import add_chordal_graph
 from pg_contraction.engine.geometry.line_table import add_index, check_lines
 from pg_contraction.engine.graph.edge_table import add_incidence
 from pg_contraction.engine.graph.road_graph import RoadGraph
@@ -102,7 +102,7 @@ def derive(
     if stored.has_lines:
         add_index(RoadGraph(sections, stored.directed))
     if stored.is_dissected:
-        customizable.add_chordal_graph(sections, stored.has_measure)
+        add_chordal_graph(sections, stored.has_measure)
         stored.sections["updated"] = zeroed_bytes(job, len(stored.sections["edge_ids"]) // 8)
         Updater(stored).customize_all(read_blocks(log, checksum), job)
     elif stored.has_measure:

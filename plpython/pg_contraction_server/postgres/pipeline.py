@@ -5,12 +5,9 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from queue import Empty, SimpleQueue
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
-from pg_contraction.engine.runtime.job import Job
-
-if TYPE_CHECKING:
-    from pg_contraction.engine.runtime import Batch, Rows
+from pg_contraction.engine.runtime import Batch, Job, Rows
 
 Copy = TypeVar("Copy")
 # Most calls are on a few rows, and done before a thread has started.
@@ -41,7 +38,7 @@ class Pipeline:
             self._start()
         self._begin(step)
 
-    def ahead(self, rows: "Rows", copy: Callable[["Batch"], Copy]) -> Iterator[Copy]:
+    def ahead(self, rows: Rows, copy: Callable[[Batch], Copy]) -> Iterator[Copy]:
         """Yields a copy of each batch, and fills the next while the caller uses that."""
         filled = [rows.next_batch()]
         while batch := filled.pop():
