@@ -17,7 +17,7 @@ RUN := PYTHONPATH="$(CURDIR)/build/lib" $(PY)
 PARALLEL := -n auto --maxprocesses 8 --dist worksteal
 PYTEST := $(RUN) -m pytest $(PARALLEL)
 SOURCES := setup.py pyproject.toml $(shell find sql -type f) \
-	$(shell find src plpython -name '*.py' -o -name '*.pyi' -o -name '*.pxd')
+	$(shell find src plpython -name '*.py' -o -name '*.pyi' -o -name '*.pxd' -o -name '*.toml')
 
 .PHONY: all install uninstall setup setup-tests demo psql check test test-checked test-package \
 	test-running-server test-debian test-deb test-wheel test-oldest test-newest test-arm \
