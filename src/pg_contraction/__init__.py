@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from pg_contraction.linking import link
     from pg_contraction.merging import Merge, merge
     from pg_contraction.results import Table
+    from pg_contraction.roads import RoadEdge, Roads, Turn, read_osm
     from pg_contraction.rows import (
         Change,
         Edge,
@@ -44,16 +45,20 @@ __all__ = [
     "PathStep",
     "Reached",
     "ReachedEdge",
+    "RoadEdge",
+    "Roads",
     "RouteLeg",
     "Snapped",
     "Step",
     "Table",
+    "Turn",
     "ViaStep",
     "contract",
     "contraction_hierarchy",
     "link",
     "load",
     "merge",
+    "read_osm",
 ]
 
 
@@ -61,8 +66,8 @@ def __getattr__(name: str) -> object:
     """Imports the API on first use. A server imports this package too, and needs none of it."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from pg_contraction import contraction, hierarchy, linking, merging, results, rows
+    from pg_contraction import contraction, hierarchy, linking, merging, results, roads, rows
 
-    modules = rows, results, contraction, hierarchy, merging, linking
+    modules = rows, results, contraction, hierarchy, merging, linking, roads
     globals()[name] = next(vars(module)[name] for module in modules if name in vars(module))
     return globals()[name]

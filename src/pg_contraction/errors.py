@@ -88,7 +88,7 @@ def nan_cost(edge_id: int, is_reverse: bool) -> InputError:
     )
 
 
-def missing_package(package: str, user: str) -> Error:
+def missing_package(package: str, user: str, extra: str = "geo") -> Error:
     return Error(
-        f"{user} needs {package}", "0A000", hint='pip install ".[geo]" in a clone adds it.'
+        f"{user} needs {package}", "0A000", hint=f'pip install ".[{extra}]" in a clone adds it.'
     )
