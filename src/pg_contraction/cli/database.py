@@ -56,6 +56,10 @@ def transaction(dsn: str) -> Iterator[Connection]:
         raise InputError(f"The database's encoding lacks {error.object[error.start]!r}") from None
 
 
+def first_row(connection: Connection, query: str, *values: object) -> tuple[Any, ...]:
+    return connection.execute(query, values).fetchall()[0]
+
+
 def read_columns(connection: Connection, text: str, request: Request, role: str) -> Columns:
     """Runs a query, and returns its wanted columns. `role` is what messages call the query."""
     backslashes = connection.info.parameter_status("standard_conforming_strings") == "off"
@@ -137,20 +141,24 @@ class Target:
         self.replace = replace
         parts = scanner.table_name(name)
         if len(parts) == 1:
-            (schema,) = self._row("SELECT pg_catalog.current_schema()")
+            (schema,) = first_row(connection, "SELECT pg_catalog.current_schema()")
             if schema is None:
                 raise InputError("No schema has been selected to create the table in", "3F000")
             parts.insert(0, schema)
         self.name = sql.Identifier(*parts)
-        exists, fits = self._row(
-            "SELECT pg_catalog.to_regclass(%s) IS NOT NULL, %s::text::name::text = %s::text",
+        # `text` is the name with its schema, and with only those quotes that it needs.
+        self.exists, fits, self.text = first_row(
+            connection,
+            "SELECT pg_catalog.to_regclass(%s) IS NOT NULL, %s::text::name::text = %s::text,"
+            " pg_catalog.format('%%I.%%I', %s::text, %s::text)",
             self.name.as_string(connection),
             parts[1],
             parts[1],
+            *parts,
         )
         if not fits:
             raise InputError(f'The name "{name}" is too long', "42622")
-        if exists and not replace:
+        if self.exists and not replace:
             raise InputError(
                 f'Table "{name}" exists already', "42P07", hint="Add --replace to replace it."
             )
@@ -171,6 +179,3 @@ class Target:
         ) as copy:
             for text in texts:
                 copy.write(text)
-
-    def _row(self, query: str, *values: str) -> tuple[Any, ...]:
-        return self.connection.execute(query, values).fetchall()[0]

@@ -23,6 +23,10 @@ def run(arguments: argparse.Namespace) -> None:
 
         server = installation.Server(arguments.pg_config, arguments.destdir)
         print(getattr(installation, arguments.command)(server))
+    elif arguments.command == "import":
+        from pg_contraction.cli.osm_import import import_roads
+
+        import_roads(arguments)
     else:
         from pg_contraction.cli.session import Session
 

@@ -12,6 +12,7 @@ from pg_contraction import __version__
 
 EXAMPLES = """examples:
   pg-contraction install
+  pg-contraction import andorra.osm.pbf --dsn dbname=roads --into driving
   pg-contraction contract edges.csv --undirected > changes.csv
   pg-contraction hierarchy --dsn dbname=roads --edges-sql 'TABLE edges' --into shortcuts
   pg-contraction hierarchy edges.csv --save roads.ch
@@ -80,6 +81,8 @@ def make_parser() -> Parser:
     add_server_options(command("install", "put the extension into a PostgreSQL installation"))
     add_server_options(command("uninstall", "remove every version of the extension's files"))
 
+    add_import(command("import", "make legal roads of an OpenStreetMap file"))
+
     contract = command("contract", "contract dead ends and linear vertices, and write CSV")
     add_input_options(contract)
     add_method_options(contract)
@@ -147,6 +150,32 @@ def make_parser() -> Parser:
         "-o", "--output", metavar="PICTURE", help=".png, .svg or .pdf; default: PNG to a pipe"
     )
     return parser
+
+
+def add_import(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="an .osm.pbf, .osm, .osm.gz or .osm.bz2")
+    parser.add_argument(
+        "--profile",
+        default="car",
+        metavar="PROFILE",
+        help="car, bike, foot, or your own TOML file; default: car",
+    )
+    add_dsn_option(parser)
+    parser.add_argument(
+        "--into",
+        metavar="NAME",
+        help="make the tables NAME_edges and NAME_turns, and with the extension the hierarchy NAME",
+    )
+    parser.add_argument(
+        "--replace",
+        action="store_true",
+        help="replace the rows of an earlier import, and keep its grants and following",
+    )
+    parser.add_argument("--save", metavar="FILE", help="store the hierarchy in a file")
+
+
+def add_dsn_option(parser: argparse._ActionsContainer) -> None:
+    parser.add_argument("--dsn", help="a libpq connection string; PGHOST and the like apply too")
 
 
 def add_link(parser: argparse.ArgumentParser) -> None:
@@ -356,7 +385,7 @@ def add_database_options(parser: argparse.ArgumentParser, reads_edges: bool = Tr
         help="for spreadsheets, write an apostrophe in front of text such as =1+1",
     )
     group = parser.add_argument_group("through a database (nothing need be installed there)")
-    group.add_argument("--dsn", help="a libpq connection string; PGHOST and the like apply too")
+    add_dsn_option(group)
     if reads_edges:
         group.add_argument("--edges-sql", metavar="SQL", help="read this query's rows, not a file")
     group.add_argument("--into", metavar="TABLE", help="write a new table, not standard output")

@@ -3,11 +3,10 @@
 import sys
 from argparse import Namespace
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager, nullcontext
+from contextlib import ExitStack, nullcontext
 from typing import Any
 
 import numpy
-from tqdm import tqdm
 
 from pg_contraction.cli.formats import csv_input, map_input, map_output, map_source
 from pg_contraction.cli.formats.columns import (
@@ -22,7 +21,7 @@ from pg_contraction.cli.formats.csv_output import as_csv, escaped, quoted
 from pg_contraction.cli.formats.geojson_output import as_geojson
 from pg_contraction.cli.formats.line_output import as_ewkt
 from pg_contraction.cli.formats.output_file import GEOJSON, OutputFile
-from pg_contraction.engine.runtime import Progress
+from pg_contraction.cli.progress import progress_bar
 from pg_contraction.errors import InputError, warn
 from pg_contraction.inputs.crs import Space
 from pg_contraction.results import RowIterator, Table
@@ -63,7 +62,7 @@ class Session(ExitStack):
                 if self.into is not None:
                     self.target = database.Target(self.connection, self.into, arguments["replace"])
             self.bar = stack.enter_context(ExitStack())
-            self.progress = self.bar.enter_context(_progress_bar())
+            self.progress = self.bar.enter_context(progress_bar())
             self.push(stack.pop_all())
         return self
 
@@ -198,16 +197,3 @@ class Session(ExitStack):
         # An error in the first batch leaves the output empty.
         sys.stdout.write(header + next(texts, ""))
         sys.stdout.writelines(texts)
-
-
-@contextmanager
-def _progress_bar() -> Iterator[Progress]:
-    """Shows on a terminal only, and only once the work has taken a noticeable time."""
-    form = "{desc:18} {percentage:3.0f}%|{bar}| {elapsed}"
-    with tqdm(total=1, disable=None, leave=False, delay=0.3, miniters=0, bar_format=form) as bar:
-
-        def show(phase: str, fraction: float | None) -> None:
-            bar.set_description_str(phase, refresh=False)
-            bar.update((fraction or 0) - bar.n)
-
-        yield show
