@@ -1,11 +1,7 @@
 """Coordinates in and lines out, beside the same work without them, PostGIS, pgRouting and OSRM."""
 
 import gzip
-import json
-import os
 import statistics
-import subprocess
-import sys
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
@@ -23,8 +19,8 @@ from benchmarks.bench import (
     times_as_fast,
     times_as_long,
 )
+from benchmarks.osrm_runner import ask_osrm, has_osrm
 from pg_contraction import contraction_hierarchy
-from tools.throwaway import ROOT
 
 ROUTES, PLACES = 1000, 100_000
 STREETS = {
@@ -131,21 +127,17 @@ def linking(bench: Bench) -> None:
 
 
 def against_osrm(roads: Path) -> None:
-    python = os.environ.get("PG_CONTRACTION_OSRM_PYTHON", sys.executable)
-    if subprocess.run([python, "-c", "import osrm"], capture_output=True).returncode != 0:
-        report("andorra: OSRM", "skipped, since osrm-bindings needs Python 3.12")
+    if not has_osrm("andorra"):
         return
     with tempfile.TemporaryDirectory() as folder:
-        extract, listed = Path(folder, "andorra.osm"), Path(folder, "places.json")
+        extract = Path(folder, "andorra.osm")
         extract.write_bytes(gzip.decompress((roads / "andorra.osm.gz").read_bytes()))
         graph = car_roads(extract)
         hierarchy = contraction_hierarchy(graph, weight="travel_time", geometry=True, threads=1)
         rng = numpy.random.default_rng(1)
         junctions = [(data["x"], data["y"]) for _, data in graph.nodes(data=True)]
         places = rng.choice(junctions, ROUTES) + rng.uniform(-0.0002, 0.0002, (ROUTES, 2))
-        listed.write_text(json.dumps(places.tolist()))
-        peer = [python, ROOT / "benchmarks/osrm_peer.py", extract, listed]
-        route, matrix = json.loads(subprocess.check_output(list(map(str, peer))))
+        theirs = ask_osrm(extract, places)
     x, y = places.T
     pairs = [(x[leg : leg + 2], y[leg : leg + 2]) for leg in range(ROUTES - 1)]
     report("andorra, in Python on one thread", "ours, OSRM")
@@ -155,10 +147,10 @@ def against_osrm(roads: Path) -> None:
         "as one of 999 rows of that": lambda: hierarchy.route(x, y),
     }
     for label, work in routes.items():
-        report(f"  {label}", times_as_fast(seconds_for(work, 5) / len(pairs), route))
+        report(f"  {label}", times_as_fast(seconds_for(work, 5) / len(pairs), theirs["route"]))
     ids = -numpy.arange(1, ROUTES + 1)
     ours = seconds_for(lambda: hierarchy.cost_matrix(ids, points={"x": x, "y": y}), 5)
-    report(f"  a matrix of {ROUTES:,} places", times_as_fast(ours, matrix))
+    report(f"  a matrix of {ROUTES:,} places", times_as_fast(ours, theirs["matrix"]))
 
 
 def car_roads(extract: Path) -> Any:
