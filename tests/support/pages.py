@@ -6,6 +6,7 @@ import re
 from tools.throwaway import ROOT
 
 TUTORIAL = ROOT / "docs/openstreetmap.md"
+IMPORTING = ROOT / "docs/importing.md"
 RECIPES = ROOT / "docs/recipes.md"
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```\n(?:\n```text\n(.*?)^```\n)?", re.MULTILINE | re.DOTALL)
 
