@@ -198,6 +198,13 @@ def test_what_is_not_applied_is_counted():
     }
 
 
+def test_each_way_is_counted_though_its_tags_are_known(tmp_path):
+    ways = {way: ([way, way + 1], f"highway=road, maxspeed=fast, name={way}") for way in (1, 2, 3)}
+    roads = read_osm(write_osm(tmp_path / "a.osm", ways))
+    assert roads.left_out == {"values of maxspeed that cannot be read": 3}
+    assert list(roads.edges["name"]) == ["1", "2", "3"]
+
+
 def test_no_mix_of_values_gives_a_bad_cost():
     rng = random.Random(1)
     keys = (

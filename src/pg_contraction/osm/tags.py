@@ -3,7 +3,9 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable
+from copy import copy
 from enum import IntEnum
+from functools import lru_cache
 from typing import NamedTuple
 
 from pg_contraction.osm import units
@@ -91,9 +93,23 @@ class TagReader:
             for key in (*applied, "maxspeed")
             for direction in ("", ":forward", ":backward")
         }
+        # Most ways differ from many others in nothing but their names.
+        self._remembered = lru_cache(20_000)(self._road_and_counts)
 
     def road(self, tags: Tags) -> Road | None:
         """Returns what a way is to the traveller, or None if it is left out."""
+        road, counts = self._remembered(tuple(tag for tag in tags.items() if tag[0] != "name"))
+        self.left_out.update(counts)
+        return road
+
+    def _road_and_counts(
+        self, tags: tuple[tuple[str, str], ...]
+    ) -> tuple[Road | None, Counter[str]]:
+        reader = copy(self)
+        reader.left_out = Counter()
+        return reader._road(dict(tags)), reader.left_out
+
+    def _road(self, tags: Tags) -> Road | None:
         highway = "ferry" if tags.get("route") == "ferry" else tags.get("highway")
         if highway is None:
             return None
@@ -200,7 +216,7 @@ class TagReader:
             for name, values in rules.exceptions.items()
         ):
             return True, True
-        # So does a tag such as bicycle:backward=yes, but not a general one.
+        # A tag such as bicycle:backward=yes is an exception too, but a general one is not.
         own = [f"{mode}:{direction}" for mode in self.modes[:1] for direction in DIRECTIONS]
         return forward or accesses[0].key in own, backward or accesses[1].key in own
 
