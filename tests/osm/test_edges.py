@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import math
+import random
 import sys
 
 import osmium
@@ -163,3 +164,25 @@ def test_without_pyosmium(monkeypatch):
     monkeypatch.delattr("pg_contraction.osm.extract", raising=False)
     with pytest.raises(Error, match="needs pyosmium"):
         read_osm("any.osm")
+
+
+def test_a_damaged_file_is_refused_or_gives_the_same_roads(tmp_path):
+    whole, file, rng = forms(tmp_path)[-1], tmp_path / "damaged", random.Random(1)
+    refused = 0
+    for position in range(len(whole)):
+        file.write_bytes(whole[:position] + rng.randbytes(1) + whole[position + 1 :])
+        try:
+            assert ends(read_osm(file)) == [(10, 11), (11, 12), (11, 21)]
+        except InputError:
+            refused += 1
+    assert refused > 0.9 * len(whole)
+
+
+def test_a_text_that_is_not_utf_8_is_refused(tmp_path):
+    file = tmp_path / "a.pbf"
+    with osmium.SimpleWriter(osmium.io.File(str(file), "pbf,pbf_compression=none")) as writer:
+        for one in osmium.FileProcessor(write_osm(tmp_path / "a.osm", {1: [10, 11]})):
+            writer.add(one)
+    file.write_bytes(file.read_bytes().replace(b"residential", b"r\xe9sidential"))
+    with pytest.raises(InputError, match="not UTF-8"):
+        read_osm(file)

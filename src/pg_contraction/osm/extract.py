@@ -2,11 +2,12 @@
 
 import os
 from array import array
-from collections import Counter
 from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy
 import osmium
 from osmium.filter import KeyFilter, TagFilter
 
@@ -50,6 +51,20 @@ class Extract:
 
 def read_extract(path: Path, reader: TagReader, progress: Progress) -> Extract:
     """Reads the nodes and then the ways, so the file may have them in any order."""
+    try:
+        extract = _read(path, reader, progress)
+    except UnicodeDecodeError:
+        raise InputError(f'Cannot read "{path}": it has a text that is not UTF-8') from None
+    ids, counts = numpy.unique(extract.way_ids, return_counts=True)
+    if len(repeated := ids[counts > 1]):
+        raise InputError(
+            f'"{path}" has way {repeated[0]} more than once',
+            hint="Join extracts with osmium merge, which keeps one of each object.",
+        )
+    return extract
+
+
+def _read(path: Path, reader: TagReader, progress: Progress) -> Extract:
     # libosmium would download a name that begins with http:, and read standard input for a dash.
     file = osmium.io.File(os.path.abspath(path), _format_of(path))
     extract, locations = Extract(), osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
@@ -70,14 +85,8 @@ def read_extract(path: Path, reader: TagReader, progress: Progress) -> Extract:
             _add_way(extract, one, reader)
         elif kind := reader.restriction(_tags(one)):
             extract.restrictions.append(_restriction(one, kind))
-    if min(extract.nodes, default=0) < 0:
+    if numpy.min(extract.nodes, initial=0) < 0:
         _locate_new_nodes(extract, _objects(path, file, osmium.osm.NODE))
-    repeated = [way for way, count in Counter(extract.way_ids).items() if count > 1]
-    if repeated:
-        raise InputError(
-            f'"{path}" has way {repeated[0]} more than once',
-            hint="Join extracts with osmium merge, which keeps one of each object.",
-        )
     return extract
 
 
@@ -146,4 +155,5 @@ def _locate_new_nodes(extract: Extract, nodes: Iterator[Any]) -> None:
 
 
 def _tags(one: Any) -> dict[str, str]:
-    return {tag.k: tag.v for tag in one.tags}
+    # Running off the end of the tags would throw a C++ exception, which is slow.
+    return dict(islice(one.tags, len(one.tags)))
