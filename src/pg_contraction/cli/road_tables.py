@@ -60,8 +60,8 @@ class RoadTables:
         self._copy(self.turns, Turn._fields, roads.turns)
         progress("indexing", None)
         if not is_bytea and not self.edges.exists:
-            self._execute("CREATE INDEX ON {} USING gist (geom)", self.edges)
-        self._execute("ANALYZE {}, {}", self.edges, self.turns)
+            self.connection.execute(f"CREATE INDEX ON {self.edges.text} USING gist (geom)")
+        self.connection.execute(f"ANALYZE {self.edges.text}, {self.turns.text}")
         if self.hierarchy:
             progress("building", None)
             self._build(self.hierarchy, roads.turn_costs)
@@ -75,9 +75,6 @@ class RoadTables:
             extension,
         )
         return str(schema) if schema else None
-
-    def _execute(self, statement: Any, *tables: Target) -> None:
-        self.connection.execute(sql.SQL(statement).format(*(table.name for table in tables)))
 
     def _require_no_references(self, table: Target) -> None:
         """Raises if a foreign key could make the new import delete or mislead a user's rows."""
@@ -130,11 +127,11 @@ class RoadTables:
         """Creates a table, or empties the old one, which so keeps its grants and its triggers."""
         if not table.exists:
             columns = ", ".join(f"{name} {kind}" for name, kind in zip(names, types, strict=True))
-            self.connection.execute(f"CREATE TABLE {table.text} ({columns})".encode(self._encoding))
+            self.connection.execute(f"CREATE TABLE {table.text} ({columns})")
             return
         # This lock and DELETE let readers go on, which TRUNCATE would not.
-        self._execute("LOCK TABLE {} IN EXCLUSIVE MODE", table)
-        self._execute("DELETE FROM {}", table)
+        self.connection.execute(f"LOCK TABLE {table.text} IN EXCLUSIVE MODE")
+        self.connection.execute(f"DELETE FROM {table.text}")
         (own,) = first_row(
             self.connection,
             "SELECT pg_catalog.string_agg(attname, ', ' ORDER BY attnum)"
@@ -146,14 +143,8 @@ class RoadTables:
         if own:
             warn(f"Your own columns of {table.text} now hold their defaults: {own}.")
 
-    @property
-    def _encoding(self) -> str:
-        return self.connection.info.encoding
-
     def _copy(self, table: Target, names: tuple[str, ...], rows: Iterable[Any]) -> None:
-        statement = sql.SQL("COPY {} ({}) FROM STDIN").format(
-            table.name, sql.SQL(", ").join(map(sql.Identifier, names))
-        )
+        statement = f"COPY {table.text} ({', '.join(names)}) FROM STDIN"
         with self.connection.cursor().copy(statement) as copy:
             for row in rows:
                 copy.write_row(row)
@@ -178,8 +169,7 @@ class RoadTables:
             f"{name} => {sql.quote(value, self.connection)}" for name, value in arguments.items()
         )
         function = "pgr_chRefresh" if hierarchy.exists else "pgr_chCreate"
-        call = f"SELECT FROM {self.extension}.{function}({listed})"
-        self.connection.execute(call.encode(self._encoding))
+        self.connection.execute(f"SELECT FROM {self.extension}.{function}({listed})")
 
 
 def _as_written(parts: list[str]) -> str:
