@@ -91,6 +91,15 @@ def test_local_ways_serve_their_own_places_alone(read):
     assert next(iter(hierarchy.route([0.002, 0.001], [0, 0.0005], frame=False))).edges[-1] == 1
 
 
+def test_a_zone_for_local_traffic_is_paid_for_once_on_the_way_in(read):
+    zone = {way: ([way + 9, way + 10], "highway=road, access=destination") for way in (2, 3, 4)}
+    roads = read({1: [10, 11], **zone})
+    driving = 3 * sum(roads.edges["length_m"][1:]) / 20 * 3.6
+    hierarchy = roads.hierarchy()
+    assert hierarchy.cost(11, 14) == pytest.approx(driving + 120)
+    assert hierarchy.cost(14, 11) == pytest.approx(driving)
+
+
 def test_a_ferry_takes_its_duration(read):
     edges = read(
         {1: ([10, 11, 13], "route=ferry, duration=0:30"), 2: [11, 21]}, profile="foot"

@@ -34,18 +34,26 @@ def make_edges(extract: Extract, segments: Segments) -> Batch:
         column: NDArray[Any] = numpy.array(values, kind)[road_numbers]
         return column
 
-    def costs(direction: str) -> NDArray[Any]:
-        paces, seconds = of_roads(direction, float).T
+    sources, targets = segments.nodes[firsts], segments.nodes[lasts]
+    forward, backward = of_roads("forward", float).T, of_roads("backward", float).T
+    is_public = numpy.zeros(len(firsts), bool)
+    for paces, _, entry_seconds in forward, backward:
+        is_public |= (paces < math.inf) & (entry_seconds == 0)
+    public_vertices = numpy.concatenate([sources[is_public], targets[is_public]])
+
+    def costs(direction: NDArray[Any], tails: NDArray[Any]) -> NDArray[Any]:
+        paces, seconds, entry_seconds = direction
         is_open = paces < math.inf
-        driving = numpy.where(is_open, paces, 0) * lengths
-        return numpy.where(is_open, driving + seconds * shares, math.inf)
+        driving = numpy.where(is_open, paces, 0) * lengths + seconds * shares
+        entering = entry_seconds * numpy.isin(tails, public_vertices)
+        return numpy.where(is_open, driving + entering, math.inf)
 
     edges = {
         "id": numpy.arange(1, len(firsts) + 1),
-        "source": segments.nodes[firsts],
-        "target": segments.nodes[lasts],
-        "cost": costs("forward"),
-        "reverse_cost": costs("backward"),
+        "source": sources,
+        "target": targets,
+        "cost": costs(forward, sources),
+        "reverse_cost": costs(backward, targets),
         "length_m": lengths,
         "osm_id": numpy.asarray(extract.way_ids)[ways],
         "name": numpy.array(extract.names, object)[ways],

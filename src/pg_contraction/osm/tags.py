@@ -47,10 +47,14 @@ class Access(NamedTuple):
 
 
 class Direction(NamedTuple):
-    """The time for a way in one direction: so much a metre, and so much more for the whole way."""
+    """The time for a way in one direction: so much a metre, and so much more for the whole way.
+
+    `entry_seconds` are for entering a way for local traffic from a public one.
+    """
 
     seconds_per_metre: float
     seconds: float
+    entry_seconds: float = 0
 
 
 CLOSED = Direction(math.inf, 0)
@@ -233,7 +237,7 @@ class TagReader:
             pace, seconds = (0, crossing) if crossing < math.inf else (pace, 0)
         if access.level == Level.LOCAL:
             factor = rules.local_factor
-            return Direction(pace * factor, seconds * factor + rules.local_seconds)
+            return Direction(pace * factor, seconds * factor, rules.local_seconds)
         return Direction(pace, seconds)
 
     def _speed_limits(self, tags: Tags) -> list[float]:
