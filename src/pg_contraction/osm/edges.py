@@ -64,7 +64,7 @@ def make_edges(extract: Extract, segments: Segments) -> Batch:
         "max_weight_t": of_roads("max_weight", float),
         "geom": _lines(segments, firsts, lasts),
     }
-    for segment, barrier in barriers.items():
+    for segment, barrier in barriers:
         _apply_barrier(edges, int(numpy.searchsorted(firsts, segment)), barrier)
     for name in "cost", "reverse_cost":
         edges[name][edges[name] == math.inf] = -1
@@ -73,12 +73,14 @@ def make_edges(extract: Extract, segments: Segments) -> Batch:
     return edges
 
 
-def _vertices(extract: Extract, segments: Segments, barriers: dict[int, Barrier]) -> NDArray[Any]:
+def _vertices(
+    extract: Extract, segments: Segments, barriers: list[tuple[int, Barrier]]
+) -> NDArray[Any]:
     """Returns for each of the ways' nodes whether edges end there."""
     nodes, is_segment = segments.nodes, segments.is_segment
     _, numbers, counts = numpy.unique(nodes, return_inverse=True, return_counts=True)
     is_vertex = (counts[numbers] > 1) | ~is_segment | ~numpy.roll(is_segment, 1)
-    for segment in barriers:
+    for segment, _ in barriers:
         is_vertex[segment : segment + 2] = True
     is_vertex |= numpy.isin(nodes, [via for one in extract.restrictions for via in one.via_nodes])
     # A turn restriction could not say which end of a loop it means, so loops are cut in two.

@@ -7,7 +7,7 @@ import numpy
 from numpy.typing import NDArray
 
 from pg_contraction.osm.extract import Extract
-from pg_contraction.osm.tags import CLOSED, NO_BARRIER, Barrier
+from pg_contraction.osm.tags import CLOSED, Barrier
 
 UNITS_PER_DEGREE = 10_000_000
 # Of the WGS 84 ellipsoid
@@ -58,7 +58,7 @@ def _distances_to_next(x: NDArray[Any], y: NDArray[Any]) -> NDArray[Any]:
     return numpy.asarray(radius * numpy.hypot(east * numpy.cos(middle), north))
 
 
-def barrier_segments(extract: Extract, segments: Segments) -> dict[int, Barrier]:
+def barrier_segments(extract: Extract, segments: Segments) -> list[tuple[int, Barrier]]:
     """Returns the segments that stand for barriers, with what those do.
 
     An edge can be closed or limited, but a vertex cannot. So a barrier goes to all the segments at
@@ -76,17 +76,8 @@ def barrier_segments(extract: Extract, segments: Segments) -> dict[int, Barrier]
     def worth(segment: int) -> tuple[bool, float]:
         return is_open[extract.road_numbers[segments.ways[segment]]], segments.lengths[segment]
 
-    found: dict[int, Barrier] = {}
-    for node, touching in beside.items():
-        for segment in sorted(touching, key=worth)[:-1]:
-            found[segment] = _both(found.get(segment, NO_BARRIER), extract.barriers[node])
-    return found
-
-
-def _both(one: Barrier, other: Barrier) -> Barrier:
-    return Barrier(
-        one.seconds + other.seconds,
-        one.toll or other.toll,
-        min(one.max_height, other.max_height),
-        min(one.max_weight, other.max_weight),
-    )
+    return [
+        (segment, extract.barriers[node])
+        for node, touching in beside.items()
+        for segment in sorted(touching, key=worth)[:-1]
+    ]
