@@ -8,21 +8,14 @@ import re
 import shlex
 
 import geopandas
-import osmium
 import pytest
 
 from pg_contraction import read_osm
 from support.command import cli
 from support.databases import run
-from support.osm_files import write_osm
+from support.osm_files import as_pbf, write_osm
 from support.pages import IMPORTING, RECIPES, TUTORIAL, assert_examples_work, blocks, run_example
 from tools.throwaway import ROOT
-
-
-def as_pbf(source, target):
-    with osmium.SimpleWriter(target) as writer:
-        for one in osmium.FileProcessor(source):
-            writer.add(one)
 
 
 def run_imports(db, page, folder):

@@ -6,13 +6,12 @@ import math
 import random
 import sys
 
-import osmium
 import pyproj
 import pytest
 import shapely
 
 from pg_contraction import Error, InputError, read_osm
-from support.osm_files import nodes_of, write_osm
+from support.osm_files import as_pbf, nodes_of, write_osm
 
 
 @pytest.fixture
@@ -119,9 +118,7 @@ def test_an_editors_ids_are_renumbered(read):
 
 def forms(folder):
     xml = write_osm(folder / "map.osm", {1: [10, 11, 12], 2: [11, 21]})
-    with osmium.SimpleWriter(folder / "map.osm.pbf") as writer:
-        for one in osmium.FileProcessor(xml):
-            writer.add(one)
+    as_pbf(xml, folder / "map.osm.pbf")
     plain = xml.read_bytes()
     return [plain, gzip.compress(plain), bz2.compress(plain), (folder / "map.osm.pbf").read_bytes()]
 
@@ -188,10 +185,8 @@ def test_a_damaged_file_is_refused_or_gives_the_same_roads(tmp_path):
 
 
 def test_a_text_that_is_not_utf_8_is_refused(tmp_path):
-    file = tmp_path / "a.pbf"
-    with osmium.SimpleWriter(osmium.io.File(str(file), "pbf,pbf_compression=none")) as writer:
-        for one in osmium.FileProcessor(write_osm(tmp_path / "a.osm", {1: [10, 11]})):
-            writer.add(one)
+    xml = write_osm(tmp_path / "a.osm", {1: [10, 11]})
+    file = as_pbf(xml, tmp_path / "a.pbf", "pbf,pbf_compression=none")
     file.write_bytes(file.read_bytes().replace(b"residential", b"r\xe9sidential"))
     with pytest.raises(InputError, match="not UTF-8"):
         read_osm(file)

@@ -2,6 +2,8 @@
 
 from xml.sax.saxutils import quoteattr
 
+import osmium
+
 
 def tags(text):
     """The tags of a text such as "highway=primary, oneway=yes"."""
@@ -39,6 +41,13 @@ def write_osm(file, ways, nodes=None, relations=(), missing=()):
         lines.append(f'<relation id="{number}">{listed}{tagged(text)}</relation>')
     file.write_text("\n".join([*lines, "</osm>"]), "utf-8")
     return file
+
+
+def as_pbf(source, target, form="pbf"):
+    with osmium.SimpleWriter(osmium.io.File(str(target), form)) as writer:
+        for one in osmium.FileProcessor(source):
+            writer.add(one)
+    return target
 
 
 def nodes_of(hierarchy, start, end):

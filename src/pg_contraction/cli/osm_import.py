@@ -1,8 +1,6 @@
 """The command import: from an OpenStreetMap file to tables, a hierarchy or a file."""
 
-import os
 import shlex
-import struct
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import ExitStack
@@ -12,6 +10,8 @@ from psycopg import sql
 from psycopg.errors import Diagnostic
 
 from pg_contraction.cli import database
+from pg_contraction.cli.formats.line_output import coordinates
+from pg_contraction.cli.formats.output_file import is_one_of
 from pg_contraction.cli.progress import progress_bar
 from pg_contraction.cli.road_tables import RoadTables
 from pg_contraction.errors import InputError, as_sentences, warn
@@ -44,10 +44,7 @@ def _check_options(arguments: Namespace) -> None:
         raise InputError("Say where the roads go, with --into NAME or --save FILE")
     if arguments.into is None and (arguments.dsn is not None or arguments.replace):
         raise InputError("--dsn and --replace go with --into")
-    inputs = filter(os.path.exists, (arguments.file, arguments.profile))
-    if os.path.exists(arguments.save or "") and any(
-        os.path.samefile(arguments.save, file) for file in inputs
-    ):
+    if arguments.save and is_one_of(arguments.save, [arguments.file, arguments.profile]):
         raise InputError("--save names a file that the import reads")
 
 
@@ -90,11 +87,10 @@ def _next_steps(roads: Roads, tables: RoadTables | None, file: str | None) -> It
         yield f"  pg-contraction route {shlex.quote(file)} {places} --geojson"
 
 
-def _ends_of_longest_edge(roads: Roads) -> list[tuple[float, ...]]:
+def _ends_of_longest_edge(roads: Roads) -> list[list[float]]:
     """Returns two places between which there is a route, if any edge is open."""
     edges = roads.edges
     is_open = (edges["cost"] >= 0) | (edges["reverse_cost"] >= 0)
     row = numpy.argmax(edges["length_m"] * is_open)
-    line = edges["geom"][row]
-    ends = [struct.unpack_from("<2d", line, offset) for offset in (13, len(line) - 16)]
-    return ends if edges["cost"][row] >= 0 else ends[::-1]
+    first, *_, last = coordinates(edges["geom"][row])
+    return [first, last] if edges["cost"][row] >= 0 else [last, first]

@@ -30,7 +30,7 @@ class RoadTables:
         self.connection = connection
         *schema, base = scanner.table_name(name)
         self.edges, self.turns = (
-            Target(connection, _as_written([*schema, base + suffix]), replace)
+            Target(connection, sql.Identifier(*schema, base + suffix).as_string(), replace)
             for suffix in ("_edges", "_turns")
         )
         self.extension = self._schema_of("pg_contraction")
@@ -170,10 +170,6 @@ class RoadTables:
         )
         function = "pgr_chRefresh" if hierarchy.exists else "pgr_chCreate"
         self.connection.execute(f"SELECT FROM {self.extension}.{function}({listed})")
-
-
-def _as_written(parts: list[str]) -> str:
-    return ".".join(sql.Identifier(part).as_string() for part in parts)
 
 
 def _edge_rows(roads: Roads, is_bytea: bool, progress: Progress) -> Iterator[tuple[Any, ...]]:

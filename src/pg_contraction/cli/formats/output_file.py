@@ -17,6 +17,13 @@ SUFFIXES = (*map_output.SUFFIXES, *GEOJSON, ".csv")
 STALE = {".shp": (".prj", ".qix", ".sbn", ".sbx"), ".gpkg": (".gpkg-wal", ".gpkg-shm")}
 
 
+def is_one_of(name: str, files: list[str]) -> bool:
+    """Returns whether a name leads to an existing file among these, under whatever name."""
+    return os.path.exists(name) and any(
+        os.path.exists(file) and os.path.samefile(name, file) for file in files
+    )
+
+
 class OutputFile:
     def __init__(self, name: str, inputs: list[str], replace: bool) -> None:
         """Checks it before the work. Only `replace` lets it take the place of other data."""
@@ -29,7 +36,7 @@ class OutputFile:
         if replace or not self.path.exists():
             return
         hint = "Choose another name, or add --replace to replace the whole file."
-        if any(os.path.exists(other) and self.path.samefile(other) for other in inputs):
+        if is_one_of(name, inputs):
             raise InputError(f"{name} is also the input", hint=hint)
         if others := self._other_layers():
             raise InputError(f"{name} has other layers: {', '.join(others)}", hint=hint)
