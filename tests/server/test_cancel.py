@@ -17,6 +17,7 @@ from support.load import (
     ENDLESS,
     ENDLESS_LINES,
     NO_RULES,
+    assert_threads,
     backend,
     chain,
     dense,
@@ -76,7 +77,8 @@ def assert_cancels(db, call, after):
         assert cpu_seconds(process) - asked < 0.25
     assert running.exception().sqlstate == "57014"
     assert running.exception().diag.message_primary == "canceling statement due to user request"
-    assert (process.num_threads(), db.value(SMALL)) == (1, 7)
+    assert_threads(process, 1)
+    assert db.value(SMALL) == 7
     return True
 
 
@@ -130,7 +132,8 @@ def test_a_result_that_is_left_half_read_ends_its_thread(db, shared_server, endi
             f"BEGIN; DECLARE c CURSOR FOR SELECT pgr_contractionHierarchies('{grid(150)}')"
         )
         assert len(reader.rows("FETCH 10000 FROM c")) == 10_000
-        assert (reader.value(SMALL), process.num_threads()) == (7, min(2, usable_cpus()))
+        assert reader.value(SMALL) == 7
+        assert_threads(process, min(2, usable_cpus()))
         if ending == "terminate":
             assert db.value("SELECT pg_terminate_backend(%s, 1000)", process.pid)
             reader.close()
@@ -138,7 +141,8 @@ def test_a_result_that_is_left_half_read_ends_its_thread(db, shared_server, endi
             with suppress(psycopg.errors.DivisionByZero):
                 reader.execute(ending)
             reader.execute("ROLLBACK")
-            assert (process.num_threads(), reader.value(SMALL)) == (1, 7)
+            assert_threads(process, 1)
+            assert reader.value(SMALL) == 7
     assert b"terminated by signal" not in shared_server.log.read_bytes()
 
 

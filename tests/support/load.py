@@ -4,6 +4,8 @@ from contextlib import suppress
 
 import psutil
 
+from support.databases import wait_until
+
 ENDLESS = (
     "WITH RECURSIVE n (g) AS (SELECT 1::bigint UNION ALL SELECT g + 1 FROM n)"
     " SELECT g AS id, g AS source, g + 1 AS target, 1 AS cost FROM n"
@@ -50,6 +52,11 @@ def backend(connection):
 def private_megabytes(connection):
     with open(f"/proc/{connection.info.backend_pid}/status") as status:
         return next(int(line.split()[1]) for line in status if line.startswith("RssAnon")) / 1024
+
+
+def assert_threads(process, count):
+    """The system lists a thread for a moment after it has been joined, until it has run again."""
+    wait_until(lambda: process.num_threads() == count, seconds=5)
 
 
 def is_alive(process):

@@ -11,6 +11,7 @@ from pg_contraction.engine.hierarchy import build
 from pg_contraction.engine.runtime import Job
 from pg_contraction.engine.stored import Options, create
 from pg_contraction.inputs.network import Network
+from support.databases import wait_until
 from support.graphs import SAMPLE, town
 from support.skips import NOT_CHECKED
 
@@ -70,19 +71,25 @@ def test_small_graphs_start_no_threads_and_large_ones_end_theirs():
     class StopError(Exception):
         pass
 
-    before, seen = psutil.Process().num_threads(), []
+    process, seen = psutil.Process(), set()
+    # An earlier test's threads may still be ending, so only the new ones count.
+    before = {thread.id for thread in process.threads()}
+
+    def new_threads():
+        return {thread.id for thread in process.threads()} - before
 
     def progress(phase, fraction):
-        seen.append(psutil.Process().num_threads())
+        seen.add(len(new_threads()))
         if phase == "contracting" and fraction > 0.3:
             raise StopError
 
     complete = [(0, u, v, 1 + (u * v) % 7, 3) for u in range(60) for v in range(u)]
     build(graph(complete, threads=4, progress=lambda *_: progress("", 0)), b"")
-    assert set(seen) <= {before}
+    assert seen <= {0}
     with pytest.raises(StopError):
         build(graph(town(200), threads=4, progress=progress), b"")
-    assert (max(seen), psutil.Process().num_threads()) == (before + 3, before)
+    assert max(seen) == 3
+    wait_until(lambda: not new_threads(), seconds=5)
 
 
 @pytest.mark.parametrize("option", ["threads", "max_memory"])
