@@ -167,7 +167,7 @@ def test_the_recipe_for_merging_real_roads_keeps_their_restrictions(heidelberg):
     plainly = "SELECT pgr_chCreate('lossy', 'SELECT * FROM pgr_mergedEdges(''TABLE edges'')', restrictions_sql => 'TABLE restrictions', dead_end_cost => 20)"
     assert told(db, plainly)[0][1].startswith("124 restrictions can never apply")
     recipe = page[page.index("CREATE TABLE merged") :].partition("```")[0]
-    assert told(db, recipe) == []
+    assert [level for level, text in told(db, recipe) if "main pieces" not in text] == []
     assert db.value("SELECT count(*) FROM merged") < 0.9 * db.value("SELECT count(*) FROM edges")
     costs = "SELECT pgr_chCostArray(%s, ARRAY(SELECT DISTINCT source FROM merged WHERE source %% 61 = 0 ORDER BY 1))"
     expected = [near(row) for row in db.value(costs, "legal")]

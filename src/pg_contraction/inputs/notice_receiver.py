@@ -24,6 +24,7 @@ class PythonReceiver(NoticeReceiver):
     srid_hint = "crs=4326, or --srid 4326 on the command line, says that they are."
     transform_hint = "ogr2ogr -t_srs EPSG:{0} or to_crs({0}) converts it."
     snap_hint = "To snap it all the same, take the points from snap(), which has max_distance."
+    flaws_hint = "flaws() or the command flaws lists the network's flaws, as pgr_chFlaws does."
 
     def __init__(self, nodes: Labels, edges: Labels, path_names: Sequence[object] = ()) -> None:
         """Takes the caller's names.

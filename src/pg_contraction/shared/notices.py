@@ -49,6 +49,7 @@ class NoticeReceiver:
     srid_hint = "ST_SetSRID(geom, 4326), or SRID=4326; in front of WKT, says that they are."
     transform_hint = "ST_Transform(geom, {}) converts it."
     snap_hint = "To snap it all the same, take the points from pgr_chSnap, which has max_distance."
+    flaws_hint = "pgr_chFlaws lists the flaws of the network, with their lines."
 
     def __init__(self, notify: Callable[[Notice], object]) -> None:
         self.notify = notify
@@ -269,7 +270,7 @@ def islands_passed_over(
 
 
 class Cause(NamedTuple):
-    """Why a place does not snap, as far as its coordinates suggest."""
+    """Why a place does not snap, or why a route is missing."""
 
     sentence: str = ""
     hint: str = ""

@@ -20,5 +20,7 @@ cdef class Intersections(Kernel):
     cdef double along(self, Segment segment, XY at) noexcept nogil
     cdef int32 meet(self, XY at, Segment one, double along, Segment other, double other_along) except -1 nogil
 
+cdef double distance_between(XY *one, XY *other, bint is_geographic) noexcept nogil
+cdef bint need_the_sphere(XY *one, XY *other, bint is_geographic) noexcept nogil
 cdef double side_of(XY place, XY *ends, bint is_geographic, bint on_sphere) noexcept nogil
 cdef bint are_on_one_side(double one, double other) noexcept nogil

@@ -5,6 +5,7 @@ from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.pg_contraction.engine.geometry.metric import (
     are_equal,
     between,
+    distance,
     flat_side,
     foot_on,
     frame_at,
@@ -69,9 +70,7 @@ class Intersections(Kernel):
         self.comparisons += 1
         mine, theirs = self.lines.points + self.own.start, self.lines.points + other.start
         is_geographic = self.lines.is_geographic
-        on_sphere: bint = is_geographic and (
-            is_arc(step(mine[0], mine[1], 180)) or is_arc(step(theirs[0], theirs[1], 180))
-        )
+        on_sphere = need_the_sphere(mine, theirs, is_geographic)
         my_sides, their_sides = declare(double[2]), declare(double[2])
         for end in range(2):
             my_sides[end] = side_of(mine[end], theirs, is_geographic, on_sphere)
@@ -127,6 +126,30 @@ class Intersections(Kernel):
         self, at: XY, one: Segment, along: double, other: Segment, other_along: double
     ) -> int32:
         return 0
+
+
+def distance_between(one: pointer[XY], other: pointer[XY], is_geographic: bint) -> double:
+    """Returns the least distance of two segments, which is at an end unless they cross."""
+    on_sphere = need_the_sphere(one, other, is_geographic)
+    least: double = INFINITY
+    sides = declare(double[4])
+    for index in range(4):
+        at, ends = (one if index < 2 else other)[index & 1], other if index < 2 else one
+        frame = frame_at(at, is_geographic)
+        along = foot_on(address(frame), ends[0], ends[1]).along
+        foot = between(ends[0], ends[1], along, is_geographic)
+        least = min(least, distance(at, foot, is_geographic))
+        sides[index] = side_of(at, ends, is_geographic, on_sphere)
+    # Segments that are further apart than one is long can only seem to cross, at the antipode.
+    is_near: bint = least <= distance(one[0], one[1], is_geographic)
+    return 0 if is_near and sides[0] * sides[1] < 0 and sides[2] * sides[3] < 0 else least
+
+
+def need_the_sphere(one: pointer[XY], other: pointer[XY], is_geographic: bint) -> bint:
+    """Returns whether either of two segments is an arc."""
+    return is_geographic and (
+        is_arc(step(one[0], one[1], 180)) or is_arc(step(other[0], other[1], 180))
+    )
 
 
 def side_of(place: XY, ends: pointer[XY], is_geographic: bint, on_sphere: bint) -> double:

@@ -12,7 +12,10 @@ cdef class Pieces(Kernel):
     cdef int32 *path
     cdef int32 *waiting
     cdef int64 visits, depth, waiting_count
+    cdef readonly int64 street_count, island_count
+    cdef readonly bint is_mostly_islands
 
+    cdef int32 mark_islands(self, char *is_island) except -1
     cdef int32 search_from(self, int32 root) except -1 nogil
     cdef void enter(self, int32 vertex) noexcept nogil
     cdef int32 leave(self, int32 vertex) except -1 nogil

@@ -3,45 +3,10 @@
 from cython import address, bint, declare, nogil, p_char, void
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.pg_contraction.engine.graph.road_graph import RoadGraph
-from cython.cimports.pg_contraction.engine.runtime import NONE, Job, Kernel, Sections, int32, int64
+from cython.cimports.pg_contraction.engine.runtime import NONE, Job, Kernel, int32, int64
 
 # A piece with fewer edges than this, and under a tenth of the largest's, is an island.
 LARGE_PIECE = declare(int64, 1000)
-
-
-def add_islands(road: RoadGraph, sections: Sections) -> None:
-    """Adds the section that marks the islands.
-
-    Two opposites count as one edge. One that joins two pieces is an island. If half of the open
-    edges or more would be islands, as on rivers, then none is.
-    """
-    job, is_island = sections.job, declare(p_char)
-    sections.add("islands", address(is_island), road.edge_count, 1)
-    pieces = Pieces(road, job)
-    sizes = pieces.int32s(road.vertex_count)
-    largest: int64 = 0
-    mainland_lead: int64 = 0
-    with nogil:
-        for vertex in range(road.vertex_count):
-            if pieces.numbers[vertex] == 0:
-                pieces.search_from(vertex)
-        for edge in range(road.edge_count):
-            piece = pieces.piece_of(edge)
-            if piece != NONE and is_open_street(road, edge):
-                sizes[piece] += 1
-                largest = max(largest, sizes[piece])
-            job.tick(1)
-        for edge in range(road.edge_count):
-            piece = pieces.piece_of(edge)
-            is_island[edge] = piece == NONE or (
-                sizes[piece] < LARGE_PIECE and 10 * sizes[piece] < largest
-            )
-            if is_open_street(road, edge):
-                mainland_lead += -1 if is_island[edge] else 1
-            job.tick(1)
-        for edge in range(road.edge_count if mainland_lead <= 0 else 0):
-            is_island[edge] = False
-            job.tick(1)
 
 
 def is_open_street(road: RoadGraph, edge: int32) -> bint:
@@ -60,6 +25,43 @@ class Pieces(Kernel):
         self.cursors = self.int32s(count)
         self.path, self.waiting = self.int32s(count), self.int32s(count)
         self.visits = self.depth = self.waiting_count = 0
+
+    def mark_islands(self, is_island: p_char) -> int32:
+        """Sets a flag for each edge, and counts the open streets and the islands among them.
+
+        Two opposites count as one edge. One that joins two pieces is an island. If half of the open
+        edges or more would be islands, as on rivers, then none is.
+        """
+        road, job = self.road, self.job
+        sizes = self.int32s(road.vertex_count)
+        largest: int64 = 0
+        self.street_count = self.island_count = 0
+        with nogil:
+            for vertex in range(road.vertex_count):
+                if self.numbers[vertex] == 0:
+                    self.search_from(vertex)
+            for edge in range(road.edge_count):
+                piece = self.piece_of(edge)
+                if piece != NONE and is_open_street(road, edge):
+                    sizes[piece] += 1
+                    largest = max(largest, sizes[piece])
+                job.tick(1)
+            for edge in range(road.edge_count):
+                piece = self.piece_of(edge)
+                is_island[edge] = piece == NONE or (
+                    sizes[piece] < LARGE_PIECE and 10 * sizes[piece] < largest
+                )
+                if is_open_street(road, edge):
+                    self.street_count += 1
+                    self.island_count += is_island[edge]
+                job.tick(1)
+            self.is_mostly_islands = 2 * self.island_count >= self.street_count > 0
+            if 2 * self.island_count >= self.street_count:
+                self.island_count = 0
+                for edge in range(road.edge_count):
+                    is_island[edge] = False
+                    job.tick(1)
+        return 0
 
     def search_from(self, root: int32) -> int32:
         self.enter(root)
@@ -106,3 +108,12 @@ class Pieces(Kernel):
         if source == NONE or self.pieces[source] != self.pieces[target]:
             return NONE
         return self.pieces[source]
+
+
+def find_islands(road: RoadGraph, is_stored: bint) -> tuple[int, int]:
+    """Returns the numbers of open streets on islands, and in all. It may also add their section."""
+    pieces, is_island = Pieces(road, road.sections.job), declare(p_char)
+    if is_stored:
+        road.sections.add("islands", address(is_island), road.edge_count, 1)
+    pieces.mark_islands(is_island if is_stored else pieces.flags(road.edge_count))
+    return pieces.island_count, pieces.street_count

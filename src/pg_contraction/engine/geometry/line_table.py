@@ -2,9 +2,8 @@
 
 from cython import address, bint, cast, declare, double, nogil, p_char, pointer, sizeof, void
 from cython.cimports.libc.math import INFINITY, fabs
-from cython.cimports.libc.string import memcpy
 from cython.cimports.pg_contraction.engine.geometry.line_list import LineList
-from cython.cimports.pg_contraction.engine.geometry.lines import Lines, new_lines
+from cython.cimports.pg_contraction.engine.geometry.lines import Lines, fingerprint, new_lines
 from cython.cimports.pg_contraction.engine.geometry.metric import is_usable, step
 from cython.cimports.pg_contraction.engine.geometry.records import XY
 from cython.cimports.pg_contraction.engine.geometry.segment_tree import add_tree
@@ -17,8 +16,6 @@ from cython.cimports.pg_contraction.engine.runtime import (
     copy,
     int32,
     int64,
-    scramble,
-    uint64,
 )
 
 from pg_contraction.errors import DamagedError, InputError
@@ -110,16 +107,6 @@ def mirror_keys(road: RoadGraph) -> Buffer:
                 keys.int64s()[edge] = min(there, back) << 2 | (there < back) << 1 | (there > back)
             job.tick(lines.bounds[edge + 1] - lines.bounds[edge])
     return keys
-
-
-def fingerprint(lines: Lines, line: int32, from_the_end: bint) -> uint64:
-    """Returns a hash of a line's coordinates, of 61 bits."""
-    mixed: uint64 = 0
-    bits, first, last = declare(uint64[2]), lines.bounds[line], lines.bounds[line + 1] - 1
-    for index in range(last - first + 1):
-        memcpy(bits, lines.points + (last - index if from_the_end else first + index), 16)
-        mixed = scramble(scramble(mixed + bits[0] + 1) + bits[1] + 1)
-    return mixed >> 3
 
 
 def check_lines(sections: Sections) -> None:

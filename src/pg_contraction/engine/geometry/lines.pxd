@@ -1,6 +1,6 @@
 cimport cython
 from pg_contraction.engine.geometry.records cimport XY, Spot
-from pg_contraction.engine.runtime cimport Sections, int32, int64
+from pg_contraction.engine.runtime cimport Sections, int32, int64, uint64
 
 @cython.final
 cdef class Lines:
@@ -30,3 +30,4 @@ cdef class Lines:
 
 cdef double height_on(double *heights, int32 segment, double along) noexcept nogil
 cdef Lines new_lines(Sections sections, int64 count, int64 point_count, int64 srid, bint is_geographic)
+cdef uint64 fingerprint(Lines lines, int32 line, bint from_the_end) noexcept nogil

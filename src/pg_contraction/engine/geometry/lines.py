@@ -5,9 +5,10 @@ A *segment* runs from one coordinate to the next, and goes by the index of the f
 
 from cython import NULL, address, bint, declare, double, pointer, sizeof
 from cython.cimports.libc.math import hypot
+from cython.cimports.libc.string import memcpy
 from cython.cimports.pg_contraction.engine.geometry.metric import between, distance
 from cython.cimports.pg_contraction.engine.geometry.records import XY, Spot
-from cython.cimports.pg_contraction.engine.runtime import Sections, int32, int64
+from cython.cimports.pg_contraction.engine.runtime import Sections, int32, int64, scramble, uint64
 
 # A cut this close to a coordinate is that coordinate, but for the rounding of its fraction.
 ROUNDING = declare(double, 1e-13)
@@ -76,6 +77,16 @@ def height_on(heights: pointer[double], segment: int32, along: double) -> double
     if along <= 0 or along >= 1:
         return heights[segment + (along >= 1)]
     return heights[segment] + along * (heights[segment + 1] - heights[segment])
+
+
+def fingerprint(lines: Lines, line: int32, from_the_end: bint) -> uint64:
+    """Returns a hash of a line's coordinates, of 61 bits."""
+    mixed: uint64 = 0
+    bits, first, last = declare(uint64[2]), lines.bounds[line], lines.bounds[line + 1] - 1
+    for index in range(last - first + 1):
+        memcpy(bits, lines.points + (last - index if from_the_end else first + index), 16)
+        mixed = scramble(scramble(mixed + bits[0] + 1) + bits[1] + 1)
+    return mixed >> 3
 
 
 def new_lines(

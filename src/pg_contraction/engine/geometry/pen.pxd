@@ -13,8 +13,12 @@ cdef class Pen:
     cdef bint unwraps
 
     cdef int32 begin(self) except -1 nogil
+    cdef int32 begin_parts(self, uint32 count) except -1 nogil
+    cdef int32 begin_part(self) except -1 nogil
+    cdef int32 write_head(self, uint32 kind, uint32 srid, uint32 count) except -1 nogil
     cdef int32 add(self, Spot spot) except -1 nogil
     cdef int32 write(self, Spot spot) except -1 nogil
     cdef int32 draw(self, Spot start, Spot end, bint is_backward) except -1 nogil
     cdef int32 follow(self, int32 way, double low, double high) except -1 nogil
+    cdef int32 end_part(self) except -1 nogil
     cdef int32 end(self) except -1 nogil

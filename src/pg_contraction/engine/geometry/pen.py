@@ -1,4 +1,4 @@
-"""Draws pieces of lines as one LINESTRING in EWKB."""
+"""Draws pieces of lines as one LINESTRING in EWKB, or as the parts of a MULTILINESTRING."""
 
 import sys
 
@@ -7,7 +7,12 @@ from cython.cimports.libc.math import fabs, rint
 from cython.cimports.libc.string import memcpy
 from cython.cimports.pg_contraction.engine.geometry.lines import Lines
 from cython.cimports.pg_contraction.engine.geometry.metric import are_equal
-from cython.cimports.pg_contraction.engine.geometry.records import LINESTRING, XY, Spot
+from cython.cimports.pg_contraction.engine.geometry.records import (
+    LINESTRING,
+    MULTILINESTRING,
+    XY,
+    Spot,
+)
 from cython.cimports.pg_contraction.engine.runtime import Blobs, int32, uint32
 
 BYTE_ORDER = declare(char, sys.byteorder == "little")
@@ -26,14 +31,22 @@ class Pen:
         self.count = self.count_index = 0
 
     def begin(self) -> int32:
-        if self.lines is None:
-            return 0
+        return 0 if self.lines is None else self.write_head(LINESTRING, self.lines.srid, 0)
+
+    def begin_parts(self, count: uint32) -> int32:
+        """Begins a MULTILINESTRING. Each part runs from `begin_part` to `end_part`."""
+        return self.write_head(MULTILINESTRING, self.lines.srid, count)
+
+    def begin_part(self) -> int32:
+        return self.write_head(LINESTRING, 0, 0)
+
+    def write_head(self, kind: uint32, srid: uint32, count: uint32) -> int32:
         words = declare(uint32[2])
-        words[0], words[1] = LINESTRING | (HAS_SRID if self.lines.srid else 0), self.lines.srid
+        words[0], words[1] = kind | (HAS_SRID if srid else 0), srid
         words[0] |= 0 if self.lines.heights == NULL else HAS_Z
         self.page.append(address(BYTE_ORDER), 1)
-        self.page.append(words, 8 if self.lines.srid else 4)
-        self.count, self.count_index = 0, self.page.used
+        self.page.append(words, 8 if srid else 4)
+        self.count, self.count_index = count, self.page.used
         return self.page.append(address(self.count), 4)
 
     def add(self, spot: Spot) -> int32:
@@ -73,9 +86,13 @@ class Pen:
             end = self.lines.spot_at(way >> 1, 1 - high if way & 1 else high)
         return self.draw(start, end, way & 1)
 
+    def end_part(self) -> int32:
+        if self.count == 1:  # a line needs two, though it has no length
+            self.write(self.last)
+        memcpy(self.page.data + self.count_index, address(self.count), 4)
+        return 0
+
     def end(self) -> int32:
         if self.lines is not None:
-            if self.count == 1:  # a line needs two, though it has no length
-                self.write(self.last)
-            memcpy(self.page.data + self.count_index, address(self.count), 4)
+            self.end_part()
         return self.page.end_value()

@@ -8,7 +8,7 @@ from itertools import zip_longest
 from pg_contraction.engine.customizable.kept_order import keep_order, search_work
 from pg_contraction.engine.customizable.nested_dissection import add_order
 from pg_contraction.engine.customizable.structure import STRUCTURE, add_structure
-from pg_contraction.engine.geometry.islands import add_islands
+from pg_contraction.engine.geometry.islands import find_islands
 from pg_contraction.engine.geometry.line_table import add_lines, mirror_keys
 from pg_contraction.engine.graph import Graph
 from pg_contraction.engine.graph.edge_table import (
@@ -40,7 +40,7 @@ from pg_contraction.engine.stored.writer import add_search_graph
 from pg_contraction.engine.turns.states import add_turns
 from pg_contraction.engine.turns.walks import Walks
 from pg_contraction.errors import LimitError
-from pg_contraction.shared import notices
+from pg_contraction.shared import flaw_notices, notices
 from pg_contraction.shared.notices import NoticeReceiver
 
 # While these stay the same, a nested dissection order is kept, and its chordal graph.
@@ -48,6 +48,8 @@ SHAPE = ("ids", "edge_ends", "prefix_ways", "turn_bounds", "turn_heads")
 # Below this many vertices, a new order takes no time.
 FEWEST_MENDED = 500
 POOR = 1.6
+# With fewer open streets, a network is an example, and no notice says that it has many islands.
+FEWEST_JUDGED = 100
 
 
 def create(
@@ -60,6 +62,8 @@ def create(
         overlay = _contracted(graph, old)
     sections = Sections(graph.job, {"labels": memoryview(b"")})
     numbering = add_roads(graph, options, sections)
+    if options.geometry or old is None:
+        _find_islands(RoadGraph(sections, graph.directed), options)
     if options.geometry and old is None:
         options.geometry.mention_floors(options.receiver)
     flags |= sum(flag for flag, name in OPTIONAL.items() if name in sections.arrays)
@@ -83,6 +87,13 @@ def find_differences(
     sections = Sections(graph.job, {})
     add_roads(graph, options, sections)
     return Verification(Sections(graph.job, stored.sections), sections, graph.directed).run()
+
+
+def _find_islands(road: RoadGraph, options: Options) -> None:
+    """Stores the islands if places are to snap, and gives a notice if they are many."""
+    outside, streets = find_islands(road, is_stored=bool(options.geometry))
+    if streets >= FEWEST_JUDGED and 20 * outside > streets:
+        options.receiver.notify(flaw_notices.many_islands(outside, streets, options.receiver))
 
 
 def _keep_order(
@@ -133,8 +144,6 @@ def add_roads(graph: Graph, options: Options, sections: Sections) -> Numbering:
         add_lines(lines, srid, is_geographic, RoadGraph(sections, graph.directed), numbering)
     if options.pairs_edges:
         _add_opposites(RoadGraph(sections, graph.directed), options, numbering, sections)
-    if options.geometry:
-        add_islands(RoadGraph(sections, graph.directed), sections)
     if options.restrictions is not None:
         _add_turns(RoadGraph(sections, graph.directed), options, numbering, graph, sections)
     return numbering
