@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from pg_contraction.rows import (
         Change,
         Edge,
+        Flaw,
         HierarchyChange,
         LinkedEdge,
         MergedEdge,
@@ -34,6 +35,7 @@ __all__ = [
     "DamagedError",
     "Edge",
     "Error",
+    "Flaw",
     "Hierarchy",
     "HierarchyChange",
     "InputError",

@@ -10,6 +10,7 @@ import numpy
 from numpy.typing import NDArray
 
 from pg_contraction.engine import hierarchy as builder
+from pg_contraction.engine.flaws import MAX_GAP
 from pg_contraction.engine.geometry import MAX_DISTANCE
 from pg_contraction.engine.routing import (
     CostRows,
@@ -35,13 +36,14 @@ from pg_contraction.inputs.reading_options import DEFAULT_WEIGHT
 from pg_contraction.inputs.tables import Values
 from pg_contraction.outputs import files, frames
 from pg_contraction.outputs.batches import named_changes, rows_of
-from pg_contraction.questions import paths, places
+from pg_contraction.questions import flaws, paths, places
 from pg_contraction.questions.index import Index, Limits, Names, PointList, load_index
 from pg_contraction.questions.question import PointOptions, Question, Vertices, number
 from pg_contraction.questions.totals import Floats, TotalOptions, totals
 from pg_contraction.results import RowIterator, Table
 from pg_contraction.rows import (
     Cost,
+    Flaw,
     HierarchyChange,
     Nearest,
     PathStep,
@@ -265,6 +267,10 @@ class Hierarchy:
             y, distance = None, y
         rows = places.reached_edges(self._index, x, y, distance, equicost, reverse, max_distance)
         return self._with_lines(Table(ReachedEdge, rows), frame)
+
+    def flaws(self, max_gap: float = MAX_GAP, *, frame: bool = True) -> Any:
+        """Returns the islands, gaps and other flaws of the network, as `pgr_chFlaws` has them."""
+        return self._with_lines(Table(Flaw, flaws.find(self._index, max_gap)), frame)
 
     def _with_lines(self, table: Table[Any], as_frame: bool) -> Any:
         return frames.of_lines(table, self._index.space) if as_frame else table

@@ -11,7 +11,7 @@ from pg_contraction.outputs.batches import Batch, Ragged, Row, as_rows, in_order
 if TYPE_CHECKING:
     import pandas
 
-EMPTY_TYPES = {float: "float64", bytes: "object"}
+EMPTY_TYPES = {float: "float64", bytes: "object", str: "object"}
 
 
 class Table(Generic[Row]):

@@ -175,6 +175,15 @@ class LinkedEdge(NamedTuple):
     line: bytes
 
 
+class Flaw(NamedTuple):
+    """A row of `pgr_chFlaws`. What it lacks is NaN or None. `geom` is a MULTILINESTRING as EWKB."""
+
+    flaw: str
+    edges: list[Hashable]
+    distance: float
+    geom: bytes
+
+
 class Finding(NamedTuple):
     """A row of `pgr_chCheck`: a kind of problem, what exactly is wrong, and how to mend it."""
 

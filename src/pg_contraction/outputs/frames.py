@@ -15,9 +15,10 @@ from pg_contraction.results import Table
 
 
 def of_lines(table: Table[Any], space: Space) -> Any:
-    """Returns a GeoDataFrame, whose geometry is the table's column `line`."""
-    columns = {name: table[name] for name in table.columns if name != "line"}
-    return _frame(columns, _geopandas().array.from_wkb(table["line"], _crs(space)))
+    """Returns a GeoDataFrame, whose geometry is the table's last column."""
+    *names, shape = table.columns
+    columns = {name: table[name] for name in names}
+    return _frame(columns, _geopandas().array.from_wkb(table[shape], _crs(space)))
 
 
 def of_points(columns: Mapping[str, Any], x: Any, y: Any, space: Space) -> Any:

@@ -55,6 +55,8 @@ class Index:
         self._per_thread = threading.local()
         self._snapshot: Snapshot | None = None
         self._has_had_points = False
+        # Set once a notice has said why a route is missing. Copies share it.
+        self.has_explained = threading.Event()
         self.points: PointList | None = None
 
     @property
@@ -102,7 +104,7 @@ class Index:
         else:
             self._snapshot = self._snapshot or Snapshot(self.stored, self.limits.job())
             other = Index(self._snapshot.copy(), self.names, self.limits)
-        other._has_had_points = self._has_had_points
+        other._has_had_points, other.has_explained = self._has_had_points, self.has_explained
         other.points = self.points and PointList(self.points.columns)
         return other
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy
 
+from pg_contraction.engine.flaws import explain_missing_route
 from pg_contraction.engine.geometry import PLACE
 from pg_contraction.engine.routing import LegRows, StretchRows
 from pg_contraction.engine.runtime import Values
@@ -65,6 +66,9 @@ def route(
     rows = LegRows(question, stops, keep_direction=keep_direction)
     for batch in batches_of(rows):
         yield batch | {"edges": batch["edges"].named(index.names.edges)}
+    if not index.has_explained.is_set() and (missing := rows.missing_route()):
+        index.has_explained.set()
+        explain_missing_route(question, *missing, PythonReceiver(*index.names))
 
 
 def _are_start_and_end(index: Index, x: Any, y: Any, max_distance: float) -> bool:

@@ -13,7 +13,7 @@ cdef class LegRows(Rows):
     cdef Pen pen
     cdef Column stops, numbers, totals, measures
     cdef Lists edges
-    cdef int64 leg
+    cdef int64 leg, first_missing
     cdef double bytes_written
 
     cdef bint fill(self) except -1 nogil

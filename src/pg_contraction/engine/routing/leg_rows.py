@@ -48,7 +48,7 @@ class LegRows(Rows):
         self.totals = self.columns["agg_cost"]
         self.measures = self.columns["agg_measure"]
         self.edges = self.columns["edges"]
-        self.leg, self.bytes_written = 0, 0.0
+        self.leg, self.first_missing, self.bytes_written = 0, 0, 0.0
 
     def fill(self) -> bint:
         while (
@@ -64,11 +64,19 @@ class LegRows(Rows):
             self.finder.count = 0
             if first != NONE and (first == last or self.find(start, end)):
                 self.put_leg(first, last)
+            elif self.first_missing == 0 and first != NONE and last != NONE:
+                self.first_missing = self.leg
         self.bytes_written += (
             ROW_BYTES * self.numbers.count + 8 * self.edges.values.count + self.pen.page.used
         )
         self.job.require(self.bytes_written)
         return self.numbers.count > 0
+
+    def missing_route(self) -> tuple[int, int] | None:
+        """Returns the ids of the first leg so far that has no route, though both are known."""
+        if self.first_missing == 0:
+            return None
+        return self.stops.int64s()[self.first_missing - 1], self.stops.int64s()[self.first_missing]
 
     def find(self, start: int64, end: int64) -> bint:
         if self.passages is not None:

@@ -22,7 +22,7 @@ class LocationIndex:
     def __init__(self, stored: StoredHierarchy, road: RoadGraph) -> None:
         self.lines = Lines(Sections(Job(), stored.sections))
         self._road = road
-        self._trees = SegmentTree(self.lines, "main"), SegmentTree(self.lines, "isle")
+        self.trees = SegmentTree(self.lines, "main"), SegmentTree(self.lines, "isle")
 
     def snap(
         self,
@@ -78,7 +78,7 @@ class LocationIndex:
 
     def _snap(self, places: Values, srids: set[float], radius: float, job: Job) -> Snaps:
         require_not_negative(radius, "max_distance")
-        return Snaps(self._road, *self._trees, places, srids, radius, job)
+        return Snaps(self._road, *self.trees, places, srids, radius, job)
 
     def _require_own_system(self, srid: float, pid: int, receiver: NoticeReceiver) -> None:
         own = self.lines.srid
