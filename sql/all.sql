@@ -35,6 +35,7 @@
 \ir functions/snapping.sql
 \ir functions/routes.sql
 \ir functions/reached_edges.sql
+\ir functions/flaws.sql
 \ir functions/linking.sql
 \ir functions/checking.sql
 \ir following/followers.sql

@@ -19,6 +19,7 @@ ALTER FUNCTION pgr_linkedEdges(text, float8, bool) RENAME TO _pgc_linked_edges_0
 \ir ../functions/snapping.sql
 \ir ../functions/routes.sql
 \ir ../functions/reached_edges.sql
+\ir ../functions/flaws.sql
 \ir ../functions/linking.sql
 \ir ../functions/checking.sql
 \ir ../functions/following.sql

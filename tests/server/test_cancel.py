@@ -43,6 +43,7 @@ LONG = {
     "array": "generate_series(1, 999) g, pgr_chCostArray('h', ARRAY(SELECT generate_series(g, g + 999)))",
     "route": "pgr_chRoute('h', ARRAY(SELECT 1 + g % 2 * 9999 FROM generate_series(1, 99999) g))",
     "reached edges": f"pgr_chReachedEdges('h', {STOPS}, 'Infinity')",
+    "flaws": "generate_series(1, 99999) g, pgr_chFlaws('h', 10 + 0 * g)",
     "lines": f"pgr_chCreate('other', '{ENDLESS_LINES}', geometry => 'geom')",
     "places": f"pgr_chSnap('h', '{ENDLESS_LINES.replace('LINESTRING(0 0,', 'POINT(')}')",
     "linking": f"pgr_linkedEdges('{ENDLESS_LINES} LIMIT 40000', crossings => true)",

@@ -20,6 +20,7 @@ ROW_TYPES = {
     "chsnap": rows.Snapped,
     "chroute": rows.RouteLeg,
     "chreachededges": rows.ReachedEdge,
+    "chflaws": rows.Flaw,
     "linkededges": rows.LinkedEdge,
     "chcheck": rows.Finding,
 }

@@ -191,6 +191,7 @@ def test_what_does_not_snap_or_has_no_effect_is_said(gis):
         "No open edge is within 1,000 of place 5, which is NULL or empty, nor near 1 other",
         "driving_side has no effect without places or points",
         "max_distance has no effect without places",
+        "There is no route, since the start, at vertex 2, lies on an island",
     ]
 
 

@@ -40,6 +40,7 @@ QUESTIONS = {
     f"pgr_chRoute('h', {SOME}) AS r (start_vid)": 0,
     "pgr_chReachedEdges('h', 1, 5) AS r (start_vid, edge, agg_cost)": 0,
     f"pgr_chSnap('h', {PLACES}) AS r (start_vid, edge, agg_cost)": 1,
+    "(SELECT edges[1], distance FROM pgr_chFlaws('h')) AS r (start_vid, agg_cost)": 0,
     f"pgr_linkedEdges({LINE}) AS r (start_vid, agg_cost)": 1,
 }
 

@@ -44,6 +44,7 @@ READING_CALLS = {
     f"pgr_chDrivingDistance(public.pgr_chWith('public.h', '', {POINTS}), -1, 1)": 3,
     "pgr_chRoute('public.h', ARRAY[1, 17, 5])": 2,
     "pgr_chReachedEdges('public.h', 1, 1.5)": 3,
+    "pgr_chFlaws('public.h')": 2,
     "pgr_linkedEdges('SELECT 1 id, ''SRID=4326;LINESTRING(0 0,1 1)'' AS geom', 1, true)": 1,
     "pgr_hierarchy_options": 1,
     "pgr_hierarchy_definitions": 1,

@@ -1,19 +1,15 @@
 """pgr_chRoute."""
 
-import math
-from itertools import pairwise
-from typing import cast
-
-from pg_contraction.engine.routing import (
-    LegRows,
-)
-from pg_contraction.engine.runtime import Batch, Blobs, Column, Lists
+from pg_contraction.engine.routing import LegRows, Query
 from pg_contraction_server.postgres import arrays
 from pg_contraction_server.postgres.replies import Work
+from pg_contraction_server.postgres.settings import Settings
 from pg_contraction_server.session.queries import SqlQuery
 
 # Two places with Z and M take no more.
 SMALL_ARGUMENT = 120
+
+_has_explained = False
 
 
 def route(
@@ -27,29 +23,18 @@ def route(
     is_one_leg = len(given) <= (SMALL_ARGUMENT if are_places else arrays.VALUES_START + 16)
     query = SqlQuery(name, is_small=is_one_leg)
     stops = query.stops(given, "stops", driving_side, max_distance, are_places=are_places)
-    for batch in query.batches(LegRows(query, stops, keep_direction=keep_direction)):
-        yield from _legs(batch)
+    rows = LegRows(query, stops, keep_direction=keep_direction)
+    for batch in query.batches(rows):
+        yield from arrays.each_row(batch)
+    if not _has_explained and (missing := rows.missing_route()):
+        _explain(query, *missing)
 
 
-def _legs(batch: Batch) -> Work:
-    """Gives each leg of a batch as a reply of its own.
+def _explain(query: SqlQuery, start: int, end: int) -> None:
+    """Says why a route is missing. That reads the whole network, so a connection does it once."""
+    from pg_contraction.engine.flaws import explain_missing_route
 
-    A leg takes far longer to find than a row takes to return.
-    """
-    edges, lines = cast(Lists, batch["edges"]), cast(Blobs, batch["line"])
-    ids = arrays.numbers(edges.values)
-    for number, cost, measure, own_edges, line in zip(
-        arrays.numbers(batch["leg"]),
-        cast(Column, batch["agg_cost"]).view().cast("d"),
-        cast(Column, batch["agg_measure"]).view().cast("d"),
-        pairwise(arrays.numbers(edges.bounds)),
-        lines.values(),
-        strict=True,
-    ):
-        yield {
-            "leg": number,
-            "agg_cost": cost,
-            "agg_measure": None if math.isnan(measure) else measure,
-            "edges": arrays.as_array(ids[slice(*own_edges)].cast("B")),
-            "line": line or None,
-        }
+    global _has_explained
+    whole = Query(query.router, Settings().job(), query.points)
+    explain_missing_route(whole, start, end, query.receiver)
+    _has_explained = True

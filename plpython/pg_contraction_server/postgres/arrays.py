@@ -4,12 +4,14 @@ That layout is PostgreSQL's on-disk format, so it does not change. Passing it as
 Python object, and a text to parse, for each element.
 """
 
+import math
 import struct
 import sys
-from collections.abc import Container
-from typing import TypeVar
+from collections.abc import Container, Iterator, Sequence
+from itertools import pairwise
+from typing import Any, TypeVar
 
-from pg_contraction.engine.runtime import Batch, Blobs, Column
+from pg_contraction.engine.runtime import Batch, Blobs, Column, Lists
 from pg_contraction.errors import InputError, LimitError, not_one_dimension, null_in_array
 from pg_contraction_server.postgres import spi
 
@@ -44,6 +46,26 @@ def pack(batch: Batch, left_out: Container[str] = (), part: slice = WHOLE) -> di
         else:
             packed[name], packed[f"{name}_bounds"] = _array(column.values), _array(column.bounds)
     return packed
+
+
+def each_row(batch: Batch) -> Iterator[dict[str, Any]]:
+    """Gives each row of a batch as a reply of its own, with NULL for NaN and for no bytes.
+
+    That suits rows that take far longer to find than to return.
+    """
+    for row in zip(*map(_values_of, batch.values()), strict=True):
+        yield dict(zip(batch, row, strict=True))
+
+
+def _values_of(column: Column | Lists | Blobs) -> Sequence[object]:
+    if isinstance(column, Blobs):
+        return [value or None for value in column.values()]
+    if isinstance(column, Lists):
+        content, bounds = column.values.view(), pairwise(numbers(column.bounds))
+        return [as_array(content[8 * begin : 8 * end]) for begin, end in bounds]
+    if column.holds_floats:
+        return [None if math.isnan(value) else value for value in column.view().cast("d")]
+    return numbers(column)
 
 
 def _array(column: Column, part: slice = WHOLE) -> bytes:
