@@ -9,7 +9,7 @@ import pytest
 
 from pg_contraction import contraction_hierarchy
 from support.calls import EDGES
-from support.command import COMMAND, FILE, cli, complaint
+from support.command import COMMAND, FILE, cli, complaint, warned
 
 RULES = 'path,cost\n"{7,8}",Infinity\n"{4,10,12}",2.5\n'
 POINTS = "SELECT 1 pid, 6 edge_id, 0.25 fraction, 'r' side UNION ALL SELECT 2, 7, 0.5, NULL"
@@ -50,7 +50,7 @@ def test_tables_hold_the_sql_functions_rows(db, saved, words, call):
 
 def test_files_and_pipes(saved, tmp_path):
     (tmp_path / "points.csv").write_text("Edge ID;Fraction;Side\n6;0,25;\n")
-    output = cli(
+    output, said = warned(
         "route",
         saved,
         "--costs",
@@ -61,6 +61,7 @@ def test_files_and_pipes(saved, tmp_path):
         input="source,target\n-1,3\n1,2\n",
     )
     assert output == "start_vid,end_vid,agg_cost\n-1,3,0.75\n"
+    assert "the end, at vertex 2, lies on an island" in said
 
 
 def test_a_file_that_python_saved_keeps_its_names(tmp_path):

@@ -24,8 +24,11 @@ COLUMN_TYPES = {
         ("cost", "reverse_cost", "agg_cost", "agg_measure", "route_agg_cost"), "float8"
     ),
     "is_new": "boolean",
-    **dict.fromkeys(("from_fraction", "to_fraction", "from_cost", "to_cost", "length"), "float8"),
+    **dict.fromkeys(("from_fraction", "to_fraction", "from_cost", "to_cost"), "float8"),
+    **dict.fromkeys(("length", "distance"), "float8"),
     "line": "text",
+    "geom": "text",
+    "flaw": "text",
     **dict.fromkeys(("path_id", "path_seq", "rank", "leg"), "int"),
     **dict.fromkeys(("contracted_vertices", "path_vertices", "path_edges", "edges"), "bigint[]"),
 }

@@ -10,7 +10,7 @@ from psycopg import sql
 from psycopg.errors import Diagnostic
 
 from pg_contraction.cli import database
-from pg_contraction.cli.formats.line_output import coordinates
+from pg_contraction.cli.formats.line_output import parts_of
 from pg_contraction.cli.formats.output_file import is_one_of
 from pg_contraction.cli.progress import progress_bar
 from pg_contraction.cli.road_tables import RoadTables
@@ -92,5 +92,5 @@ def _ends_of_longest_edge(roads: Roads) -> list[list[float]]:
     edges = roads.edges
     is_open = (edges["cost"] >= 0) | (edges["reverse_cost"] >= 0)
     row = numpy.argmax(edges["length_m"] * is_open)
-    first, *_, last = coordinates(edges["geom"][row])
+    first, *_, last = parts_of(edges["geom"][row])[0].tolist()
     return [first, last] if edges["cost"][row] >= 0 else [last, first]

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from typing import NoReturn
 
 from pg_contraction import __version__
+from pg_contraction.shared.flaw_notices import MAX_GAP
 
 EXAMPLES = """examples:
   pg-contraction install
@@ -20,6 +21,7 @@ EXAMPLES = """examples:
   pg-contraction link streets.gpkg --split > edges.csv
   pg-contraction hierarchy edges.csv --weight length --undirected --save town.ch --geometry
   pg-contraction route town.ch 8.69,49.41 8.67,49.40 --geojson
+  pg-contraction flaws town.ch --output flaws.gpkg --plot flaws.png
   pg-contraction plot edges.csv --output edges.png
 """
 PLACES = "the id of vertices, or places as x and y, lon and lat or a geometry"
@@ -243,9 +245,19 @@ def add_output_option(parser: argparse.ArgumentParser) -> None:
 
 
 def add_questions(command: Callable[[str, str], argparse.ArgumentParser]) -> None:
-    def question(name: str, summary: str, role: str = "vertices") -> argparse.ArgumentParser:
+    def on_hierarchy(name: str, summary: str) -> argparse.ArgumentParser:
         parser = command(name, summary)
         parser.add_argument("hierarchy", metavar="FILE", help="what hierarchy --save wrote")
+        add_table_options(
+            parser, "costs-from", "id, cost and perhaps reverse_cost, for this question"
+        )
+        add_layer_option(parser)
+        add_form_options(parser)
+        add_database_options(parser, reads_edges=False)
+        return parser
+
+    def question(name: str, summary: str, role: str = "vertices") -> argparse.ArgumentParser:
+        parser = on_hierarchy(name, summary)
         is_pairs = role == "pairs"
         parser.add_argument(
             "ids",
@@ -263,12 +275,6 @@ def add_questions(command: Callable[[str, str], argparse.ArgumentParser]) -> Non
             help="from coordinates to their edge; default: 1000",
         )
         parser.add_argument("--driving-side", default="b", metavar="SIDE", help="r, l or b")
-        add_table_options(
-            parser, "costs-from", "id, cost and perhaps reverse_cost, for this question"
-        )
-        add_layer_option(parser)
-        add_form_options(parser)
-        add_database_options(parser, reads_edges=False)
         return parser
 
     route = question("route", "find the path for each pair of vertices or points", "pairs")
@@ -288,7 +294,19 @@ def add_questions(command: Callable[[str, str], argparse.ArgumentParser]) -> Non
     via.add_argument(
         "--keep-direction", action="store_true", help="with lines: obey turn rules across the stops"
     )
-    for parser in route, matrix, via, reach:
+    flaws = on_hierarchy("flaws", "list the islands, gaps and other flaws of the network")
+    flaws.add_argument(
+        "--max-gap",
+        type=float,
+        default=MAX_GAP,
+        metavar="DISTANCE",
+        help="the widest gap to list, and the most by which ends may miss; default: 10",
+    )
+    for parser in route, via, reach, flaws:
+        parser.add_argument(
+            "--plot", metavar="PICTURE", help="also draw the result, as .png, .svg or .pdf"
+        )
+    for parser in route, matrix, via, reach, flaws:
         form = parser.add_mutually_exclusive_group()
         form.add_argument("--geojson", action="store_true", help="write lines, as GeoJSON")
         form.add_argument("--lines", action="store_true", help="write lines, as CSV with EWKT")

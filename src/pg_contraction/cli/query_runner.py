@@ -12,6 +12,7 @@ from pg_contraction.cli import places
 from pg_contraction.cli.formats.columns import Columns, Request
 from pg_contraction.cli.lines import shape_fields
 from pg_contraction.cli.places import COORDINATES, OWN_ID, Places
+from pg_contraction.cli.plots.canvas import Canvas
 from pg_contraction.cli.session import Session
 from pg_contraction.engine.geometry import MAX_DISTANCE
 from pg_contraction.errors import InputError, warn
@@ -31,8 +32,10 @@ class QueryRunner:
         index = load_index(arguments.hierarchy, new_job(None, None, None))
         self._hierarchy, self.space = Hierarchy(index), index.space
         self._has_lines = self._hierarchy.has_geometry
-        if self.wants_lines and not self._has_lines:
+        picture = self.arguments.get("plot")
+        if (self.wants_lines or picture is not None) and not self._has_lines:
             raise InputError("The hierarchy has no lines", "55000", hint="Save it with --geometry.")
+        self.canvas = None if picture is None else Canvas(picture, index.stored)
         if changes := session.read("costs_from", Request([ID, COST, REVERSE_COST])):
             self._hierarchy.update(changes)
         self.places = Places()
@@ -51,17 +54,25 @@ class QueryRunner:
 
     def hierarchy(self) -> Hierarchy:
         """Returns the hierarchy with the points, once all have been read."""
-        points, side = self._points or None, self.arguments["driving_side"]
-        radius = self.arguments["max_distance"]
+        points, side = self._points or None, self.arguments.get("driving_side", "b")
+        radius, hierarchy = self.arguments.get("max_distance"), self._hierarchy
+        missed: Values = []
         if self.places.coordinates:
             radius = MAX_DISTANCE if radius is None else radius
-            snapped = self._hierarchy.snap(self.places.as_table(), max_distance=radius, frame=False)
+            snapped = hierarchy.snap(self.places.as_table(), max_distance=radius, frame=False)
             points = {name: snapped[name] for name in snapped.columns}
+            missed = numpy.setdiff1d(list(self.places.coordinates), -snapped["pid"])
         elif radius is not None:
             warn("--max-distance has no effect without coordinates.")
-        return (
-            self._hierarchy.with_points(points, side) if points or side != "b" else self._hierarchy
-        )
+        if points or side != "b":
+            hierarchy = hierarchy.with_points(points, side)
+        if len(missed) and self._names is None and numpy.isin(missed, hierarchy.vertices).any():
+            # As points without a place, their numbers cannot name vertices with negative ids.
+            nowhere = numpy.full(len(missed), numpy.nan)
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")  # snapping has named them
+                hierarchy = hierarchy.with_points({"pid": -missed, "x": nowhere, "y": nowhere})
+        return hierarchy
 
     def pairs(self) -> list[Values]:
         return self._columns("pairs", self.arguments["ids"], [SOURCE, TARGET])
@@ -75,8 +86,14 @@ class QueryRunner:
         is_given = words or self.session.is_given("ends")
         return self._columns("ends", words, [ID])[0] if is_given else None
 
+    def given_places(self) -> list[tuple[float, float]]:
+        return list(self.places.coordinates.values())
+
     def write(self, result: RowIterator[Any] | Table[Any]) -> None:
-        self.session.write_rows(*self.places.with_own_ids(result.columns, result.batches()))
+        self.write_rows(result.columns, result.batches())
+
+    def write_rows(self, names: Sequence[str], batches: Iterable[list[Any]]) -> None:
+        self.session.write_rows(*self.places.with_own_ids(names, batches))
 
     def write_lines(
         self,

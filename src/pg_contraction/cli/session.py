@@ -153,7 +153,7 @@ class Session(ExitStack):
         space: Space,
         attributes: dict[str, Attribute],
     ) -> None:
-        """Writes rows whose last column is `line`, in the form that the options ask for."""
+        """Writes rows whose last column has lines, in the form that the options ask for."""
         if self.output and self.output.suffix in map_output.SUFFIXES:
             with self.output.draft() as path:
                 map_output.write(path, self.output.path.stem, names, batches, space, attributes)

@@ -1,4 +1,4 @@
-"""Writes rows that have lines as GeoJSON."""
+"""Writes rows whose last column has lines as GeoJSON."""
 
 import json
 import math
@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import Any
 
 from pg_contraction.cli.formats.csv_output import as_json
-from pg_contraction.cli.formats.line_output import coordinates
+from pg_contraction.cli.formats.line_output import is_multi, parts_of
 from pg_contraction.inputs.crs import Space
 from pg_contraction.shared.reference_systems import WGS_84, WGS_84_WITH_Z
 
@@ -36,9 +36,12 @@ def as_geojson(names: Sequence[str], batches: Iterable[list[Any]], space: Space)
 
 def _feature(row: dict[str, Any], space: Space) -> str:
     geometry = None
-    if line := row.pop("line"):
-        parts = cut_at_date_line(coordinates(line)) if space.is_geographic else [coordinates(line)]
-        kind, points = ("LineString", parts[0]) if len(parts) == 1 else ("MultiLineString", parts)
+    if line := row.popitem()[1]:
+        parts = [part.tolist() for part in parts_of(line)]
+        if space.is_geographic:
+            parts = [piece for part in parts for piece in cut_at_date_line(part)]
+        is_single = len(parts) == 1 and not is_multi(line)
+        kind, points = ("LineString", parts[0]) if is_single else ("MultiLineString", parts)
         geometry = {"type": kind, "coordinates": points}
     return as_json({"type": "Feature", "properties": row, "geometry": geometry})
 

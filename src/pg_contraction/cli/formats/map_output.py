@@ -9,7 +9,7 @@ from typing import Any
 
 from pg_contraction.cli.formats.columns import Attribute
 from pg_contraction.cli.formats.csv_output import as_json
-from pg_contraction.cli.formats.line_output import as_wkb, has_z
+from pg_contraction.cli.formats.line_output import as_wkb, has_z, is_multi
 from pg_contraction.errors import InputError, missing_package, warn
 from pg_contraction.inputs.crs import Space, as_crs
 from pg_contraction.linking import free_names
@@ -45,6 +45,7 @@ def write(
         [array for _, array in typed], schema=pyarrow.schema(field for field, _ in typed)
     )
     kind = "LineString Z" if lines and has_z(lines[0]) else "LineString"
+    kind = "MultiLineString" if lines and is_multi(lines[0]) else kind
     taken = [name.lower() for name in own_names]
     shape, key = map(
         str, free_names(["geom" if path.suffix in DRIVERS else "geometry", "fid"], taken)

@@ -1,9 +1,9 @@
-"""The file that --output names. An older one stays whole until the new one is."""
+"""The file that --output or --plot names. An older one stays whole until the new one is."""
 
 import os
 import shutil
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -25,12 +25,19 @@ def is_one_of(name: str, files: list[str]) -> bool:
 
 
 class OutputFile:
-    def __init__(self, name: str, inputs: list[str], replace: bool) -> None:
+    def __init__(
+        self,
+        name: str,
+        inputs: list[str],
+        replace: bool,
+        option: str = "--output",
+        suffixes: Sequence[str] = SUFFIXES,
+    ) -> None:
         """Checks it before the work. Only `replace` lets it take the place of other data."""
         self.path = Path(name)
         self.suffix = self.path.suffix.lower()
-        if self.suffix not in SUFFIXES:
-            raise InputError(f"--output takes a name that ends in one of {', '.join(SUFFIXES)}")
+        if self.suffix not in suffixes:
+            raise InputError(f"{option} takes a name that ends in one of {', '.join(suffixes)}")
         if not self.path.absolute().parent.is_dir():
             raise InputError(f"There is no folder {self.path.parent}")
         if replace or not self.path.exists():

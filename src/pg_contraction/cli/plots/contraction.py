@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 from pg_contraction.cli.commands import run_contraction
 from pg_contraction.cli.edges import read_edges
 from pg_contraction.cli.lines import shape_fields
+from pg_contraction.cli.plots.canvas import new_figure
 from pg_contraction.cli.session import Session
-from pg_contraction.errors import Error, InputError
+from pg_contraction.errors import InputError
 from pg_contraction.inputs.notice_receiver import notify
 from pg_contraction.inputs.shapes import usual_name
 from pg_contraction.inputs.tables import Values
@@ -35,11 +36,9 @@ Line = NDArray[numpy.float64]
 
 
 def plot(arguments: Namespace, session: Session) -> None:
-    try:
-        from matplotlib.figure import Figure
-        from matplotlib.lines import Line2D
-    except ImportError:
-        raise Error("plot needs matplotlib", hint="Install the extra [plot].") from None
+    figure = new_figure(figsize=(10, 5.4))
+    from matplotlib.lines import Line2D
+
     if arguments.output is None and sys.stdout.isatty():
         raise InputError("Name a picture with --output, or redirect standard output")
     columns = _read(arguments, session)
@@ -60,7 +59,7 @@ def plot(arguments: Namespace, session: Session) -> None:
         else:
             after[edge.is_new].append(numpy.array([points[edge.source], points[edge.target]]))
 
-    figure = Figure(figsize=(10, 5.4), dpi=100 if len(points) <= MOST_LABELLED else 200)
+    figure.set_dpi(100 if len(points) <= MOST_LABELLED else 200)
     figure.set_layout_engine("constrained", h_pad=0.12)
     left, right = figure.subplots(1, 2, sharex=True, sharey=True)
     left.set_title(f"Before: {len(points):,} vertices, {len(lines):,} edges")
@@ -77,7 +76,7 @@ def plot(arguments: Namespace, session: Session) -> None:
     ]
     figure.legend(handles=handles, loc="outside lower center", ncols=3, frameon=False)
     try:
-        figure.savefig(arguments.output or sys.stdout.buffer)
+        figure.savefig(arguments.output or sys.stdout.buffer, dpi=figure.dpi)
     except ValueError as error:
         raise InputError(str(error)) from None
 

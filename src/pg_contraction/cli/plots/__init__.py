@@ -1,0 +1,1 @@
+"""Pictures: a network before and after contraction, and results over their network."""
