@@ -4,6 +4,7 @@ from pathlib import Path
 
 from benchmarks import (
     contraction,
+    flaws,
     following,
     geometry,
     hierarchy,
@@ -34,6 +35,7 @@ SECTIONS = {
     "followed": following.against_unchecked_following,
     "with": other_costs.against_pgrouting,
     "geometry": geometry.against_postgis,
+    "flaws": flaws.against_strong_components,
     "osm": openstreetmap.against_the_peers,
     "turns": turns.against_no_rules,
     "release": release.against_the_baseline,

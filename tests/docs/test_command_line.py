@@ -1,4 +1,4 @@
-"""Runs the examples of the command-line page, on files of the names that they use."""
+"""Runs the examples of the command in the docs, on files of the names that they use."""
 
 import gzip
 import shlex
@@ -6,6 +6,7 @@ import shutil
 import subprocess
 
 import geopandas
+import pytest
 import shapely
 
 from support.command import COMMAND, FILE
@@ -29,12 +30,13 @@ def write_inputs(folder):
     geopandas.GeoSeries.from_xy([8.685], [49.41], crs=4326).to_file(folder / "homes.gpkg")
 
 
-def test_every_command_gives_rows_or_a_file(db, tmp_path):
+@pytest.mark.parametrize("page", ["command-line.md", "flaws.md"])
+def test_every_command_gives_rows_or_a_file(db, tmp_path, page):
     write_inputs(tmp_path)
     db.execute("CREATE VIEW ways AS SELECT id AS gid, * FROM edges")
-    page = "".join(code for code, _ in blocks(ROOT / "docs/command-line.md", "sh"))
-    commands = page.replace("\\\n", " ").replace('"dbname=roads"', shlex.quote(db.dsn)).splitlines()
-    assert len(commands) > 15
+    code = "".join(code for code, _ in blocks(ROOT / "docs" / page, "sh"))
+    commands = code.replace("\\\n", " ").replace('"dbname=roads"', shlex.quote(db.dsn)).splitlines()
+    assert len(commands) > 2
     for command in commands:
         before = set(tmp_path.iterdir())
         script = command.replace("pg-contraction", shlex.join(COMMAND), 1)
@@ -44,4 +46,4 @@ def test_every_command_gives_rows_or_a_file(db, tmp_path):
         assert "--into" in command or any(
             len(out) > 150 or out.count(b"\n") > 1 for out in outputs
         ), command
-    assert db.value("SELECT count(*) FROM small") > 0
+    assert "--into" not in code or db.value("SELECT count(*) FROM small") > 0
