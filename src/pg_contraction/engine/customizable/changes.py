@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from cython import address, bint, declare, p_char
 from cython.cimports.libc.math import INFINITY, isnan
-from cython.cimports.pg_contraction.engine.graph.road_graph import REPEATED, RoadGraph
+from cython.cimports.pg_contraction.engine.graph.road_graph import RoadGraph
 from cython.cimports.pg_contraction.engine.runtime import (
     NONE,
     Buffer,
@@ -36,16 +36,7 @@ def find_changes(
     edges, pairs, seen = View(found[0], 4), View(found[1], 16), Buffer(job, road.edge_count)
     for index in range(count):
         edge_id = id_view.int64s()[index]
-        edge = road.find_edge(edge_id)
-        if edge == NONE:
-            raise InputError(
-                f"Edge {edge_id} is not in the hierarchy", hint="A new edge needs a refresh."
-            )
-        if edge == REPEATED:
-            raise InputError(f"Several edges of the hierarchy have the id {edge_id}")
-        if seen.data[edge]:
-            raise InputError(f"Edge {name_of(edge_id)} comes twice in the update")
-        seen.data[edge], edges.int32s()[index] = True, edge
+        edge = edges.int32s()[index] = edge_named_once(road, edge_id, seen, name_of, "the update")
         pair = pairs.doubles() + 2 * index
         pair[0] = cost_view.doubles()[index]
         pair[1] = (
@@ -63,6 +54,17 @@ def find_changes(
             pair[1] = road.costs[2 * edge + 1]
         job.tick(4)
     return found
+
+
+def edge_named_once(
+    road: RoadGraph, edge_id: int64, seen: Buffer, name_of: Callable[[int], str], table: str
+) -> int32:
+    """Returns the edge that a row of a table names, and marks it in `seen`."""
+    edge = road.require_edge(edge_id)
+    if seen.data[edge]:
+        raise InputError(f"Edge {name_of(edge_id)} comes twice in {table}")
+    seen.data[edge] = True
+    return edge
 
 
 def overruled(

@@ -21,11 +21,8 @@ NODES_AT_A_TIME = declare(int64, 512)
 
 
 def customize(graph: ChordalGraph, job: Job) -> None:
-    task = Customization(graph, job)
     job.begin("customizing", 0)
-    with task.pool, nogil:
-        task.pool.run(task, graph.count, task.range_size)
-        task.finish_top()
+    Customization(graph, job).run()
 
 
 class Customization(Task):
@@ -46,6 +43,11 @@ class Customization(Task):
         for index in range(threads * self.scratch_size):
             self.scratch[index] = INFINITY
             job.tick(1)
+
+    def run(self) -> None:
+        with self.pool, nogil:
+            self.pool.run(self, self.graph.count, self.range_size)
+            self.finish_top()
 
     def work(self, worker: int32, begin: int64, end: int64) -> void:
         scratch = self.scratch + worker * self.scratch_size

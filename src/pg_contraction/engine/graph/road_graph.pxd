@@ -28,6 +28,7 @@ cdef class RoadGraph:
     cdef double *turn_costs
 
     cdef int32 find_edge(self, int64 edge_id) noexcept nogil
+    cdef int32 require_edge(self, int64 edge_id) except -1
     cdef int32 turn(self, int32 state, int32 way) noexcept nogil
 
     cdef inline int32 tail(self, int32 way) noexcept nogil:

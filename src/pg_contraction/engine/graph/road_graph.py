@@ -23,6 +23,8 @@ from cython.cimports.pg_contraction.engine.runtime import (
     int64,
 )
 
+from pg_contraction.errors import InputError
+
 
 class RoadGraph:
     def __init__(self, sections: Sections, directed: bint) -> None:
@@ -51,6 +53,16 @@ class RoadGraph:
         edge = find_id(self.edge_ids, self.edge_count, edge_id)
         if edge != NONE and edge + 1 < self.edge_count and self.edge_ids[edge + 1] == edge_id:
             return REPEATED
+        return edge
+
+    def require_edge(self, edge_id: int64) -> int32:
+        edge = self.find_edge(edge_id)
+        if edge == NONE:
+            raise InputError(
+                f"Edge {edge_id} is not in the hierarchy", hint="A new edge needs a refresh."
+            )
+        if edge == REPEATED:
+            raise InputError(f"Several edges of the hierarchy have the id {edge_id}")
         return edge
 
     def turn(self, state: int32, way: int32) -> int32:

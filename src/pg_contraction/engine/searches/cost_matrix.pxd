@@ -6,7 +6,6 @@ from pg_contraction.engine.searches.upward_search cimport UpwardSearch
 from pg_contraction.engine.runtime cimport int32, int64
 
 cdef enum:
-    NODES_AT_A_TIME = 16384
     ANCHORS = 2 * LANES
 
 cdef class CostMatrix(Costs):

@@ -11,16 +11,12 @@ from cython.cimports.pg_contraction.engine.runtime import (
     int64,
 )
 from cython.cimports.pg_contraction.engine.searches.bulk_costs import Costs, endpoints
-from cython.cimports.pg_contraction.engine.searches.cost_matrix import ANCHORS, NODES_AT_A_TIME
+from cython.cimports.pg_contraction.engine.searches.cost_matrix import ANCHORS
 from cython.cimports.pg_contraction.engine.searches.locator import Endpoints, Locator
 from cython.cimports.pg_contraction.engine.searches.pair_search import PairSearch
-from cython.cimports.pg_contraction.engine.searches.records import LANES
+from cython.cimports.pg_contraction.engine.searches.records import LANES, NODES_AT_A_TIME
 from cython.cimports.pg_contraction.engine.searches.selection import Selection
-from cython.cimports.pg_contraction.engine.searches.sweeps import (
-    sweep_lanes,
-    sweep_one,
-    sweep_with_measures,
-)
+from cython.cimports.pg_contraction.engine.searches.sweeps import fill_table, sweep_table
 from cython.cimports.pg_contraction.engine.searches.upward_search import UpwardSearch
 
 ARCS_FOR_EACH_THREAD = 500_000
@@ -83,15 +79,9 @@ class CostMatrix(Costs):
     def work(self, worker: int32, begin: int64, end: int64) -> void:
         begin, end = self.block_start + begin, self.block_start + end
         table = self.tables + worker * self.table_size
-        count, arcs = self.selection.count, self.selection.arcs
-        for part in range(count // NODES_AT_A_TIME + 1):
-            first: int64 = part * NODES_AT_A_TIME
-            for index in range(
-                first * self.lanes, min(first + NODES_AT_A_TIME, count + 1) * self.lanes
-            ):
-                table[index] = INFINITY
-            if self.pool.must_stop(worker, min(count, NODES_AT_A_TIME)):
-                return
+        cells: int64 = (self.selection.count + 1) * self.lanes
+        if not fill_table(table, cells, INFINITY, self.pool, worker):
+            return
         for index in range(begin, end):
             if self.searched.side == OUT:
                 has_room: bint = self.climb(
@@ -103,25 +93,15 @@ class CostMatrix(Costs):
                 )
             if not has_room:
                 self.pool.halt()
-        for part in range(count // NODES_AT_A_TIME + 1):
-            top: int64 = count - part * NODES_AT_A_TIME
-            bottom: int64 = max(0, top - NODES_AT_A_TIME)
-            if self.pool.must_stop(worker, 4 * (top - bottom)):
-                return
-            if self.measures != NULL:
-                sweep_with_measures(
-                    arcs, bottom, top, table, table + self.table_size // 2, self.lanes
-                )
-            elif self.lanes == LANES:
-                sweep_lanes(arcs, bottom, top, table)
-            else:
-                sweep_one(arcs, bottom, top, table)
+        measures: p_double = NULL if self.measures == NULL else table + cells
+        if not sweep_table(self.selection, table, measures, self.lanes, self.pool, worker):
+            return
         anchors = declare(int32[ANCHORS])
         for index in range(2 * (end - begin)):
             location = self.searched.locations[begin + (index >> 1)]
             anchors[index] = self.searched.locator.anchor(location, index & 1)
         for part in range(self.swept.count // NODES_AT_A_TIME + 1):
-            first = part * NODES_AT_A_TIME
+            first: int64 = part * NODES_AT_A_TIME
             last: int64 = min(first + NODES_AT_A_TIME, self.swept.count)
             if self.swept.are_nodes and self.measures == NULL:
                 self.gather_nodes(begin, end - begin, table, first, last, anchors)

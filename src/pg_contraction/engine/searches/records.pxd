@@ -55,3 +55,4 @@ cdef struct Reached:  # a node of a bounded Dijkstra search
 cdef enum:
     FIRST_POINT = -2  # a location is a vertex, NONE, or FIRST_POINT minus the index of a point
     LANES = 8  # the searches that one sweep serves
+    NODES_AT_A_TIME = 16384  # of a sweep, between two looks at whether it must stop

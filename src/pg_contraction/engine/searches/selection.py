@@ -9,7 +9,7 @@ from cython.cimports.pg_contraction.engine.stored.search_graph import SearchGrap
 
 
 class Selection(Kernel):
-    def __init__(self, ends: Endpoints, has_measure: bint) -> None:
+    def __init__(self, ends: Endpoints, has_measure: bint, keeps_arc_numbers: bint = False) -> None:
         Kernel.__init__(self, ends.job)
         graph: SearchGraph = ends.locator.graph
         self.arcs, self.count, self.arc_count = graph.arcs[ends.side], graph.count, graph.arc_count
@@ -26,6 +26,7 @@ class Selection(Kernel):
         self.arcs.end, self.arcs.stride = self.arcs.begin + 1, 1
         self.arcs.heads, self.arcs.costs = self.int32s(self.arc_count), self.doubles(self.arc_count)
         self.arcs.measures = self.doubles(self.arc_count) if has_measure else NULL
+        self.arc_numbers = self.int32s(self.arc_count) if keeps_arc_numbers else NULL
         with nogil:
             self.copy_arcs(graph.arcs + ends.side, words)
 
@@ -69,6 +70,8 @@ class Selection(Kernel):
                     )
                     if self.arcs.measures != NULL:
                         self.arcs.measures[count] = whole.measures[arc]
+                    if self.arc_numbers != NULL:
+                        self.arc_numbers[count] = arc
                     count += whole.costs[arc] < INFINITY
                 self.positions[node], self.arcs.end[node] = position, count
                 self.job.tick(1 + count - self.arcs.begin[node])

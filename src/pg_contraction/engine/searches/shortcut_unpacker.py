@@ -103,12 +103,7 @@ class ShortcutUnpacker(Kernel):
         """Finds the way that a piece is, or else lists its two halves after it."""
         piece, choices = self.pieces[index], declare(Choice[2])
         choice: pointer[Choice] = choices + piece.side
-        if self.graph.chordal is None:
-            halves = self.graph.halves[piece.arc]
-            choice.way = halves.lower ^ piece.side if halves.upper == 0 else NONE
-            choice.middle, choice.to_lower, choice.to_upper = NONE, halves.lower, halves.upper - 1
-        else:
-            self.job.tick(self.graph.chordal.choose(piece.lower, piece.arc, choices))
+        self.job.tick(self.graph.choose(piece.lower, piece.arc, choices))
         self.pieces[index].way = choice.way
         if choice.way != NONE:
             prefetch(self.graph.arcs[piece.side].costs + piece.arc)

@@ -1,9 +1,55 @@
 """Downward sweeps: from `end` down to `begin`, a node takes the best of its upper neighbours."""
 
-from cython import cast, cfunc, declare, double, exceptval, nogil, p_double, void
-from cython.cimports.pg_contraction.engine.runtime import has_wide_vectors, int64, wide_void
-from cython.cimports.pg_contraction.engine.searches.records import LANES
+from cython import NULL, bint, cast, cfunc, declare, double, exceptval, nogil, p_double, void
+from cython.cimports.pg_contraction.engine.runtime import (
+    ThreadPool,
+    has_wide_vectors,
+    int32,
+    int64,
+    wide_void,
+)
+from cython.cimports.pg_contraction.engine.searches.records import LANES, NODES_AT_A_TIME
+from cython.cimports.pg_contraction.engine.searches.selection import Selection
 from cython.cimports.pg_contraction.engine.stored.records import Arcs
+
+
+def fill_table(
+    table: p_double, count: int64, value: double, pool: ThreadPool, worker: int32
+) -> bint:
+    """Fills a table on a worker of a pool, and returns false if that must stop."""
+    for part in range(count // NODES_AT_A_TIME + 1):
+        first: int64 = part * NODES_AT_A_TIME
+        for index in range(first, min(first + NODES_AT_A_TIME, count)):
+            table[index] = value
+        if pool.must_stop(worker, min(count, NODES_AT_A_TIME) // 4):
+            return False
+    return True
+
+
+def sweep_table(
+    selection: Selection,
+    distances: p_double,
+    measures: p_double,
+    lanes: int64,
+    pool: ThreadPool,
+    worker: int32,
+) -> bint:
+    """Sweeps a whole selection on a worker of a pool, and returns false if that must stop.
+
+    There are LANES lanes or just one, and `measures` may be NULL.
+    """
+    for part in range(selection.count // NODES_AT_A_TIME + 1):
+        top: int64 = selection.count - part * NODES_AT_A_TIME
+        bottom: int64 = max(0, top - NODES_AT_A_TIME)
+        if pool.must_stop(worker, 4 * (top - bottom)):
+            return False
+        if measures != NULL:
+            sweep_with_measures(selection.arcs, bottom, top, distances, measures, lanes)
+        elif lanes == LANES:
+            sweep_lanes(selection.arcs, bottom, top, distances)
+        else:
+            sweep_one(selection.arcs, bottom, top, distances)
+    return True
 
 
 def sweep_one(arcs: Arcs, begin: int64, end: int64, distances: p_double) -> void:
