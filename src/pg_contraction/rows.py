@@ -184,6 +184,24 @@ class Flaw(NamedTuple):
     geom: bytes
 
 
+class Load(NamedTuple):
+    """A row of `pgr_chLoads`: the trips along an edge from its source, and those along it back."""
+
+    edge: Hashable
+    load: float
+    reverse_load: float
+
+
+class EquilibriumLoad(NamedTuple):
+    """A row of `pgr_chEquilibrium`: an edge's loads, and its costs under them."""
+
+    edge: Hashable
+    load: float
+    reverse_load: float
+    cost: float
+    reverse_cost: float
+
+
 class Finding(NamedTuple):
     """A row of `pgr_chCheck`: a kind of problem, what exactly is wrong, and how to mend it."""
 

@@ -1,9 +1,18 @@
-"""The columns of points and of turn restrictions, wherever they come from."""
+"""The columns of points, turn restrictions, trips and capacities, wherever they come from."""
 
+import math
 from array import array
 
 from pg_contraction.errors import InputError
-from pg_contraction.shared.edge_columns import GEOM, Field, null_value, wrong_type
+from pg_contraction.shared.edge_columns import (
+    GEOM,
+    ID,
+    SOURCE,
+    TARGET,
+    Field,
+    null_value,
+    wrong_type,
+)
 from pg_contraction.shared.notices import Notice
 
 PID, EDGE_ID = Field("pid", "int8", is_optional=True), Field("edge_id", "int8")
@@ -18,6 +27,17 @@ PATH, RESTRICTION_COST = Field("path", "text"), Field("cost", "float8")
 # It is read as text, because it may be NULL and every number is an id.
 VIA_VID = Field("via_vid", "text", is_optional=True)
 RESTRICTION_FIELDS = (RESTRICTION_COST, PATH, VIA_VID)
+TRIPS = Field("trips", "float8", is_optional=True)
+TRIP_FIELDS = (SOURCE, TARGET, TRIPS)
+# The engine takes NaN for the default of each optional one.
+CAPACITY_FIELDS = (
+    ID,
+    Field("capacity", "float8"),
+    *(
+        Field(name, "float8", is_optional=True, default=math.nan)
+        for name in ("reverse_capacity", "alpha", "beta")
+    ),
+)
 
 
 def parse_path(path: str | None, row: int) -> "array[int]":
