@@ -36,15 +36,17 @@ from pg_contraction.inputs.reading_options import DEFAULT_WEIGHT
 from pg_contraction.inputs.tables import Values
 from pg_contraction.outputs import files, frames
 from pg_contraction.outputs.batches import named_changes, rows_of
-from pg_contraction.questions import flaws, paths, places
+from pg_contraction.questions import flaws, loads, paths, places
 from pg_contraction.questions.index import Index, Limits, Names, PointList, load_index
 from pg_contraction.questions.question import PointOptions, Question, Vertices, number
 from pg_contraction.questions.totals import Floats, TotalOptions, totals
 from pg_contraction.results import RowIterator, Table
 from pg_contraction.rows import (
     Cost,
+    EquilibriumLoad,
     Flaw,
     HierarchyChange,
+    Load,
     Nearest,
     PathStep,
     Reached,
@@ -54,6 +56,7 @@ from pg_contraction.rows import (
     ViaStep,
 )
 from pg_contraction.shared.edge_columns import measure_fields
+from pg_contraction.shared.load_notices import GAP, MAX_ITERATIONS
 from pg_contraction.shared.notices import NoticeReceiver
 
 if TYPE_CHECKING:
@@ -274,6 +277,50 @@ class Hierarchy:
 
     def _with_lines(self, table: Table[Any], as_frame: bool) -> Any:
         return frames.of_lines(table, self._index.space) if as_frame else table
+
+    def lines(self, edges: Iterable[Hashable], *, frame: bool = True) -> Any:
+        """Returns the line of each edge from its source, as a GeoSeries or as an array of EWKB."""
+        found = places.lines_of(self._index, edges)
+        return frames.series_of(found, self._index.space) if frame else found
+
+    # Trips
+
+    def loads(
+        self,
+        trips: object = None,
+        *,
+        starts: Vertices | None = None,
+        ends: Vertices | None = None,
+        progress: Progress | None = None,
+    ) -> Table[Load]:
+        """Returns the trips that each edge carries, as `pgr_chLoads` has them.
+
+        `trips` is a table or rows of source, target and perhaps trips. With `starts`, it is a
+        matrix for those and the `ends`, which default to the same, or None for one trip each.
+        """
+        question = Question(self._index, progress=progress)
+        return Table(Load, loads.loads(question, loads.read_trips(question, trips, starts, ends)))
+
+    def equilibrium(
+        self,
+        trips: object,
+        capacities: object,
+        gap: float = GAP,
+        max_iterations: int = MAX_ITERATIONS,
+        *,
+        starts: Vertices | None = None,
+        ends: Vertices | None = None,
+        progress: Progress | None = None,
+    ) -> Table[EquilibriumLoad]:
+        """Spreads the trips until none can gain by another route, as `pgr_chEquilibrium` does.
+
+        `capacities` has id, capacity and perhaps reverse_capacity, alpha and beta. The trips are as
+        for `loads`.
+        """
+        question = Question(self._index, progress=progress)
+        given = loads.read_trips(question, trips, starts, ends)
+        rows = loads.equilibrium(question, given, capacities, gap, max_iterations)
+        return Table(EquilibriumLoad, rows)
 
     # Other costs, and points
 

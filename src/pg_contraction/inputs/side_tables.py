@@ -92,6 +92,13 @@ def find_edges(names: Values, labels: Labels, is_symmetric: bool) -> FoundEdges:
     return found
 
 
+def require_edges(names: Values, labels: Labels, is_symmetric: bool) -> FoundEdges:
+    found = find_edges(names, labels, is_symmetric)
+    for name in found.unknown_names.values():
+        raise InputError(f"Edge {name!r} is not in the hierarchy")
+    return found
+
+
 def read_placed_points(
     points: Any, driving_side: str, space: Space, job: Job
 ) -> PointColumns | None:

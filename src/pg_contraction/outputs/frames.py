@@ -21,6 +21,10 @@ def of_lines(table: Table[Any], space: Space) -> Any:
     return _frame(columns, _geopandas().array.from_wkb(table[shape], _crs(space)))
 
 
+def series_of(lines: Any, space: Space) -> Any:
+    return _geopandas().GeoSeries.from_wkb(lines, crs=_crs(space))
+
+
 def of_points(columns: Mapping[str, Any], x: Any, y: Any, space: Space) -> Any:
     return _frame(columns, _geopandas().points_from_xy(x, y, crs=_crs(space)))
 

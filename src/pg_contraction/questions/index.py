@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from pg_contraction.engine.routing import PointColumns, Points, Router
-from pg_contraction.engine.runtime import Job
+from pg_contraction.engine.runtime import Job, Progress
 from pg_contraction.engine.stored import NewCosts, StoredHierarchy, updater_of, warn_if_unpaired
 from pg_contraction.inputs import labels
 from pg_contraction.inputs.crs import Space
@@ -35,8 +35,8 @@ class Limits(NamedTuple):
     max_memory: int
     threads: int
 
-    def job(self) -> Job:
-        return Job(self.max_memory, self.threads)
+    def job(self, progress: Progress | None = None) -> Job:
+        return Job(self.max_memory, self.threads, progress)
 
 
 class Index:
@@ -78,6 +78,11 @@ class Index:
                 is_symmetric=looks_symmetric(self.stored.directed, self.names.edges)
             )
         return reading_options
+
+    @property
+    def is_symmetric(self) -> bool:
+        """Whether a graph's edge goes by either order of its ends."""
+        return bool(self.reading_options.is_symmetric) or not self.stored.directed
 
     @cached_property
     def space(self) -> Space:
@@ -128,10 +133,9 @@ class Index:
         if points is None and self.points is None:
             notify(notices.idle_argument("driving_side", "points"))
             return None
-        is_symmetric = bool(self.reading_options.is_symmetric) or not self.stored.directed
         given = list(points) if isinstance(points, Iterator) else () if points is None else points
         columns = read_placed_points(given, driving_side, self.space, self.limits.job())
-        columns = columns or read_points(given, driving_side, self.names.edges, is_symmetric)
+        columns = columns or read_points(given, driving_side, self.names.edges, self.is_symmetric)
         both = PointList(self.points.columns.then(columns) if self.points else columns)
         receiver = PythonReceiver(*self.names)
         both.locate(self, receiver)
@@ -146,10 +150,7 @@ class Index:
         return both
 
     def cost(self, start: Hashable, end: Hashable) -> float:
-        """Returns the cost between two vertices, which is infinite if there is no route.
-
-        Infinite if there is no route.
-        """
+        """Returns the cost between two vertices, which is infinite if there is no route."""
         nodes = self.names.nodes
         try:
             # The rest of this method takes as long as a search.

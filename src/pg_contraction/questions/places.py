@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sized
 from typing import Any
 
 import numpy
+from numpy.typing import NDArray
 
 from pg_contraction.engine.flaws import explain_missing_route
 from pg_contraction.engine.geometry import PLACE
@@ -12,6 +13,7 @@ from pg_contraction.engine.runtime import Values
 from pg_contraction.inputs import places, shapes
 from pg_contraction.inputs.columns import as_numbers, find
 from pg_contraction.inputs.notice_receiver import PythonReceiver
+from pg_contraction.inputs.side_tables import require_edges
 from pg_contraction.inputs.tables import as_table
 from pg_contraction.outputs import frames
 from pg_contraction.outputs.batches import Batch, batches_of
@@ -105,6 +107,12 @@ def reached_edges(
     roots, radius = _stops(question, x, y, "roots", "b", max_distance), number(distance, "distance")
     rows = StretchRows(question, roots, radius, equicost=equicost, reverse=reverse)
     return question.named(rows)
+
+
+def lines_of(index: Index, edges: Any) -> NDArray[Any]:
+    ids = require_edges(edges, index.names.edges, index.is_symmetric).ids
+    lines = index.router.require_location_index().lines_of(ids.data, index.limits.job())
+    return numpy.fromiter(lines, object)
 
 
 def _stops(

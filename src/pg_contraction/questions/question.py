@@ -8,9 +8,10 @@ import numpy
 from numpy.typing import NDArray
 
 from pg_contraction.engine.routing import Query
-from pg_contraction.engine.runtime import Rows
+from pg_contraction.engine.runtime import Progress, Rows
 from pg_contraction.errors import InputError
 from pg_contraction.inputs.labels import Ids
+from pg_contraction.inputs.notice_receiver import PythonReceiver
 from pg_contraction.outputs.batches import Batch, batches_of
 from pg_contraction.questions.index import Index
 
@@ -31,15 +32,25 @@ class PointOptions(TypedDict, total=False):
 class Question(Query):
     """A query that knows the user's own names for vertices and edges."""
 
-    def __init__(self, index: Index, points: object = None, driving_side: str = "b") -> None:
+    def __init__(
+        self,
+        index: Index,
+        points: object = None,
+        driving_side: str = "b",
+        progress: Progress | None = None,
+    ) -> None:
         self.index = index
         self._point_list = index.points_with(points, driving_side)
         located = self._point_list.locate(index) if self._point_list else None
-        super().__init__(index.router, index.limits.job(), located)
+        super().__init__(index.router, index.limits.job(progress), located)
         # The names that cannot be in the graph, by the ids that stand in for them
         self.unknown_names: dict[int, object] = {}
         self._spare_ids = iter(range(1 << 62, 1 << 63))
         self._stand_ins: dict[object, int] = {}
+
+    @property
+    def receiver(self) -> PythonReceiver:
+        return _QuestionReceiver(self)
 
     def as_list(self, given: Any) -> Vertices:
         """Returns one vertex or several as a list.
@@ -73,7 +84,7 @@ class Question(Query):
         return map(self.name, batches_of(rows))
 
     def name(self, batch: Batch) -> Batch:
-        batch |= {name: self._names(batch[name]) for name in VERTEX_COLUMNS if name in batch}
+        batch |= {name: self.names_of(batch[name]) for name in VERTEX_COLUMNS if name in batch}
         if "edge" in batch:
             batch["edge"] = self.index.names.edges.name(batch["edge"], batch["edge"] > 0)
         return batch
@@ -85,7 +96,7 @@ class Question(Query):
             self._stand_ins[name], self.unknown_names[spare] = spare, name
         return self._stand_ins[name]
 
-    def _names(self, ids: Ids) -> NDArray[Any]:
+    def names_of(self, ids: Ids) -> NDArray[Any]:
         """Returns the names of ids. Where vertices have names, a negative id is a point's."""
         nodes = self.index.names.nodes
         is_unknown = numpy.isin(ids, list(self.unknown_names)) if self.unknown_names else None
@@ -95,6 +106,17 @@ class Question(Query):
         for index in numpy.flatnonzero(is_unknown):
             named[index] = self.unknown_names[ids[index]]
         return named
+
+
+class _QuestionReceiver(PythonReceiver):
+    """Also knows the names of a question's points, and of its vertices that are not there."""
+
+    def __init__(self, question: Question) -> None:
+        super().__init__(*question.index.names)
+        self._question = question
+
+    def name_of_vertex(self, vertex_id: int) -> str:
+        return repr(self._question.names_of(numpy.array([vertex_id])).tolist()[0])
 
 
 def number(value: object, name: str) -> float:

@@ -13,7 +13,8 @@ from cython.cimports.pg_contraction.engine.geometry.records import (
     XY,
     Spot,
 )
-from cython.cimports.pg_contraction.engine.runtime import Blobs, int32, uint32
+from cython.cimports.pg_contraction.engine.graph.road_graph import RoadGraph
+from cython.cimports.pg_contraction.engine.runtime import Blobs, Job, View, int32, uint32
 
 BYTE_ORDER = declare(char, sys.byteorder == "little")
 HAS_SRID, HAS_Z = declare(uint32, 1 << 29), declare(uint32, 1 << 31)
@@ -96,3 +97,13 @@ class Pen:
         if self.lines is not None:
             self.end_part()
         return self.page.end_value()
+
+
+def draw_edges(road: RoadGraph, lines: Lines, edge_ids: object, job: Job) -> list[bytes]:
+    """Returns the line of each edge that an int64 buffer names."""
+    ids, pen = View(edge_ids, 8), Pen(lines, Blobs(job))
+    for index in range(ids.count):
+        pen.begin()
+        pen.follow(2 * road.require_edge(ids.int64s()[index]), 0, 1)
+        pen.end()
+    return pen.page.values()

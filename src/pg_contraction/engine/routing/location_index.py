@@ -4,6 +4,7 @@ import math
 
 from pg_contraction.engine.geometry import MAX_DISTANCE, PLACE
 from pg_contraction.engine.geometry.lines import Lines
+from pg_contraction.engine.geometry.pen import draw_edges
 from pg_contraction.engine.geometry.segment_tree import SegmentTree
 from pg_contraction.engine.geometry.snapper import SnapRows, Snaps
 from pg_contraction.engine.graph.road_graph import RoadGraph
@@ -67,6 +68,9 @@ class LocationIndex:
     ) -> Rows:
         """Returns rows of `Snapped`."""
         return SnapRows(self.snap(pids, places, max_distance, job, receiver), pids)
+
+    def lines_of(self, edge_ids: Values, job: Job) -> list[bytes]:
+        return draw_edges(self._road, self.lines, edge_ids, job)
 
     def distances(self, places: list[tuple[float, float]], radius: float, job: Job) -> list[float]:
         """Returns how far each place is from where it would snap.
