@@ -36,6 +36,7 @@
 \ir functions/routes.sql
 \ir functions/reached_edges.sql
 \ir functions/flaws.sql
+\ir functions/loads.sql
 \ir functions/linking.sql
 \ir functions/checking.sql
 \ir following/followers.sql

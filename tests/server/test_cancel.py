@@ -44,6 +44,8 @@ LONG = {
     "route": "pgr_chRoute('h', ARRAY(SELECT 1 + g % 2 * 9999 FROM generate_series(1, 99999) g))",
     "reached edges": f"pgr_chReachedEdges('h', {STOPS}, 'Infinity')",
     "flaws": "generate_series(1, 99999) g, pgr_chFlaws('h', 10 + 0 * g)",
+    "loads": f"generate_series(1, 999) g, pgr_chLoads('h', {STOPS}, ARRAY(SELECT generate_series(g, 9999)))",
+    "trips": f"pgr_chLoads('h', '{ENDLESS}')",
     "lines": f"pgr_chCreate('other', '{ENDLESS_LINES}', geometry => 'geom')",
     "places": f"pgr_chSnap('h', '{ENDLESS_LINES.replace('LINESTRING(0 0,', 'POINT(')}')",
     "linking": f"pgr_linkedEdges('{ENDLESS_LINES} LIMIT 40000', crossings => true)",

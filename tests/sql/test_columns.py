@@ -21,6 +21,8 @@ ROW_TYPES = {
     "chroute": rows.RouteLeg,
     "chreachededges": rows.ReachedEdge,
     "chflaws": rows.Flaw,
+    "chloads": rows.Load,
+    "chequilibrium": rows.EquilibriumLoad,
     "linkededges": rows.LinkedEdge,
     "chcheck": rows.Finding,
 }

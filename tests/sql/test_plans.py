@@ -13,6 +13,7 @@ PAIRS = "'SELECT source, target FROM edges WHERE (SELECT nextval(''runs'')) > 0'
 POINTS = "'SELECT 6 AS edge_id, 0.5 AS fraction WHERE nextval(''runs'') > 0'"
 PLACES = "'SELECT 1 AS id, ''POINT(1 1)'' AS geom WHERE nextval(''runs'') > 0'"
 LINE = PLACES.replace("POINT(1 1)", "LINESTRING(0 0, 1 1)")
+CAPACITIES = "'SELECT 6 AS id, 2 AS capacity WHERE nextval(''runs'') > 0'"
 SOME = "ARRAY[1, 5, 17]"
 # Each has start_vid and agg_cost. With it goes how often it counts a run of a user's SQL.
 QUESTIONS = {
@@ -41,6 +42,9 @@ QUESTIONS = {
     "pgr_chReachedEdges('h', 1, 5) AS r (start_vid, edge, agg_cost)": 0,
     f"pgr_chSnap('h', {PLACES}) AS r (start_vid, edge, agg_cost)": 1,
     "(SELECT edges[1], distance FROM pgr_chFlaws('h')) AS r (start_vid, agg_cost)": 0,
+    f"pgr_chLoads('h', {SOME}, ARRAY[1, 17]) AS r (start_vid, agg_cost)": 0,
+    f"pgr_chLoads('h', {PAIRS}) AS r (start_vid, agg_cost)": 1,
+    f"pgr_chEquilibrium('h', {PAIRS}, {CAPACITIES}) AS r (start_vid, agg_cost)": 2,
     f"pgr_linkedEdges({LINE}) AS r (start_vid, agg_cost)": 1,
 }
 
@@ -50,7 +54,7 @@ def user(db, role):
     """A policy counts each read of the hierarchy's table in `reads`."""
     user = role()
     db.execute(f"""
-        SELECT pgr_chCreate('h', '{LINES}', measure => 'id', geometry => 'wkt');
+        SELECT pgr_chCreate('h', '{LINES}', true, 'id', true, geometry => 'wkt');
         CREATE SEQUENCE runs; CREATE SEQUENCE reads;
         GRANT ALL ON h, runs, reads TO PUBLIC; ALTER TABLE h ENABLE ROW LEVEL SECURITY;
         CREATE POLICY counted ON h USING (part <> 0 OR nextval('reads') > 0)""")

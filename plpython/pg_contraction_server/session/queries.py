@@ -31,6 +31,9 @@ class SqlQuery(Query):
     def receiver(self) -> PointNoticeReceiver:
         return PointNoticeReceiver(self._opened.table)
 
+    def require_customizable(self) -> None:
+        self._opened.require_customizable()
+
     def batches(self, rows: Rows) -> Iterator[Batch]:
         return self._opened.batches(rows)
 
