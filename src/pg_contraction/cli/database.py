@@ -25,7 +25,7 @@ COLUMN_TYPES = {
     ),
     "is_new": "boolean",
     **dict.fromkeys(("from_fraction", "to_fraction", "from_cost", "to_cost"), "float8"),
-    **dict.fromkeys(("length", "distance"), "float8"),
+    **dict.fromkeys(("length", "distance", "load", "reverse_load"), "float8"),
     "line": "text",
     "geom": "text",
     "flaw": "text",

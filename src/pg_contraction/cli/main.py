@@ -11,7 +11,7 @@ import warnings
 from pg_contraction.cli.parser import parse_arguments
 from pg_contraction.errors import Error, as_sentences
 
-MODULES = {"plot": "plots.contraction", "link": "lines"} | dict.fromkeys(
+MODULES = {"plot": "plots.contraction", "link": "lines", "loads": "loads"} | dict.fromkeys(
     ("contract", "merge", "hierarchy"), "commands"
 )
 

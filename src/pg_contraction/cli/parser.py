@@ -302,18 +302,23 @@ def add_questions(command: Callable[[str, str], argparse.ArgumentParser]) -> Non
         metavar="DISTANCE",
         help="the widest gap to list, and the most by which ends may miss; default: 10",
     )
-    for parser in route, via, reach, flaws:
+    loads = question("loads", "find the trips that each edge carries")
+    add_table_options(loads, "trips", "source and target, or x1, y1, x2 and y2, and perhaps trips")
+    add_table_options(loads, "capacities", "id, capacity and perhaps reverse_capacity, alpha, beta")
+    loads.add_argument("--gap", type=float, help="of the equilibrium; default: 1e-4")
+    loads.add_argument("--max-iterations", type=int, metavar="N", help="default: 1000")
+    for parser in route, via, reach, flaws, loads:
         parser.add_argument(
             "--plot", metavar="PICTURE", help="also draw the result, as .png, .svg or .pdf"
         )
-    for parser in route, matrix, via, reach, flaws:
+    for parser in route, matrix, via, reach, flaws, loads:
         form = parser.add_mutually_exclusive_group()
         form.add_argument("--geojson", action="store_true", help="write lines, as GeoJSON")
         form.add_argument("--lines", action="store_true", help="write lines, as CSV with EWKT")
         add_output_option(parser)
     for parser in route, matrix:
         parser.add_argument("--measure", action="store_true", help="write costs and the measure")
-    for parser in matrix, nearest:
+    for parser in matrix, nearest, loads:
         parser.add_argument(
             "--to",
             action="append",

@@ -22,7 +22,18 @@ from pg_contraction.inputs.tables import Values
 from pg_contraction.questions.index import load_index
 from pg_contraction.results import RowIterator, Table
 from pg_contraction.shared.edge_columns import COST, ID, REVERSE_COST, SOURCE, TARGET, Field
-from pg_contraction.shared.side_columns import EDGE_ID, FRACTION, IDLE_SIDE, POINT_FIELDS, SIDE
+from pg_contraction.shared.side_columns import (
+    CAPACITY_FIELDS,
+    EDGE_ID,
+    FRACTION,
+    IDLE_SIDE,
+    POINT_FIELDS,
+    SIDE,
+    TRIPS,
+)
+
+# The roles whose rows have a start and an end
+PAIRED = ("pairs", "trips")
 
 
 class QueryRunner:
@@ -31,6 +42,7 @@ class QueryRunner:
         self.wants_lines = any(map(self.arguments.get, ("geojson", "lines", "map_file")))
         index = load_index(arguments.hierarchy, new_job(None, None, None))
         self._hierarchy, self.space = Hierarchy(index), index.space
+        self._edge_names = index.names.edges.names
         self._has_lines = self._hierarchy.has_geometry
         picture = self.arguments.get("plot")
         if (self.wants_lines or picture is not None) and not self._has_lines:
@@ -76,6 +88,22 @@ class QueryRunner:
 
     def pairs(self) -> list[Values]:
         return self._columns("pairs", self.arguments["ids"], [SOURCE, TARGET])
+
+    def trips(self) -> dict[str, Values]:
+        table = self._read("trips", self._typed([SOURCE, TARGET]), TRIPS)
+        amounts = {TRIPS.name: table.pop(TRIPS.name)} if TRIPS.name in table else {}
+        sources, targets = self._ids_in("trips", table, [SOURCE, TARGET])
+        return {SOURCE.name: sources, TARGET.name: targets} | amounts
+
+    def capacities(self) -> Columns:
+        """Reads the capacities, if any. A file that Python saved may have text for their ids."""
+        if self._edge_names is None:
+            return self.session.read("capacities", Request(CAPACITY_FIELDS))
+        fields = [ID._replace(type="text"), *CAPACITY_FIELDS[1:]]
+        if table := self.session.read("capacities", Request(fields)):
+            names = {str(name): name for name in self._edge_names}
+            table[ID.name] = [names.get(text, text) for text in table[ID.name]]
+        return table
 
     def vertices(self) -> Values:
         return self._columns("vertices", self.arguments["ids"], [ID])[0]
@@ -124,17 +152,17 @@ class QueryRunner:
             return self._has_points or int(word) in self.places.coordinates
         return word in self._names if self._names else int(word) in self._hierarchy.vertices
 
-    def _read(self, role: str, fields: Sequence[Field]) -> Columns:
-        """Reads the table of a role.
+    def _read(self, role: str, fields: Sequence[Field], *extras: Field) -> Columns:
+        """Reads the table of a role, with those optional `extras` that it has.
 
         If the hierarchy has lines, a table may have places instead of the fields.
         """
         if not self._has_lines:
-            return self.session.read(role, Request(fields))
-        choices = places.coordinate_fields(self.space, ("1", "2") if role == "pairs" else ("",))
+            return self.session.read(role, Request([*fields, *extras]))
+        choices = places.coordinate_fields(self.space, ("1", "2") if role in PAIRED else ("",))
 
         def narrow(names: list[str]) -> Sequence[Field]:
-            if role == "pairs":
+            if role in PAIRED:
                 has_own = SOURCE.name in names or TARGET.name in names
                 found = [] if has_own else places.first_present(choices, names)
             elif role == "points":
@@ -146,28 +174,32 @@ class QueryRunner:
             if not (found or has_own):
                 own = " and ".join(field.name for field in fields if not field.is_optional)
                 others = "; ".join(", ".join(field.name for field in pair) for pair in choices)
-                others += "" if role == "pairs" else "; or geom"
+                others += "" if role in PAIRED else "; or geom"
                 hint = f"Places may have the columns {others}."
                 raise InputError(f"The {role} have no {own}, and no places", "42703", hint=hint)
-            return found or fields
+            return [*(found or fields), *extras]
 
         optional = [field._replace(is_optional=True) for pair in choices for field in pair]
-        every = [*fields, *optional, *shape_fields(name=True)]
+        every = [*fields, *extras, *optional, *shape_fields(name=True)]
         return self.session.read(role, Request(every, narrow))
 
     def _columns(self, role: str, words: list[str], fields: list[Field]) -> list[Values]:
         """Returns the ids of a role, from the command line's words, a file or a query."""
-        if self._names is not None:
-            fields = [field._replace(type="text") for field in fields]
-        table = self._read(role, fields)
+        table = self._read(role, self._typed(fields))
         if bool(table) == bool(words) or len(words) % len(fields):
             form = " ".join(field.name.upper() for field in fields)
             raise InputError(f"Give the {role} once: as {form} ..., by --{role} or by --{role}-sql")
         if words:
             ids = numpy.fromiter(map(self._vertex_or_place, words), object)
             return [ids[first :: len(fields)] for first in range(len(fields))]
+        return self._ids_in(role, table, fields)
+
+    def _typed(self, fields: list[Field]) -> list[Field]:
+        return fields if self._names is None else [field._replace(type="text") for field in fields]
+
+    def _ids_in(self, role: str, table: Columns, fields: list[Field]) -> list[Values]:
         if list(table) != [field.name for field in fields]:
-            return self._of_pairs(table) if role == "pairs" else [self._of_places(role, table)]
+            return self._of_pairs(table) if role in PAIRED else [self._of_places(role, table)]
         if self._names is None:
             return [numpy.asarray(column) for column in table.values()]
         return [numpy.fromiter(map(self._vertex, column), object) for column in table.values()]

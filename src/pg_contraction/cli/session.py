@@ -27,7 +27,8 @@ from pg_contraction.inputs.crs import Space
 from pg_contraction.results import RowIterator, Table
 
 # The geometry that a layer for each role is expected to have
-ROLES = {"edges": "Line", "lines": "Line", "restrictions": "", "pairs": "", "costs_from": ""}
+ROLES = {"edges": "Line", "lines": "Line"}
+ROLES |= dict.fromkeys(("restrictions", "pairs", "costs_from", "trips", "capacities"), "")
 ROLES |= dict.fromkeys(("vertices", "ends", "points"), "Point")
 # Why an option may have had no effect
 IDLE = dict.fromkeys(("encoding", "delimiter", "decimal"), "no CSV file is read")

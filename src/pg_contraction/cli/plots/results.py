@@ -65,6 +65,14 @@ def draw_reach(canvas: Canvas, stretches: Table[ReachedEdge], roots: Sequence[An
     canvas.save(f"{counted(len(numpy.unique(stretches['edge'])), 'edge')} within reach")
 
 
+def draw_loads(canvas: Canvas, lines: Any, loads: Any) -> None:
+    """Draws the edges as wide as their loads, with the largest on top."""
+    order = numpy.argsort(loads, kind="stable")
+    widths = 0.5 + 5 * loads[order] / loads.max(initial=0)
+    canvas.draw_scaled(canvas.parts(lines[order]), loads[order], "trips, both ways", widths)
+    canvas.save(counted(len(loads), "loaded edge"))
+
+
 def _draw_places(canvas: Canvas, places: Sequence[Any]) -> None:
     finite = [place for place in places if numpy.isfinite(place).all()]
     canvas.draw_marks(finite, "+", color="black", label="place as given")
