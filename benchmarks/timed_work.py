@@ -34,6 +34,10 @@ def prepare(name: str, edges: dict[str, Any], saved: str) -> Work:
     starts, ends = rng.choice(hierarchy.vertices, (2, int(count)))
     if question == "costs":
         return lambda: hierarchy.costs(starts, ends)
+    if question == "loads":
+        return lambda: hierarchy.loads({"source": starts, "target": ends})
+    if question == "batches":
+        return lambda: deque(hierarchy.paths(starts, ends).batches(), 0)
     if question == "rows":
         return lambda: deque(hierarchy.paths(starts, ends), 0)
     import_module("pandas")

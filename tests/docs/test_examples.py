@@ -8,14 +8,15 @@ import shutil
 import asyncpg
 import pytest
 
-from support.pages import RECIPES, TUTORIAL, assert_examples_work, blocks, run_example
+from support.pages import LOADS, RECIPES, TUTORIAL, assert_examples_work, blocks, run_example
 from tools.throwaway import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def pages_with(language):
-    pages = [page for page in PAGES if blocks(page, language) and page not in (TUTORIAL, RECIPES)]
+    on_real_roads = (TUTORIAL, RECIPES, LOADS) if language == "sql" else ()
+    pages = [page for page in PAGES if blocks(page, language) and page not in on_real_roads]
     return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
 
 

@@ -2,12 +2,16 @@
 
 import ast
 import re
+import shlex
 
+from support.command import COMMAND
+from support.databases import run
 from tools.throwaway import ROOT
 
 TUTORIAL = ROOT / "docs/openstreetmap.md"
 IMPORTING = ROOT / "docs/importing.md"
 RECIPES = ROOT / "docs/recipes.md"
+LOADS = ROOT / "docs/loads.md"
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```\n(?:\n```text\n(.*?)^```\n)?", re.MULTILINE | re.DOTALL)
 
 
@@ -23,6 +27,13 @@ def assert_examples_work(db, examples, folder, opening="", cwd=ROOT):
     for (_, expected), output in zip(examples, outputs, strict=True):
         tables = re.split(r"(?m)^\(\d+ rows?\)$", output)
         assert not expected or cells(expected) in map(cells, tables), output
+
+
+def run_commands(db, text, folder):
+    """Runs each line of the `sh` blocks in a shell."""
+    for line in "".join(code for code, _ in blocks(text, "sh")).replace("\\\n", " ").splitlines():
+        own = line.replace("dbname=roads", shlex.quote(db.dsn))
+        run(own.replace("pg-contraction", shlex.join(COMMAND), 1), shell=True, cwd=folder)
 
 
 def cells(table):
