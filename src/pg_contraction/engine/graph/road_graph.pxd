@@ -69,6 +69,15 @@ cdef class RoadGraph:
             return 0
         return (self.back_measures if way & 1 and self.back_measures != NULL else self.measures)[way >> 1]
 
+    cdef inline int32 node_after(self, int32 node, int32 way) noexcept nogil:
+        """Where a way leads from a node, or from NONE without a history. NONE if that is forbidden."""
+        if not self.has_turns:
+            return self.head(way)
+        if node == NONE:
+            return way
+        cdef int32 turn = self.turn(node, way)
+        return NONE if turn == NONE else self.turn_heads[turn]
+
     cdef inline int32 last_way(self, int32 state) noexcept nogil:
         cdef int64 prefix = state - 2 * self.edge_count
         return state if prefix < 0 else self.prefix_ways[prefix]

@@ -41,6 +41,9 @@ cdef class Endpoints(Kernel):
     cdef bint are_nodes
 
     cdef int32 locate(self, int64 *ids, int64 count) except -1 nogil
+    cdef int32 locate_position(self, int32 position) except -1 nogil
+    cdef int32 locate_before(self, int32 way) except -1 nogil
+    cdef int32 begin_unnamed(self) except -1 nogil
     cdef int32 add_seeds(self, int32 location) except -1 nogil
     cdef int32 add(self, int32 node, int32 way, double share, int32 turn) except -1 nogil
 

@@ -154,8 +154,6 @@ class Endpoints(Kernel):
         Kernel.__init__(self, locator.job)
         self.locator = locator
         self.side, self.state = side, NONE
-        # A million plain vertices need no lists of seeds.
-        self.are_nodes = locator.points is None and not locator.road.has_turns
         self.location_memory = growing(self.job, address(self.locations), 4)
         self.bound_memory = growing(self.job, address(self.bounds), 8)
         self.seed_memory = growing(self.job, address(self.seeds), sizeof(Seed))
@@ -165,6 +163,8 @@ class Endpoints(Kernel):
         """Replaces the list. The caller keeps `ids` alive."""
         self.job.check_count(count, b"starts or ends")
         self.ids, self.count, self.seed_count = ids, count, 0
+        # A million plain vertices need no lists of seeds.
+        self.are_nodes = self.locator.points is None and not self.locator.road.has_turns
         self.location_memory.hold(count)
         self.bound_memory.hold(0 if self.are_nodes else count + 1)
         self.locator.find_locations(ids, count, self.locations)
@@ -173,6 +173,33 @@ class Endpoints(Kernel):
             self.add_seeds(self.locations[index])
             self.bounds[index + 1] = self.seed_count
             self.job.tick(1)
+        return 0
+
+    def locate_position(self, position: int32) -> int32:
+        """Replaces the list by one endpoint, which is a node of the hierarchy."""
+        self.begin_unnamed()
+        self.seed_memory.hold(1)
+        self.seeds[0] = no_route()
+        self.seeds[0].cost, self.seeds[0].position = 0, position
+        self.bounds[1] = self.seed_count = 1
+        return 0
+
+    def locate_before(self, way: int32) -> int32:
+        """Replaces the list by one end, at which a route has just turned onto a way."""
+        self.begin_unnamed()
+        self.locator.moves.onto(way)
+        for index in range(self.locator.moves.count):
+            move = self.locator.moves.items[index]
+            self.add(move.node, NONE, 0, move.turn)
+        self.bounds[1] = self.seed_count
+        return 0
+
+    def begin_unnamed(self) -> int32:
+        """Begins a list of one endpoint that has seeds, but neither an id nor a location."""
+        self.location_memory.hold(1)
+        self.bound_memory.hold(2)
+        self.ids, self.count, self.are_nodes = NULL, 1, False
+        self.locations[0], self.bounds[0], self.seed_count = NONE, 0, 0
         return 0
 
     def add_seeds(self, location: int32) -> int32:

@@ -23,4 +23,5 @@ cdef class OnePair(Kernel):
     cdef int64 ids[2]
 
     cdef int32 find(self, int64 start, int64 end, Job job) except -1 nogil
+    cdef int32 run(self, Job job) except -1 nogil
     cpdef double cost(self, int64 start, int64 end, Job job) except -1

@@ -72,6 +72,10 @@ class OnePair(Kernel):
         self.ids[OUT], self.ids[IN] = start, end
         self.starts.locate(self.ids + OUT, 1)
         self.ends.locate(self.ids + IN, 1)
+        return self.run(job)
+
+    def run(self, job: Job) -> int32:
+        """Searches between the endpoints as they are located."""
         if not self.search.run(self.starts, 0, self.ends, 0, keeps_start=False):
             self.search.job.fail_allocation()
         return job.tick(self.search.forward.work + self.search.backward.work)

@@ -16,6 +16,7 @@ cdef class PathFinder(Kernel):
     cdef int64 count
 
     cdef bint find(self, int64 start, int64 end) except -1 nogil
+    cdef int32 add_found(self) except -1 nogil
     cdef int32 walk_legs(self) except -1 nogil
     cdef int32 walk(self, int32 way, double cost, Point *start, Point *end) except -1 nogil
     cdef int32 add_step(self, int64 node, int64 edge, double cost, int32 way) except -1 nogil

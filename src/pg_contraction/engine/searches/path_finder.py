@@ -36,6 +36,17 @@ class PathFinder(Kernel):
         self.pair.find(start, end, self.job)
         if self.pair.search.cost == INFINITY:
             return False
+        self.add_found()
+        if self.count == 0:  # two names for one vertex, at least one of them a point's
+            point = self.locator.point_named(start)
+            point = self.locator.point_named(end) if point == NULL else point
+            self.add_step(start, self.locator.road.edge_ids[point.named], 0, NONE)
+        self.steps[0].node = start
+        self.add_step(end, -1, 0, NONE)
+        return True
+
+    def add_found(self) -> int32:
+        """Adds the steps of the route that the pair's last search has found."""
         origin, target = (
             self.point_at(self.pair.starts.locations[0]),
             self.point_at(self.pair.ends.locations[0]),
@@ -47,13 +58,7 @@ class PathFinder(Kernel):
             self.walk(self.unpacker.last.way, self.unpacker.last.cost, NULL, target)
         else:
             self.walk(self.pair.search.direct.way, self.pair.search.cost, origin, target)
-        if self.count == 0:  # two names for one vertex, at least one of them a point's
-            point = self.locator.point_named(start)
-            point = self.locator.point_named(end) if point == NULL else point
-            self.add_step(start, self.locator.road.edge_ids[point.named], 0, NONE)
-        self.steps[0].node = start
-        self.add_step(end, -1, 0, NONE)
-        return True
+        return 0
 
     def walk_legs(self) -> int32:
         legs, count = self.unpacker.legs, self.unpacker.count
