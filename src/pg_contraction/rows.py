@@ -150,6 +150,17 @@ class RouteLeg(NamedTuple):
     line: bytes
 
 
+class Alternative(NamedTuple):
+    """A row of `pgr_chAlternatives`: a route, and how much it shares with earlier ones."""
+
+    rank: int
+    agg_cost: float
+    agg_measure: float
+    overlap: float
+    edges: list[Hashable]
+    line: bytes
+
+
 class ReachedEdge(NamedTuple):
     """A row of `pgr_chReachedEdges`: a stretch of an edge, in the direction of driving."""
 
@@ -159,6 +170,23 @@ class ReachedEdge(NamedTuple):
     to_fraction: float
     from_cost: float
     to_cost: float
+    line: bytes
+
+
+class MatchedFix(NamedTuple):
+    """A row of `pgr_chMatch`: where a fix is, and the way to it from the last one.
+
+    One that is not matched has no edges, and None or NaN in all but its first two columns.
+    """
+
+    trace_id: Hashable
+    seq: int
+    piece: int
+    edge_id: Hashable
+    fraction: float
+    distance: float
+    cost: float
+    edges: list[Hashable]
     line: bytes
 
 

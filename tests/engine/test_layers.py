@@ -12,7 +12,7 @@ from tools.throwaway import ROOT
 
 ENGINE = ROOT / "src/pg_contraction/engine"
 ADAPTER = ROOT / "plpython/pg_contraction_server"
-ENGINE_LAYERS = "runtime graph contraction hierarchy customizable turns geometry linking stored searches routing flaws loads"
+ENGINE_LAYERS = "runtime graph contraction hierarchy customizable turns geometry linking stored searches routing flaws loads alternatives matching"
 ADAPTER_LAYERS = "postgres reading storage session following functions"
 # From the bottom. Each may use itself and those before it.
 LAYERS = [
