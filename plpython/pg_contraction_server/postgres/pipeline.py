@@ -1,13 +1,12 @@
 """Lets a second thread work on one batch while the calling thread has the database do another."""
 
-import signal
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from queue import Empty, SimpleQueue
 from typing import TypeVar
 
-from pg_contraction.engine.runtime import Batch, Job, Rows
+from pg_contraction.engine.runtime import Batch, Job, Rows, start_thread
 
 Copy = TypeVar("Copy")
 # Most calls are on a few rows, and done before a thread has started.
@@ -35,7 +34,8 @@ class Pipeline:
     def hand_over(self, step: Callable[[], None]) -> None:
         if self.may_start and self.job.used > SMALL_JOB_BYTES:
             self.may_start = False
-            self._start()
+            self.helper = start_thread(self._serve)
+            self.job.is_lent = self.helper is not None
         self._begin(step)
 
     def ahead(self, rows: Rows, copy: Callable[[Batch], Copy]) -> Iterator[Copy]:
@@ -58,17 +58,6 @@ class Pipeline:
                 self.helper.join()
                 self.job.is_lent = self.job.is_abandoned = False
                 self.errors.clear()
-
-    def _start(self) -> None:
-        helper = threading.Thread(target=self._serve)
-        mask = signal.pthread_sigmask(signal.SIG_SETMASK, signal.valid_signals())
-        try:
-            helper.start()
-            self.helper, self.job.is_lent = helper, True
-        except RuntimeError:
-            pass  # the system has no thread to spare, and one will do
-        finally:
-            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
     def _serve(self) -> None:
         while (step := self.steps.get()) is not None:

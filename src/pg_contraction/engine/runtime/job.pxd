@@ -8,8 +8,9 @@ cpdef void trim_heap() noexcept nogil
 cdef class Job:
     cdef readonly int64 max_memory, used, peak, max_count
     cdef readonly int32 threads
-    cdef public bint is_lent, is_abandoned  # to a Pipeline's thread, and by its caller
+    cdef public bint is_lent, is_abandoned  # to another thread, and by its caller
     cdef bint over_limit
+    cdef Job parent  # that is charged in its place, or None
     cdef object progress
     cdef str phase
     cdef double done, total, started, last_report

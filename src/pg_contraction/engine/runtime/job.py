@@ -67,8 +67,17 @@ class Job:
         if self.peak > TRIM_ABOVE_BYTES:
             trim_heap()
 
+    def for_thread(self) -> "Job":
+        """Returns a job that shares this one's memory and reports nothing, for another thread."""
+        child: Job = Job(self.max_memory, max_count=self.max_count)
+        child.parent, child.phase, child.is_lent = self, self.phase, True
+        return child
+
     def charge(self, size: int64) -> bint:
         """Counts `size` bytes against the limit, unless they pass it. Any thread may call this."""
+        if self.parent is not None:
+            self.over_limit = not self.parent.charge(size)
+            return not self.over_limit
         used = atomic_add(address(self.used), size, SEQUENTIAL) + size
         if used > self.max_memory:
             self.refund(size)
@@ -78,7 +87,10 @@ class Job:
         return True
 
     def refund(self, size: int64) -> void:
-        atomic_add(address(self.used), -size, SEQUENTIAL)
+        if self.parent is not None:
+            self.parent.refund(size)
+        else:
+            atomic_add(address(self.used), -size, SEQUENTIAL)
 
     def fail_allocation(self) -> int32:
         """Raises the error for an allocation that the limit or the system has just refused."""
