@@ -11,13 +11,15 @@ NUMBER_TYPES = {**INTEGER_TYPES, 700: "float4", 701: "float8", 1700: "numeric"}
 # bytea, text and varchar. PostGIS's types have no fixed oids.
 SHAPE_TYPES = (17, 25, 1043)
 TEXT_TYPES, UUID_TYPE = (19, 25, 1042, 1043), 2950
+TIME_TYPES = {1114: "timestamp", 1184: "timestamptz"}
 LONGEST_SHAPEFILE_NAME = 10
 
 
 class Field(NamedTuple):
-    """A wanted column. Its `type` is int8, float8, shape or text; any type can be read as text.
+    """A wanted column. Its `type` is int8, float8, shape, time or text.
 
-    A NULL among numbers is an error, unless the field has a `default`.
+    Any type can be read as text. A NULL among numbers is an error, unless the field has a
+    `default`.
     """
 
     name: str
@@ -84,6 +86,8 @@ def check_type(field: Field, type_oid: int) -> None:
     is_integer = field.type == "int8"
     if field.type == "shape" and type_oid not in SHAPE_TYPES:
         raise wrong_type(field, hint="It may be a geometry, a geography, WKB or WKT.")
+    if field.type == "time" and type_oid not in (*TIME_TYPES, *NUMBER_TYPES):
+        raise wrong_type(field, hint=f"Add a cast: {field.name}::timestamptz.")
     if field.is_number and type_oid not in (INTEGER_TYPES if is_integer else NUMBER_TYPES):
         raise wrong_type(field, hint=_conversion_hint(field, type_oid))
 
@@ -100,10 +104,9 @@ def _conversion_hint(field: Field, type_oid: int) -> str:
 
 
 def wrong_type(field: Field, detail: str = "", hint: str = "") -> InputError:
-    expected = {"int8": "ANY-INTEGER", "shape": "GEOMETRY"}.get(field.type, "ANY-NUMERICAL")
-    return InputError(
-        f"Unexpected Column '{field.name}' type. Expected {expected}", "42804", detail, hint
-    )
+    expected = {"int8": "ANY-INTEGER", "shape": "GEOMETRY", "time": "TIMESTAMP or ANY-NUMERICAL"}
+    message = f"Unexpected Column '{field.name}' type. Expected "
+    return InputError(message + expected.get(field.type, "ANY-NUMERICAL"), "42804", detail, hint)
 
 
 def null_value(field: Field, detail: str, hint: str) -> InputError:

@@ -58,10 +58,6 @@ def no_main_pieces() -> Notice:
     )
 
 
-def idle_points() -> Notice:
-    return Notice("Points have no effect on the flaws of a network", is_about_argument=True)
-
-
 def max_gap_too_wide(max_gap: float, is_geographic: bool) -> LimitError:
     unit = "metres" if is_geographic else "the lines' own unit, which may be degrees"
     return LimitError(

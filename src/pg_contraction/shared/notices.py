@@ -6,6 +6,8 @@ from typing import NamedTuple
 from pg_contraction.shared.reference_systems import WELL_KNOWN
 
 NO_RULES_HINT = "To rule on U-turns alone, pass restrictions without rows."
+MAX_DISTANCE_HINT = "To snap it all the same, raise max_distance."
+ACCURACY_HINT = "If the fixes are that poor, raise accuracy."
 # Lines whose Z differs by more than this are taken to be on different floors.
 FLOOR_HEIGHT = 2.0
 
@@ -155,6 +157,10 @@ def idle_argument(name: str, needs: str) -> Notice:
     return Notice(f"{name} has no effect without {needs}", is_about_argument=True)
 
 
+def idle_points(question: str) -> Notice:
+    return Notice(f"Points have no effect on {question}", is_about_argument=True)
+
+
 def unknown_negative_id(vertex_id: int) -> Notice:
     return Notice(
         f"The id {vertex_id} names neither a vertex nor a point, so it has no routes",
@@ -289,13 +295,10 @@ def not_in_degrees(srid: int, receiver: NoticeReceiver) -> Cause:
     return Cause(sentence, receiver.transform_hint.format(srid or 4326))
 
 
-def too_far(nearest: float, has_max_distance: bool, receiver: NoticeReceiver) -> Cause:
+def too_far(nearest: float, hint: str) -> Cause:
     if nearest == float("inf"):
         return Cause("No edge is open")
-    hint = "To snap it all the same, raise max_distance."
-    return Cause(
-        f"The nearest is {nearest:,.6g} away", hint if has_max_distance else receiver.snap_hint
-    )
+    return Cause(f"The nearest is {nearest:,.6g} away", hint)
 
 
 def unsnapped(
@@ -308,6 +311,15 @@ def unsnapped(
         f"{message}. {cause.sentence}" if cause.sentence else message,
         "Such a place has no rows and no routes.",
         cause.hint,
+    )
+
+
+def nothing_matched(cause: Cause) -> Notice:
+    """`cause` is that of the first fix."""
+    message = "No fix is near an open edge"
+    return Notice(
+        f"{message}, not even the first. {cause.sentence}" if cause.sentence else message,
+        hint=cause.hint,
     )
 
 

@@ -38,6 +38,12 @@ CAPACITY_FIELDS = (
         for name in ("reverse_capacity", "alpha", "beta")
     ),
 )
+TRACE_ID, TIME = (
+    Field("trace_id", "int8", is_optional=True),
+    Field("time", "time", is_optional=True),
+)
+ACCURACY = Field("accuracy", "float8", is_optional=True, default=math.nan)
+FIX_FIELDS = (GEOM, TRACE_ID, TIME, ACCURACY)
 
 
 def parse_path(path: str | None, row: int) -> "array[int]":

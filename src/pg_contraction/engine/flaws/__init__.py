@@ -27,7 +27,7 @@ def find_flaws(query: Query, max_gap: float, receiver: NoticeReceiver) -> Rows:
     if not 0 <= max_gap < math.inf:
         raise InputError(f"max_gap must be finite and not negative, but is {max_gap}")
     if query.points is not None:
-        receiver.notify(flaw_notices.idle_points())
+        receiver.notify(notices.idle_points("the flaws of a network"))
     job.begin("finding flaws", 0)
     index = router.location_index
     rows, connectivity = FlawRows(router.road, router.lines, job), Connectivity(router.road, job)

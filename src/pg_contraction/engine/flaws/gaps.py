@@ -162,9 +162,8 @@ class Gaps(TreeSearch):
 
     def length_of(self, edge: int32) -> double:
         if self.lengths[edge] == 0:
-            for segment in range(self.lines.bounds[edge], self.lines.bounds[edge + 1] - 1):
-                self.lengths[edge] += self.lines.length(segment)
-                self.job.tick(1)
+            self.lengths[edge] = self.lines.total_length(edge)
+            self.job.tick(self.lines.bounds[edge + 1] - self.lines.bounds[edge])
         return self.lengths[edge]
 
     def count_steps(self, steps: int64) -> int32:

@@ -13,6 +13,7 @@ cdef class Lines:
     cdef readonly bint is_geographic
 
     cdef double length(self, int64 segment) noexcept nogil
+    cdef double total_length(self, int32 line) noexcept nogil
     cdef double fraction_at(self, int32 line, int32 segment, double along) noexcept nogil
     cdef Spot spot_at(self, int32 line, double fraction) noexcept nogil
     cdef Spot spot_on(self, int32 segment, double along) noexcept nogil

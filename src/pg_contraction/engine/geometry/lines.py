@@ -29,6 +29,12 @@ class Lines:
             return flat
         return hypot(flat, self.heights[segment + 1] - self.heights[segment])
 
+    def total_length(self, line: int32) -> double:
+        total: double = 0
+        for segment in range(self.bounds[line], self.bounds[line + 1] - 1):
+            total += self.length(segment)
+        return total
+
     def fraction_at(self, line: int32, segment: int32, along: double) -> double:
         """Returns the fraction of a line at a spot `along` one of its segments.
 
@@ -49,9 +55,7 @@ class Lines:
         first, last = self.bounds[line], self.bounds[line + 1] - 2
         if first == last or not 0 < fraction < 1:
             return self.spot_on(first if fraction <= 0 else last, fraction)
-        total: double = 0
-        for segment in range(first, last + 1):
-            total += self.length(segment)
+        total = self.total_length(line)
         rest: double = fraction * total
         for segment in range(first, last + 1):
             length = self.length(segment)

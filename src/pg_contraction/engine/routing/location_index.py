@@ -44,7 +44,7 @@ class LocationIndex:
         srids: set[float] = set()
         while (found := self._snap(places, srids, radius, job)).first_foreign >= 0:
             srid = PLACE.unpack_from(places, PLACE.size * found.first_foreign)[2]
-            self._require_own_system(srid, numbers[found.first_foreign], receiver)
+            self._require_srid(srid, f"Place {numbers[found.first_foreign]}", receiver)
             srids.add(srid)
         if found.moved_count:
             receiver.notify(
@@ -59,7 +59,8 @@ class LocationIndex:
         if found.missed_count:
             x, y, _ = PLACE.unpack_from(places, PLACE.size * found.first_missed)
             name = f"place {numbers[found.first_missed]}"
-            cause = self._cause(x, y, max_distance, job, receiver)
+            hint = receiver.snap_hint if max_distance is None else notices.MAX_DISTANCE_HINT
+            cause = self.cause_of_miss((x, y), radius, hint, job, receiver)
             receiver.notify(notices.unsnapped(found.missed_count, name, (x, y), radius, cause))
         return found
 
@@ -84,22 +85,34 @@ class LocationIndex:
         require_not_negative(radius, "max_distance")
         return Snaps(self._road, *self.trees, places, srids, radius, job)
 
-    def _require_own_system(self, srid: float, pid: int, receiver: NoticeReceiver) -> None:
+    def require_own_system(
+        self, places: memoryview, numbers: memoryview, noun: str, receiver: NoticeReceiver
+    ) -> None:
+        """Raises if a place has a foreign SRID. Messages call it by a noun and its int64 number."""
+        srids = places.cast("d")[2::3]
+        for srid in sorted(set(srids) - {0, self.lines.srid}):
+            row = next(row for row, own in enumerate(srids) if own == srid)
+            self._require_srid(srid, f"{noun} {numbers.cast('q')[row]}", receiver)
+
+    def _require_srid(self, srid: float, name: str, receiver: NoticeReceiver) -> None:
         own = self.lines.srid
         theirs = receiver.definition_of(int(srid)) if srid < 1 << 31 else ""
         if not differ_only_in_z(theirs, receiver.definition_of(own)):
             raise InputError(
-                f"Place {pid} has SRID {srid:.0f}, but the hierarchy's lines have SRID {own}",
+                f"{name} has SRID {srid:.0f}, but the hierarchy's lines have SRID {own}",
                 hint=receiver.transform_hint.format(own) if own else "",
             )
 
-    def _cause(
-        self, x: float, y: float, max_distance: float | None, job: Job, receiver: NoticeReceiver
+    def cause_of_miss(
+        self, at: tuple[float, float], radius: float, hint: str, job: Job, receiver: NoticeReceiver
     ) -> notices.Cause:
-        """Returns what the coordinates of a place that does not snap suggest."""
+        """Returns what the coordinates of a place that has no edge within a radius suggest.
+
+        `hint` is for one that is just too far.
+        """
+        x, y = at
         if math.isnan(x) or math.isnan(y):
             return notices.Cause()
-        radius = MAX_DISTANCE if max_distance is None else max_distance
         could_be_degrees = max(abs(x), abs(y)) <= 180 and min(abs(x), abs(y)) <= 90
         if self.distances([(y, x)], radius, job)[0] < math.inf:
             return notices.SWAPPED
@@ -111,4 +124,4 @@ class LocationIndex:
         is_far = FAR_FROM_DEGREES < nearest < math.inf
         if could_be_degrees and is_far and not self.lines.is_geographic:
             return notices.in_degrees(self.lines.srid, receiver)
-        return notices.too_far(nearest, max_distance is not None, receiver)
+        return notices.too_far(nearest, hint)
