@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from pg_contraction.results import Table
     from pg_contraction.roads import RoadEdge, Roads, Turn, read_osm
     from pg_contraction.rows import (
+        Alternative,
         Change,
         Edge,
         EquilibriumLoad,
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
         HierarchyChange,
         LinkedEdge,
         Load,
+        MatchedFix,
         MergedEdge,
         Nearest,
         PathStep,
@@ -32,6 +34,7 @@ if TYPE_CHECKING:
 
 __version__ = "0.5.0"
 __all__ = [
+    "Alternative",
     "Change",
     "Contraction",
     "DamagedError",
@@ -45,6 +48,7 @@ __all__ = [
     "LimitError",
     "LinkedEdge",
     "Load",
+    "MatchedFix",
     "Merge",
     "MergedEdge",
     "Nearest",

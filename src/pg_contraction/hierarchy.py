@@ -3,7 +3,6 @@
 import math
 from collections.abc import Hashable, Iterable, Iterator
 from functools import partial
-from numbers import Integral
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy
@@ -36,17 +35,19 @@ from pg_contraction.inputs.reading_options import DEFAULT_WEIGHT
 from pg_contraction.inputs.tables import Values
 from pg_contraction.outputs import files, frames
 from pg_contraction.outputs.batches import named_changes, rows_of
-from pg_contraction.questions import flaws, loads, paths, places
+from pg_contraction.questions import flaws, loads, matching, paths, places
 from pg_contraction.questions.index import Index, Limits, Names, PointList, load_index
-from pg_contraction.questions.question import PointOptions, Question, Vertices, number
+from pg_contraction.questions.question import PointOptions, Question, Vertices, number, whole_number
 from pg_contraction.questions.totals import Floats, TotalOptions, totals
 from pg_contraction.results import RowIterator, Table
 from pg_contraction.rows import (
+    Alternative,
     Cost,
     EquilibriumLoad,
     Flaw,
     HierarchyChange,
     Load,
+    MatchedFix,
     Nearest,
     PathStep,
     Reached,
@@ -209,12 +210,10 @@ class Hierarchy:
         reverse: bool = False,
     ) -> Table[Nearest]:
         """Returns each start's `k` nearest ends, as `pgr_chNearest` has them."""
-        if not isinstance(k, Integral):
-            raise InputError(f"k must be an integer, not {k!r}", "42804")
-        question = Question(self._index)
+        question, k = Question(self._index), whole_number(k, "k")
         start_ids = question.known_ids(question.as_list(starts), "starts")
         end_ids, radius = question.known_ids(ends, "ends"), number(max_cost, "max_cost")
-        rows = NearestRows(question, start_ids.data, end_ids.data, int(k), radius, reverse=reverse)
+        rows = NearestRows(question, start_ids.data, end_ids.data, k, radius, reverse=reverse)
         return Table(Nearest, question.named(rows))
 
     # Coordinates in, lines out. These give GeoDataFrames, or with `frame=False` tables with EWKB.
@@ -251,6 +250,23 @@ class Hierarchy:
         legs = places.route(self._index, x, y, driving_side, keep_direction, max_distance)
         return self._with_lines(Table(RouteLeg, legs), frame)
 
+    def alternatives(
+        self,
+        start: Any,
+        end: Any,
+        k: int = 3,
+        max_stretch: float = 1.25,
+        max_overlap: float = 0.8,
+        *,
+        driving_side: str = "b",
+        max_distance: float = MAX_DISTANCE,
+        frame: bool = True,
+    ) -> Any:
+        """Returns up to `k` routes between two places or vertices, as `pgr_chAlternatives` does."""
+        limits = k, max_stretch, max_overlap
+        rows = places.alternatives(self._index, start, end, limits, driving_side, max_distance)
+        return self._with_lines(Table(Alternative, rows), frame)
+
     def reached_edges(
         self,
         x: Any,
@@ -270,6 +286,22 @@ class Hierarchy:
             y, distance = None, y
         rows = places.reached_edges(self._index, x, y, distance, equicost, reverse, max_distance)
         return self._with_lines(Table(ReachedEdge, rows), frame)
+
+    def match(
+        self,
+        x: Any,
+        y: Any = None,
+        *,
+        accuracy: float = 10,
+        frame: bool = True,
+        progress: Progress | None = None,
+    ) -> Any:
+        """Matches GPS traces to the roads, and returns a row for each fix, as `pgr_chMatch` does.
+
+        The fixes are places, as for `snap`. A table of them may have trace_id, time and accuracy.
+        """
+        rows = matching.match(Question(self._index, progress=progress), x, y, accuracy)
+        return self._with_lines(Table(MatchedFix, rows), frame)
 
     def flaws(self, max_gap: float = MAX_GAP, *, frame: bool = True) -> Any:
         """Returns the islands, gaps and other flaws of the network, as `pgr_chFlaws` has them."""

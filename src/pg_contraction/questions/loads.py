@@ -1,7 +1,6 @@
 """The questions about a table of trips."""
 
 from collections.abc import Iterator
-from numbers import Integral
 from typing import Any
 
 import numpy
@@ -11,7 +10,7 @@ from pg_contraction.errors import InputError
 from pg_contraction.inputs.columns import as_numbers, with_default
 from pg_contraction.inputs.side_tables import read_columns, require_edges
 from pg_contraction.outputs.batches import Batch
-from pg_contraction.questions.question import Question, Vertices, number
+from pg_contraction.questions.question import Question, Vertices, number, whole_number
 from pg_contraction.shared.side_columns import CAPACITY_FIELDS, TRIP_FIELDS, TRIPS
 
 
@@ -22,9 +21,8 @@ def loads(question: Question, trips: TripColumns) -> Iterator[Batch]:
 def equilibrium(
     question: Question, trips: TripColumns, capacities: object, gap: float, max_iterations: int
 ) -> Iterator[Batch]:
-    if not isinstance(max_iterations, Integral):
-        raise InputError(f"max_iterations must be an integer, not {max_iterations!r}", "42804")
-    columns, limits = _read_capacities(question, capacities), (number(gap, "gap"), max_iterations)
+    limits = number(gap, "gap"), whole_number(max_iterations, "max_iterations")
+    columns = _read_capacities(question, capacities)
     return question.named(find_equilibrium(question, trips, columns, *limits, question.receiver))
 
 

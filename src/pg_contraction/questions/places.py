@@ -6,6 +6,7 @@ from typing import Any
 import numpy
 from numpy.typing import NDArray
 
+from pg_contraction.engine.alternatives import AlternativeRows
 from pg_contraction.engine.flaws import explain_missing_route
 from pg_contraction.engine.geometry import PLACE
 from pg_contraction.engine.routing import LegRows, StretchRows
@@ -19,7 +20,7 @@ from pg_contraction.outputs import frames
 from pg_contraction.outputs.batches import Batch, batches_of
 from pg_contraction.questions import tuples
 from pg_contraction.questions.index import Index
-from pg_contraction.questions.question import Question, number
+from pg_contraction.questions.question import Question, number, whole_number
 from pg_contraction.results import Table
 from pg_contraction.rows import Snapped
 from pg_contraction.shared.side_columns import PID
@@ -61,11 +62,37 @@ def snap(index: Index, x: Any, y: Any, max_distance: float, as_frame: bool) -> A
 def route(
     index: Index, x: Any, y: Any, driving_side: str, keep_direction: bool, max_distance: float
 ) -> Iterator[Batch]:
-    question, radius = Question(index), number(max_distance, "max_distance")
-    if y is not None and _are_start_and_end(index, x, y, radius):
+    question = Question(index)
+    stops = _route_stops(question, x, y, driving_side, max_distance)
+    return _routes(question, LegRows(question, stops, keep_direction=keep_direction))
+
+
+def alternatives(
+    index: Index,
+    start: Any,
+    end: Any,
+    limits: tuple[int, float, float],
+    driving_side: str,
+    max_distance: float,
+) -> Iterator[Batch]:
+    """`limits` are k, max_stretch and max_overlap."""
+    question, (k, max_stretch, max_overlap) = Question(index), limits
+    stops = _route_stops(question, [start, end], None, driving_side, max_distance)
+    shares = number(max_stretch, "max_stretch"), number(max_overlap, "max_overlap")
+    return _routes(question, AlternativeRows(question, stops, whole_number(k, "k"), *shares))
+
+
+def _route_stops(
+    question: Question, x: Any, y: Any, driving_side: str, max_distance: float
+) -> Values:
+    radius = number(max_distance, "max_distance")
+    if y is not None and _are_start_and_end(question.index, x, y, radius):
         x, y = [x, y], None
-    stops = _stops(question, x, y, "stops", driving_side, radius)
-    rows = LegRows(question, stops, keep_direction=keep_direction)
+    return _stops(question, x, y, "stops", driving_side, radius)
+
+
+def _routes(question: Question, rows: LegRows | AlternativeRows) -> Iterator[Batch]:
+    index = question.index
     for batch in batches_of(rows):
         yield batch | {"edges": batch["edges"].named(index.names.edges)}
     if not index.has_explained.is_set() and (missing := rows.missing_route()):

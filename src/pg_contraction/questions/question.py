@@ -123,3 +123,9 @@ def number(value: object, name: str) -> float:
     if not isinstance(value, Real):
         raise InputError(f"{name} must be a number, not {value!r}", "42804")
     return float(value)
+
+
+def whole_number(value: object, name: str) -> int:
+    if not isinstance(value, Integral):
+        raise InputError(f"{name} must be an integer, not {value!r}", "42804")
+    return int(value)
