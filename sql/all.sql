@@ -37,6 +37,8 @@
 \ir functions/reached_edges.sql
 \ir functions/flaws.sql
 \ir functions/loads.sql
+\ir functions/alternatives.sql
+\ir functions/matching.sql
 \ir functions/linking.sql
 \ir functions/checking.sql
 \ir following/followers.sql

@@ -21,6 +21,8 @@ ALTER FUNCTION pgr_linkedEdges(text, float8, bool) RENAME TO _pgc_linked_edges_0
 \ir ../functions/reached_edges.sql
 \ir ../functions/flaws.sql
 \ir ../functions/loads.sql
+\ir ../functions/alternatives.sql
+\ir ../functions/matching.sql
 \ir ../functions/linking.sql
 \ir ../functions/checking.sql
 \ir ../functions/following.sql

@@ -46,6 +46,7 @@ LONG = {
     "flaws": "generate_series(1, 99999) g, pgr_chFlaws('h', 10 + 0 * g)",
     "loads": f"generate_series(1, 999) g, pgr_chLoads('h', {STOPS}, ARRAY(SELECT generate_series(g, 9999)))",
     "trips": f"pgr_chLoads('h', '{ENDLESS}')",
+    "alternatives": "generate_series(1, 99999) g, pgr_chAlternatives('h', 1 + g % 9, 9999)",
     "lines": f"pgr_chCreate('other', '{ENDLESS_LINES}', geometry => 'geom')",
     "places": f"pgr_chSnap('h', '{ENDLESS_LINES.replace('LINESTRING(0 0,', 'POINT(')}')",
     "linking": f"pgr_linkedEdges('{ENDLESS_LINES} LIMIT 40000', crossings => true)",

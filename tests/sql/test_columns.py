@@ -23,6 +23,8 @@ ROW_TYPES = {
     "chflaws": rows.Flaw,
     "chloads": rows.Load,
     "chequilibrium": rows.EquilibriumLoad,
+    "chalternatives": rows.Alternative,
+    "chmatch": rows.MatchedFix,
     "linkededges": rows.LinkedEdge,
     "chcheck": rows.Finding,
 }

@@ -45,6 +45,8 @@ QUESTIONS = {
     f"pgr_chLoads('h', {SOME}, ARRAY[1, 17]) AS r (start_vid, agg_cost)": 0,
     f"pgr_chLoads('h', {PAIRS}) AS r (start_vid, agg_cost)": 1,
     f"pgr_chEquilibrium('h', {PAIRS}, {CAPACITIES}) AS r (start_vid, agg_cost)": 2,
+    "pgr_chAlternatives('h', 7, 16) AS r (start_vid)": 0,
+    f"pgr_chMatch('h', {PLACES}) AS r (start_vid, agg_cost)": 1,
     f"pgr_linkedEdges({LINE}) AS r (start_vid, agg_cost)": 1,
 }
 

@@ -54,6 +54,21 @@ def one_reply(function: Callable[Arguments, Reply]) -> Callable[Arguments, Work]
     return work
 
 
+def many_replies(function: Callable[Arguments, Work]) -> Callable[Arguments, Work]:
+    """Has work run under `own_settings`, but not what the caller does between its replies."""
+
+    def work(*arguments: Arguments.args, **named: Arguments.kwargs) -> Work:
+        replies = function(*arguments, **named)
+        while True:
+            with own_settings():
+                reply = next(replies, None)
+            if reply is None:
+                return
+            yield reply
+
+    return work
+
+
 @contextmanager
 def callers_settings() -> Iterator[None]:
     """Puts the caller's settings back for a block inside `own_settings`."""

@@ -14,6 +14,7 @@ from pg_contraction_server.reading import user_query
 
 # A batch fits the default work_mem, and takes about a hundredth of a second.
 BATCH_ROWS = 16_000
+MOST_ROWS = (1 << 31) - 1
 # Rows that are read whole may have to travel through SQL as one value.
 MOST_BYTES = 512 << 20
 Batch = dict[Field, bytes]
@@ -94,6 +95,9 @@ class Reader:
                     count, batch[field] = arrays.sent_values(column, field.name)
             rows_before += count
             yield batch
+        self.close()
+
+    def close(self) -> None:
         spi.query(f"SELECT {self.schema}._pgc_close($1)", ("refcursor",), self.cursor)
 
     def _names(self, wanted: Sequence[Field]) -> list[str]:
@@ -113,18 +117,28 @@ class Reader:
 
     def _aggregation(self) -> str:
         """Returns the query that makes one row of one fetch."""
-        if self.is_through_json:
-            source = f"_pgc_fetch_json($1, {BATCH_ROWS}) AS batch"
-            values = list(map(self._from_json, self.indices))
-        else:
-            definitions = (
-                f"c{index} {name.decode()}" for index, name in enumerate(self.type_names)
-            )
-            source = f"_pgc_fetch($1, {BATCH_ROWS}) AS batch ({', '.join(definitions)})"
-            values = [f"c{index}" for index in self.indices.values()]
+        source, values = self._source("$1", BATCH_ROWS)
         aggregates = map(self._aggregate, self.indices, values)
         columns = (f"{aggregate} AS a{index}" for index, aggregate in enumerate(aggregates))
-        return f"SELECT {', '.join(columns)} FROM {self.schema}.{source}"
+        return f"SELECT {', '.join(columns)} FROM {source} AS batch"
+
+    def whole_source(self) -> tuple[str, dict[Field, str]]:
+        """Returns an item for FROM with all rows and their `ordinality`, and each field's value.
+
+        The server keeps those rows on disk if they are many. Close the reader after that query.
+        """
+        source, values = self._source(f"'{self.cursor}'", MOST_ROWS)
+        first_name = " (batch)" if self.is_through_json else ""
+        named = dict(zip(self.indices, values, strict=True))
+        return f"{source} WITH ORDINALITY AS batch{first_name}", named
+
+    def _source(self, cursor: str, count: int) -> tuple[str, list[str]]:
+        if self.is_through_json:
+            values = list(map(self._from_json, self.indices))
+            return f"{self.schema}._pgc_fetch_json({cursor}, {count})", values
+        columns = (f"c{index} {name.decode()}" for index, name in enumerate(self.type_names))
+        call = f"{self.schema}._pgc_fetch({cursor}, {count}) AS ({', '.join(columns)})"
+        return f"ROWS FROM ({call})", [f"c{index}" for index in self.indices.values()]
 
     def _aggregate(self, field: Field, value: str) -> str:
         if field.is_number:
@@ -135,9 +149,10 @@ class Reader:
     def _from_json(self, field: Field) -> str:
         key = f"pg_catalog.decode('{field.name.encode().hex()}', 'hex')"
         value = f"(batch OPERATOR(pg_catalog.->>) pg_catalog.convert_from({key}, 'UTF8'))"
-        if not field.is_number:
+        if not (field.is_number or field.type == "time"):
             return value
-        return f"{value}::pg_catalog.{edge_columns.NUMBER_TYPES[self.base_types[field]]}"
+        types = edge_columns.NUMBER_TYPES | edge_columns.TIME_TYPES
+        return f"{value}::pg_catalog.{types[self.base_types[field]]}"
 
 
 @lru_cache(maxsize=16)

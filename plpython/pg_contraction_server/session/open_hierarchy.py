@@ -1,11 +1,11 @@
 """One hierarchy as a connection has it open, and how it stays current with its table."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import plpy
 
 from pg_contraction.engine.routing import Router
-from pg_contraction.engine.runtime import Batch, Rows
+from pg_contraction.engine.runtime import Batch
 from pg_contraction.errors import not_customizable
 from pg_contraction_server.postgres import spi
 from pg_contraction_server.session.applied_overrides import AppliedOverrides
@@ -31,7 +31,7 @@ class OpenHierarchy:
         if not self.router.stored.is_customizable:
             raise not_customizable(self.table.name)
 
-    def batches(self, rows: Rows) -> Iterator[Batch]:
+    def batches(self, rows: Iterable[Batch]) -> Iterator[Batch]:
         """Gives the batches of a result.
 
         A cursor may leave a result half read. Until it ends, this copy keeps its costs.

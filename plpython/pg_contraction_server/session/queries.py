@@ -1,11 +1,11 @@
 """Begins a question to a hierarchy, which it names or gives as a value from pgr_chWith."""
 
 from array import array
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from pg_contraction.engine.geometry import read_places
 from pg_contraction.engine.routing import Pairs, Query
-from pg_contraction.engine.runtime import Batch, Rows, Values
+from pg_contraction.engine.runtime import Batch, Values
 from pg_contraction.shared import notices
 from pg_contraction_server.postgres import arrays, names, spi
 from pg_contraction_server.postgres.settings import SMALL_JOB, Settings
@@ -34,7 +34,7 @@ class SqlQuery(Query):
     def require_customizable(self) -> None:
         self._opened.require_customizable()
 
-    def batches(self, rows: Rows) -> Iterator[Batch]:
+    def batches(self, rows: Iterable[Batch]) -> Iterator[Batch]:
         return self._opened.batches(rows)
 
     def ids(self, argument: bytes, name: str) -> bytes:
