@@ -25,11 +25,13 @@ COLUMN_TYPES = {
     ),
     "is_new": "boolean",
     **dict.fromkeys(("from_fraction", "to_fraction", "from_cost", "to_cost"), "float8"),
-    **dict.fromkeys(("length", "distance", "load", "reverse_load"), "float8"),
+    **dict.fromkeys(
+        ("length", "distance", "load", "reverse_load", "overlap", "fraction"), "float8"
+    ),
     "line": "text",
     "geom": "text",
     "flaw": "text",
-    **dict.fromkeys(("path_id", "path_seq", "rank", "leg"), "int"),
+    **dict.fromkeys(("path_id", "path_seq", "rank", "leg", "piece"), "int"),
     **dict.fromkeys(("contracted_vertices", "path_vertices", "path_edges", "edges"), "bigint[]"),
 }
 # By how the names of Arrow's types begin

@@ -11,9 +11,12 @@ import warnings
 from pg_contraction.cli.parser import parse_arguments
 from pg_contraction.errors import Error, as_sentences
 
-MODULES = {"plot": "plots.contraction", "link": "lines", "loads": "loads"} | dict.fromkeys(
-    ("contract", "merge", "hierarchy"), "commands"
-)
+MODULES = {
+    "plot": "plots.contraction",
+    "link": "lines",
+    "loads": "loads",
+    "match": "matching",
+} | dict.fromkeys(("contract", "merge", "hierarchy"), "commands")
 
 
 def run(arguments: argparse.Namespace) -> None:

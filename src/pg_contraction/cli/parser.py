@@ -52,6 +52,8 @@ def parse_arguments() -> argparse.Namespace:
     masks = {word: f" {word}" for word in sys.argv[1:] if re.match(r"-\.?\d", word)}
     arguments, rest = parser.parse_known_args([masks.get(word, word) for word in sys.argv[1:]])
     rest = [word for word in rest if word != "--"]
+    if vars(arguments).get("fixes", "") is None and rest and not rest[0].startswith("--"):
+        arguments.fixes = rest.pop(0)
     if rest and ("ids" not in arguments or any(word.startswith("-") for word in rest)):
         parser.error(f"unrecognized arguments: {' '.join(map(str.strip, rest))}")
     if "ids" in arguments:
@@ -307,11 +309,36 @@ def add_questions(command: Callable[[str, str], argparse.ArgumentParser]) -> Non
     add_table_options(loads, "capacities", "id, capacity and perhaps reverse_capacity, alpha, beta")
     loads.add_argument("--gap", type=float, help="of the equilibrium; default: 1e-4")
     loads.add_argument("--max-iterations", type=int, metavar="N", help="default: 1000")
-    for parser in route, via, reach, flaws, loads:
+    alternatives = question("alternatives", "find some good routes for one pair", "pairs")
+    alternatives.add_argument("-k", type=int, default=3, help="the most routes; default: 3")
+    for name, default, meaning in (
+        ("stretch", 1.25, "the most that one may cost"),
+        ("overlap", 0.8, "the most that one may share with earlier ones"),
+    ):
+        alternatives.add_argument(
+            f"--max-{name}",
+            type=float,
+            default=default,
+            metavar="SHARE",
+            help=f"{meaning}, over the first one's cost; default: {default}",
+        )
+    match = on_hierarchy("match", "match GPS traces to the roads")
+    match.add_argument(
+        "fixes",
+        nargs="?",
+        metavar="FIXES",
+        help="GPX, or a table with places and perhaps trace_id, time and accuracy; - for a pipe",
+    )
+    match.add_argument("--fixes-sql", metavar="SQL", help="the same from a query")
+    match.add_argument(
+        "--accuracy", type=float, default=10, metavar="DISTANCE", help="of the fixes; default: 10"
+    )
+    with_pictures = route, via, reach, flaws, loads, alternatives, match
+    for parser in with_pictures:
         parser.add_argument(
             "--plot", metavar="PICTURE", help="also draw the result, as .png, .svg or .pdf"
         )
-    for parser in route, matrix, via, reach, flaws, loads:
+    for parser in *with_pictures, matrix:
         form = parser.add_mutually_exclusive_group()
         form.add_argument("--geojson", action="store_true", help="write lines, as GeoJSON")
         form.add_argument("--lines", action="store_true", help="write lines, as CSV with EWKT")

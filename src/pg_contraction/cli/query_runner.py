@@ -37,7 +37,7 @@ PAIRED = ("pairs", "trips")
 
 
 class QueryRunner:
-    def __init__(self, arguments: Namespace, session: Session) -> None:
+    def __init__(self, arguments: Namespace, session: Session, needs_lines: bool = False) -> None:
         self.arguments, self.session = vars(arguments), session
         self.wants_lines = any(map(self.arguments.get, ("geojson", "lines", "map_file")))
         index = load_index(arguments.hierarchy, new_job(None, None, None))
@@ -45,7 +45,7 @@ class QueryRunner:
         self._edge_names = index.names.edges.names
         self._has_lines = self._hierarchy.has_geometry
         picture = self.arguments.get("plot")
-        if (self.wants_lines or picture is not None) and not self._has_lines:
+        if (needs_lines or self.wants_lines or picture is not None) and not self._has_lines:
             raise InputError("The hierarchy has no lines", "55000", hint="Save it with --geometry.")
         self.canvas = None if picture is None else Canvas(picture, index.stored)
         if changes := session.read("costs_from", Request([ID, COST, REVERSE_COST])):
@@ -113,6 +113,12 @@ class QueryRunner:
         words = [part for words in given for word in words for part in self._ends_in(word)]
         is_given = words or self.session.is_given("ends")
         return self._columns("ends", words, [ID])[0] if is_given else None
+
+    def one_pair(self) -> list[Hashable]:
+        starts, ends = self.pairs()
+        if len(starts) != 1:
+            raise InputError(f"Give one start and one end, and not {len(starts)} pairs")
+        return [*starts.tolist(), *ends.tolist()]
 
     def given_places(self) -> list[tuple[float, float]]:
         return list(self.places.coordinates.values())

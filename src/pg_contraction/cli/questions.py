@@ -1,4 +1,4 @@
-"""The commands that ask a saved hierarchy: route, matrix, via, reach, nearest and flaws."""
+"""The commands that ask a saved hierarchy for routes, costs, what is near, and flaws."""
 
 from argparse import Namespace
 from collections.abc import Hashable, Iterator
@@ -177,6 +177,16 @@ def nearest(arguments: Namespace, session: Session) -> None:
     runner.write(
         runner.hierarchy().nearest(starts, ends, arguments.k, arguments.max_cost, arguments.reverse)
     )
+
+
+def alternatives(arguments: Namespace, session: Session) -> None:
+    runner = QueryRunner(arguments, session)
+    start, end = runner.one_pair()
+    limits = arguments.k, arguments.max_stretch, arguments.max_overlap
+    found = runner.hierarchy().alternatives(start, end, *limits, frame=False)
+    if runner.canvas:
+        draw_routes(runner.canvas, found, "route", runner.given_places())
+    session.write_lines(found.columns, found.batches(), runner.space, {})
 
 
 def flaws(arguments: Namespace, session: Session) -> None:

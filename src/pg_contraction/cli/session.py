@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy
 
-from pg_contraction.cli.formats import csv_input, map_input, map_output, map_source
+from pg_contraction.cli.formats import csv_input, gpx_input, map_input, map_output, map_source
 from pg_contraction.cli.formats.columns import (
     LINE_CRS,
     Attribute,
@@ -29,7 +29,7 @@ from pg_contraction.results import RowIterator, Table
 # The geometry that a layer for each role is expected to have
 ROLES = {"edges": "Line", "lines": "Line"}
 ROLES |= dict.fromkeys(("restrictions", "pairs", "costs_from", "trips", "capacities"), "")
-ROLES |= dict.fromkeys(("vertices", "ends", "points"), "Point")
+ROLES |= dict.fromkeys(("vertices", "ends", "points", "fixes"), "Point")
 # Why an option may have had no effect
 IDLE = dict.fromkeys(("encoding", "delimiter", "decimal"), "no CSV file is read")
 IDLE |= {"layer": "no file with layers is read", "escape_formulas": "no CSV file is written"}
@@ -135,7 +135,9 @@ class Session(ExitStack):
             options = options._replace(layer=None)
         else:
             options = options._replace(layer=self.arguments.get(layer_option))
-        if kind := map_source.kind_of(content):
+        if role == "fixes" and gpx_input.is_xml(content):
+            columns = gpx_input.read_columns(content)
+        elif kind := map_source.kind_of(content):
             columns = map_input.read_columns(file, content, kind, request, options, ROLES[role])
         else:
             columns = csv_input.read_columns(content, request, options)

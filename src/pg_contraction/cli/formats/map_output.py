@@ -44,8 +44,9 @@ def write(
     table = pyarrow.table(
         [array for _, array in typed], schema=pyarrow.schema(field for field, _ in typed)
     )
-    kind = "LineString Z" if lines and has_z(lines[0]) else "LineString"
-    kind = "MultiLineString" if lines and is_multi(lines[0]) else kind
+    first = next(filter(None, lines), None)
+    kind = "LineString Z" if first and has_z(first) else "LineString"
+    kind = "MultiLineString" if first and is_multi(first) else kind
     taken = [name.lower() for name in own_names]
     shape, key = map(
         str, free_names(["geom" if path.suffix in DRIVERS else "geometry", "fid"], taken)

@@ -65,7 +65,7 @@ class Canvas:
             self.axes.add_collection(lines)
             self.figure.colorbar(lines, label=title, shrink=0.6)
 
-    def draw_marks(self, points: Sequence[Any], marker: str = "o", **style: Any) -> None:
+    def draw_marks(self, points: Any, marker: str = "o", **style: Any) -> None:
         if len(points):
             self._shown.append(self._beside_the_middle(numpy.array(points, float)))
             self.axes.plot(*self._shown[-1].T, marker, zorder=3, **style)

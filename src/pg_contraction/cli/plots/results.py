@@ -8,7 +8,7 @@ import numpy
 from pg_contraction.cli.plots.canvas import COLOURS, Canvas
 from pg_contraction.engine.flaws import KINDS
 from pg_contraction.results import Table
-from pg_contraction.rows import Flaw, ReachedEdge, RouteLeg
+from pg_contraction.rows import Alternative, Flaw, MatchedFix, ReachedEdge, RouteLeg
 from pg_contraction.shared.notices import counted
 
 MARKERS = dict(zip(KINDS, "o^vXsD", strict=True))
@@ -31,7 +31,9 @@ def draw_flaws(canvas: Canvas, flaws: Table[Flaw]) -> None:
     canvas.save(counted(len(flaws), "flaw"), shows_all=True)
 
 
-def draw_routes(canvas: Canvas, rows: Iterable[RouteLeg], name: str, stops: Sequence[Any]) -> None:
+def draw_routes(
+    canvas: Canvas, rows: Iterable[RouteLeg | Alternative], name: str, stops: Sequence[Any]
+) -> None:
     """Draws routes or legs, which the legend calls `name`, and the places that were given."""
     legs = list(rows)
     if len(legs) > len(COLOURS):
@@ -40,7 +42,7 @@ def draw_routes(canvas: Canvas, rows: Iterable[RouteLeg], name: str, stops: Sequ
     else:
         # Each is narrower than the one below it, so that all are seen where they overlap.
         for index, (leg, colour) in enumerate(zip(legs, COLOURS, strict=False)):
-            label = f"{name} {leg.leg}: cost {leg.agg_cost:,.6g}"
+            label = f"{name} {leg[0]}: cost {leg.agg_cost:,.6g}"
             width = 2 + 0.8 * (len(legs) - 1 - index)
             canvas.draw_lines(canvas.parts([leg.line]), color=colour, linewidth=width, label=label)
     parts = canvas.parts(leg.line for leg in legs)
@@ -71,6 +73,18 @@ def draw_loads(canvas: Canvas, lines: Any, loads: Any) -> None:
     widths = 0.5 + 5 * loads[order] / loads.max(initial=0)
     canvas.draw_scaled(canvas.parts(lines[order]), loads[order], "trips, both ways", widths)
     canvas.save(counted(len(loads), "loaded edge"))
+
+
+def draw_matches(canvas: Canvas, matches: Table[MatchedFix], fixes: Sequence[Any]) -> None:
+    """`fixes` has the coordinates of all rows that were given."""
+    is_matched = ~numpy.isnan(matches["distance"])
+    lines = canvas.parts(matches["line"][is_matched])
+    canvas.draw_lines(lines, color=COLOURS[0], linewidth=2, label="matched route")
+    points = numpy.reshape(fixes, (-1, 2))[matches["seq"] - 1]
+    canvas.draw_marks(points[is_matched], ".", color=COLOURS[1], markersize=2.5, label="fix")
+    missed = points[~is_matched & numpy.isfinite(points).all(axis=1)]
+    canvas.draw_marks(missed, "x", color="black", markersize=4, label="not matched")
+    canvas.save(f"Matched fixes: {is_matched.sum():,} of {len(matches):,}")
 
 
 def _draw_places(canvas: Canvas, places: Sequence[Any]) -> None:
