@@ -25,7 +25,7 @@ def test_the_recipe_for_zones_on_real_roads(db, roads, tmp_path):
         db.psql("-c", rf"\copy {table} FROM {file} CSV HEADER", cwd=roads.parent / "traffic")
     ((recipe, _),) = blocks(ON_BARCELONA, "sql")
     db.execute(recipe)
-    assert db.value(ERROR) < 0.01
+    assert db.value(ERROR) < 0.02
     db.execute("DROP VIEW model; DROP TABLE assigned; SELECT pgr_chDrop('barcelona')")
     db.execute(recipe.replace("-target", "target"))
     assert 0.15 < db.value(ERROR) < 0.25

@@ -145,4 +145,6 @@ def test_barcelona_s_roads_get_the_best_known_loads(roads):
     edges, trips, capacities, best = barcelona(roads)
     rows = live(edges).equilibrium(trips, capacities, max_iterations=100)
     assert gap_of(edges, list(rows), trips) <= 1e-4
+    # At that gap the difference is near 1%, and rounding decides on which side.
+    rows = live(edges).equilibrium(trips, capacities, gap=1e-5, max_iterations=1000)
     assert abs(rows["load"] - best).sum() < 0.01 * sum(best)

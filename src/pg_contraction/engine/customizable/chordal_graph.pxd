@@ -34,6 +34,7 @@ cdef class ChordalGraph:
     cdef double *measures[2]
 
     cdef int32 choose(self, int32 lower, int32 arc, Choice *choices) noexcept nogil
+    cdef int32 trace(self, int32 lower, int32 arc, int32 side, Choice *choice) noexcept nogil
 
     cdef inline int32 parent(self, int32 position) noexcept nogil:
         if self.bounds[position] == self.bounds[position + 1]:

@@ -75,3 +75,34 @@ class ChordalGraph:
             one += here <= there
             other += there <= here
         return work
+
+    def trace(self, lower: int32, arc: int32, side: int32, choice: pointer[Choice]) -> int32:
+        """Finds what `choose` would for one side, once the arc has its cost, and returns the work.
+
+        It stops at the first move or triangle that accounts for that cost.
+        """
+        wanted, choice.way = self.costs[side][arc], NONE
+        for index in range(self.input_bounds[lower], self.input_bounds[lower + 1]):
+            move = self.inputs + index
+            if move.arc == arc and move.side == side and self.input_cost(move) == wanted:
+                choice.way = move.way
+                return 1
+        one: int64 = self.lower_bounds[lower]
+        first, end = one, self.lower_bounds[lower + 1]
+        upper, tails = self.heads[arc], self.lower_tails
+        other: int64 = first_at_least(
+            tails, self.lower_bounds[upper], self.lower_bounds[upper + 1], tails[one]
+        )
+        while one < end:
+            here, there = tails[one], tails[other]
+            if here == there:
+                choice.middle = here
+                choice.to_lower, choice.to_upper = self.lower_arcs[one], self.lower_arcs[other]
+                if (
+                    self.costs[1 - side][choice.to_lower] + self.costs[side][choice.to_upper]
+                    == wanted
+                ):
+                    break
+            one += here <= there
+            other += there <= here
+        return 1 + one - first

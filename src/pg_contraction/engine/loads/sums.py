@@ -1,6 +1,6 @@
 """The loads of a hierarchy's arcs, and how they come down to the edges."""
 
-from cython import NULL, cast, declare, double
+from cython import NULL, address, cast, declare, double
 from cython.cimports.libc.string import memset
 from cython.cimports.pg_contraction.engine.customizable.chordal_graph import Choice
 from cython.cimports.pg_contraction.engine.graph.input_graph import IN, OUT
@@ -52,16 +52,17 @@ class LoadSums(Kernel):
         return 0
 
     def unpack_arc(self, arc: int32) -> int32:
-        choices, lower = declare(Choice[2]), declare(int32, NONE)
+        choice, lower = declare(Choice), declare(int32, NONE)
         if self.graph.halves == NULL:
             lower = first_at_least(self.graph.chordal.bounds, 0, self.graph.count, arc + 1) - 1
-        self.job.tick(self.graph.choose(lower, arc, choices))
         for side in range(2):
             load: double = self.values[2 * cast(int64, arc) + side]
-            choice = choices + side
-            if load > 0 and choice.way != NONE:
+            if load == 0:
+                continue
+            self.job.tick(self.graph.trace(lower, arc, side, address(choice)))
+            if choice.way != NONE:
                 self.add(self.first_way + choice.way, load)
-            elif load > 0:
+            else:
                 self.add(2 * cast(int64, choice.to_lower) + (side ^ 1), load)
                 self.add(2 * cast(int64, choice.to_upper) + side, load)
         return 0

@@ -101,9 +101,8 @@ class ShortcutUnpacker(Kernel):
 
     def split(self, index: int32) -> int32:
         """Finds the way that a piece is, or else lists its two halves after it."""
-        piece, choices = self.pieces[index], declare(Choice[2])
-        choice: pointer[Choice] = choices + piece.side
-        self.job.tick(self.graph.choose(piece.lower, piece.arc, choices))
+        piece, choice = self.pieces[index], declare(Choice)
+        self.job.tick(self.graph.trace(piece.lower, piece.arc, piece.side, address(choice)))
         self.pieces[index].way = choice.way
         if choice.way != NONE:
             prefetch(self.graph.arcs[piece.side].costs + piece.arc)

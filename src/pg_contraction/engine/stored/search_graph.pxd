@@ -14,14 +14,11 @@ cdef class SearchGraph:
     cdef Halves *halves
     cdef Arcs arcs[2]
 
-    cdef inline int32 choose(self, int32 lower, int32 arc, Choice *choices) noexcept nogil:
-        """Says what each side of an arc stands for, and returns the work. A plain one needs no `lower`."""
+    cdef inline int32 trace(self, int32 lower, int32 arc, int32 side, Choice *choice) noexcept nogil:
+        """Says what a side of an arc stands for, and returns the work. A plain one needs no `lower`."""
         if self.chordal is not None:
-            return self.chordal.choose(lower, arc, choices)
+            return self.chordal.trace(lower, arc, side, choice)
         cdef Halves halves = self.halves[arc]
-        cdef int32 side
-        for side in range(2):
-            choices[side].way = halves.lower ^ side if halves.upper == 0 else NONE
-            choices[side].middle = NONE
-            choices[side].to_lower, choices[side].to_upper = halves.lower, halves.upper - 1
+        choice.way = halves.lower ^ side if halves.upper == 0 else NONE
+        choice.middle, choice.to_lower, choice.to_upper = NONE, halves.lower, halves.upper - 1
         return 1
