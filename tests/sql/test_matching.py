@@ -1,13 +1,16 @@
 """pgr_chMatch and pgr_chAlternatives."""
 
 import math
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
 import numpy
 import psycopg
 import pytest
 
+from pg_contraction.engine.runtime import usable_cpus
 from support.calls import CREATE, LINES, MAPPED
+from support.databases import wait_until
 from support.load import assert_threads, backend
 from support.traces import EDGES, drive, small_map
 from support.traces import LINES as STREET_LINES
@@ -106,6 +109,16 @@ def test_a_timeout_ends_the_threads(mapped, shared_server):
         assert_threads(backend(mapped), 1)
     assert len(outcomes) < 13
     assert {*outcomes, mapped.value(call)} == {60_000}
+
+
+def test_a_backend_may_be_terminated_under_its_threads(mapped, shared_server):
+    with mapped.another() as victim, ThreadPoolExecutor(1) as pool:
+        process = backend(victim)
+        running = pool.submit(victim.rows, "SELECT FROM pgr_chMatch('h', %s)", FLEET.format(2000))
+        wait_until(lambda: running.done() or process.num_threads() >= min(3, usable_cpus()))
+        mapped.rows("SELECT pg_terminate_backend(%s, 5000)", process.pid)
+        assert running.exception().sqlstate == "57P01"
+    assert b"terminated by signal" not in shared_server.log.read_bytes()
 
 
 def test_other_costs_hold_while_the_fixes_ask_questions_of_their_own(mapped):

@@ -221,6 +221,7 @@ def test_damage_to_the_lines_is_refused_or_harmless(tmp_path, options):
         for _, a, b, *_ in edges
     ]
     contraction_hierarchy(edges, geometry=lines, **options).save(tmp_path / "file")
+    scale = 111_000 if options else 1
     stored, causes, legs = (tmp_path / "file").read_bytes(), set(), 0
     for _ in range(2500 * EFFORT):
         (tmp_path / "file").write_bytes(mutate(stored, rng))
@@ -238,6 +239,8 @@ def test_damage_to_the_lines_is_refused_or_harmless(tmp_path, options):
             )
             hierarchy.reached_edges(1.5, 1, 4, reverse=rng.random() < 0.5, **asked)
             hierarchy.route([5, 5, 0], frame=False)
+            hierarchy.flaws(0.5, frame=False)
+            hierarchy.match([0, 1, 3, 0.2, 3], [0, 0, 1, 3, 3], accuracy=0.3 * scale, frame=False)
     assert legs > 100
     assert sum("line" in cause for cause in causes) >= 3
 

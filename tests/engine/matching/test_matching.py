@@ -175,6 +175,17 @@ def test_a_fix_may_have_its_own_accuracy(roads_map):
     assert [row.edge_id for row in match(roads_map, table, accuracy=30)] == [11, 12, 13]
 
 
+@pytest.mark.filterwarnings("ignore:No fix is near")
+@pytest.mark.parametrize("accuracy", [5e-324, 1e-160, 1e9, 1e160, 1.7e308])
+def test_absurd_accuracies_and_places_do_no_harm(roads_map, accuracy):
+    fixes = [*drive([(0, 0), (3000, 0)], step=100), (1e99, -1e99), (-3.4e38, 0), (50, 0)]
+    for own in [None] * len(fixes), [[10, None, 1e-300][row % 3] for row in range(len(fixes))]:
+        table = dict(zip("xy", zip(*fixes, strict=True), strict=True)) | {"accuracy": own}
+        rows = match(roads_map, table, accuracy=accuracy)
+        assert len(rows) == len(fixes)
+        assert all(0 <= row.fraction <= 1 for row in rows if row.piece)
+
+
 def test_one_fix_and_none(roads_map):
     (row,) = match(roads_map, [(150, 4)])
     assert row[:8] == (1, 1, 1, 1, 0.75, 4, 0, [])

@@ -2,6 +2,7 @@ import math
 import random
 import re
 import struct
+import warnings
 import zlib
 from contextlib import suppress
 
@@ -158,6 +159,11 @@ def test_damage_under_a_matching_checksum_is_refused_or_harmless(kind, tmp_path,
         hierarchy.reach(some, reverse=True), hierarchy.nearest(some, range(36))
         with suppress(Error):
             hierarchy.measure_matrix([-1, *some], points=[(1, 3, 0.5)])
+        with suppress(Error), warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            hierarchy.flaws(frame=False), hierarchy.alternatives(*some[:2], 4, 3, frame=False)
+            hierarchy.loads(starts=some), hierarchy.loads([some[:2]])
+            hierarchy.equilibrium(None, [(3, 1)], max_iterations=3, starts=some)
         with suppress(Error):
             hierarchy.update({3: 5.0})
     assert opened > 0

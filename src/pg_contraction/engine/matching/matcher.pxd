@@ -2,7 +2,7 @@ cimport cython
 from pg_contraction.engine.geometry.lines cimport Lines
 from pg_contraction.engine.geometry.records cimport Place
 from pg_contraction.engine.matching.matched_route cimport MatchedRoute
-from pg_contraction.engine.matching.records cimport Observation, Placed
+from pg_contraction.engine.matching.records cimport Block, Observation, Placed
 from pg_contraction.engine.matching.viterbi cimport Viterbi
 from pg_contraction.engine.runtime cimport Array, Kernel, int32, int64
 
@@ -20,7 +20,7 @@ cdef class Matches(Kernel):
     cdef Placed *placed
     cdef Array observation_memory, block_memory
     cdef Observation *observations
-    cdef int32 *blocks
+    cdef Block *blocks
     cdef double scale  # of the present trace's accuracies
     cdef readonly int64 count, matched_count
 

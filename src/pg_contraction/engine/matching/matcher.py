@@ -11,6 +11,7 @@ from cython.cimports.pg_contraction.engine.matching.matcher import BINS, STEPS_A
 from cython.cimports.pg_contraction.engine.matching.records import (
     OFF_ROAD,
     SEARCHED_ACCURACIES,
+    Block,
     Observation,
     Placed,
 )
@@ -49,9 +50,8 @@ class Matches(Kernel):
         job.check_count(self.count, b"fixes")
         self.places, self.accuracies = cast(pointer[Place], places.data), self.doubles(self.count)
         for row in range(self.count):
-            own = self.accuracies[row] = (
-                accuracy if isnan(given.doubles()[row]) else given.doubles()[row]
-            )
+            own = given.doubles()[row]
+            own = self.accuracies[row] = accuracy if isnan(own) else own
             if not 0 < own < INFINITY:
                 detail = f"Fix {fixes.seqs.cast('q')[row]} has {own}."
                 raise InputError("An accuracy must be finite and above 0", detail=detail)
@@ -60,7 +60,7 @@ class Matches(Kernel):
         self.viterbi, self.route, self.lines = Viterbi(links), MatchedRoute(links), router.lines
         self.allocate(address(self.placed), self.count, sizeof(Placed))
         self.observation_memory = growing(job, address(self.observations), sizeof(Observation))
-        self.block_memory = growing(job, address(self.blocks), 4)
+        self.block_memory = growing(job, address(self.blocks), sizeof(Block))
         first: int32 = 0
         with nogil:
             for row in range(self.count):
@@ -88,13 +88,13 @@ class Matches(Kernel):
         while count > 0 and not self.viterbi.has_candidates(self.observations + count - 1):
             count -= 1
         done: int32 = 0
-        piece: int32 = 0
+        piece: int32 = 1
         while done < count:
             begin, done = done, self.viterbi.run(self.observations, done, count)
-            piece += 1
             self.route.add_piece(self.viterbi, piece)
             self.project_fixes(begin, done)
-            self.put_in_order(self.observations[begin].first, self.observations[done - 1].end)
+            first, end = self.observations[begin].first, self.observations[done - 1].end
+            piece += self.put_in_order(first, end) > 0
         return 0
 
     def observe(self, first: int32, end: int32) -> int32:
@@ -176,41 +176,36 @@ class Matches(Kernel):
     def put_in_order(self, first: int32, end: int32) -> int32:
         """Moves the fixes of a piece as little as keeps each from lying behind the last.
 
-        That is an isotonic regression, by pooling adjacent violators. A block goes by its first
-        fix, which has its mean, and for the while its size as its distance.
+        That is an isotonic regression, by pooling adjacent violators. It returns the number of
+        blocks, in each of which the fixes lie at one spot.
         """
         self.block_memory.hold(end - first + 1)
-        count: int32 = 0
+        blocks, count = self.blocks, declare(int32, 0)
         for row in range(first, end):
             if self.placed[row].stretch == NONE:
                 continue
-            self.blocks[count], self.placed[row].distance = row, 1
+            last = blocks + count
+            last.along, last.first, last.size = self.placed[row].along, row, 1
             count += 1
-            while count > 1:
-                one, other = (
-                    self.placed + self.blocks[count - 2],
-                    self.placed + self.blocks[count - 1],
-                )
-                if one.along <= other.along:
-                    break
-                one.distance += other.distance
-                one.along += (other.along - one.along) * other.distance / one.distance
-                count -= 1
+            while count > 1 and last[-1].along > last.along:
+                last, count = last - 1, count - 1
+                last.size += last[1].size
+                last.along += (last[1].along - last.along) * last[1].size / last.size
             self.job.tick(2)
-        self.blocks[count] = end
+        blocks[count].first = end
         stretch = self.route.first_of_piece
         for block in range(count):
-            along = self.placed[self.blocks[block]].along
+            along = blocks[block].along
             stretch = self.route.stretch_at(along, stretch)
             share = self.route.share_at(along, stretch)
             at = self.route.spot_at(stretch, share)
-            for row in range(self.blocks[block], self.blocks[block + 1]):
+            for row in range(blocks[block].first, blocks[block + 1].first):
                 placed = self.placed + row
                 if placed.stretch != NONE:
                     placed.stretch, placed.along = stretch, share
                     placed.distance = distance(self.places[row].at, at, self.lines.is_geographic)
                 self.job.tick(8)
-        return 0
+        return count
 
     def noise_of(self, first: int32, end: int32) -> double:
         """Returns how far the matched fixes stray, in their present accuracies, by their median."""

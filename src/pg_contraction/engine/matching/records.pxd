@@ -53,6 +53,10 @@ cdef struct Placed:  # a fix on its route
     double distance
     int32 stretch  # NONE if it is not matched
 
+cdef struct Block:  # fixes in a row that are put at one spot
+    double along  # their mean
+    int32 first, size
+
 cdef enum:
     MOST_CANDIDATES = 48
     SEARCHED_ACCURACIES = 5  # how far from a fix its road may be

@@ -25,6 +25,7 @@ def start_thread(work: Callable[[], object]) -> threading.Thread | None:
 
 
 def share_out(job: Job, tasks: Sequence[Callable[[Job], Result]]) -> list[Result]:
+    """Runs tasks while the calling thread reports. A failure anywhere abandons all of them."""
     pending, results, errors = iter(enumerate(tasks)), {}, {}
     jobs = [job.for_thread() for _ in range(min(job.threads, len(tasks)))]
 
@@ -45,7 +46,7 @@ def share_out(job: Job, tasks: Sequence[Callable[[Job], Result]]) -> list[Result
             while thread.is_alive() and not errors:
                 thread.join(WAITING_SECONDS)
                 job.check()
-        failure = dict(errors)
+        failure = dict(errors)  # without those that abandoning will cause
     finally:
         for own in jobs:
             own.is_abandoned = True
@@ -53,4 +54,5 @@ def share_out(job: Job, tasks: Sequence[Callable[[Job], Result]]) -> list[Result
             thread.join()
     if failure:
         raise failure[min(failure)]
+    # If the system has no thread to spare, this one will do.
     return [results[index] if threads else task(job) for index, task in enumerate(tasks)]
