@@ -3,6 +3,7 @@ import os
 from pathlib import Path
 
 from benchmarks import (
+    alternatives,
     contraction,
     flaws,
     following,
@@ -10,6 +11,7 @@ from benchmarks import (
     hierarchy,
     live_costs,
     loads,
+    matching,
     openstreetmap,
     other_costs,
     python,
@@ -38,6 +40,8 @@ SECTIONS = {
     "geometry": geometry.against_postgis,
     "flaws": flaws.against_strong_components,
     "loads": loads.against_aequilibrae,
+    "alternatives": alternatives.against_every_via_vertex,
+    "matching": matching.against_osrm,
     "osm": openstreetmap.against_the_peers,
     "turns": turns.against_no_rules,
     "release": release.against_the_baseline,

@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from numpy.typing import NDArray
+import numpy
 
 from benchmarks.bench import report
 
@@ -22,9 +22,9 @@ def has_osrm(network: str) -> bool:
     return found
 
 
-def ask_osrm(extract: Path, places: NDArray[Any]) -> Any:
+def ask_osrm(extract: Path, given: Any, task: str = "routes_and_matrix") -> Any:
     """Returns what the script prints. It writes its files beside the extract."""
-    listed = extract.with_name("places.json")
-    listed.write_text(json.dumps(places.tolist()))
-    peer = Path(__file__).with_name("osrm_peer.py")
-    return json.loads(subprocess.check_output([PYTHON, str(peer), str(extract), str(listed)]))
+    listed = extract.with_name("input.json")
+    listed.write_text(json.dumps(given, default=numpy.ndarray.tolist))
+    command = PYTHON, Path(__file__).with_name("osrm_peer.py"), task, extract, listed
+    return json.loads(subprocess.check_output(list(map(str, command))))
