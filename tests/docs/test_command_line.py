@@ -30,7 +30,7 @@ def write_inputs(folder):
     geopandas.GeoSeries.from_xy([8.685], [49.41], crs=4326).to_file(folder / "homes.gpkg")
 
 
-@pytest.mark.parametrize("page", ["command-line.md", "flaws.md"])
+@pytest.mark.parametrize("page", ["command-line.md", "flaws.md", "alternatives.md", "matching.md"])
 def test_every_command_gives_rows_or_a_file(db, tmp_path, page):
     write_inputs(tmp_path)
     db.execute("CREATE VIEW ways AS SELECT id AS gid, * FROM edges")
