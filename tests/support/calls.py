@@ -47,7 +47,7 @@ READING_CALLS = {
     "pgr_chFlaws('public.h')": 2,
     "pgr_chLoads('public.h', ARRAY[1], ARRAY[7, 17])": 5,
     "pgr_chLoads('public.h', 'SELECT 1 AS source, 7 AS target, 2.5 AS trips')": 2,
-    "pgr_chAlternatives('public.h', 7, 16, 2)": 2,
+    "pgr_chAlternatives('public.h', 7, 12, 2)": 2,
     "pgr_linkedEdges('SELECT 1 id, ''SRID=4326;LINESTRING(0 0,1 1)'' AS geom', 1, true)": 1,
     "pgr_hierarchy_options": 1,
     "pgr_hierarchy_definitions": 1,
@@ -77,4 +77,6 @@ WRITING_CALLS = [
 
 def use_everything(connection):
     calls = {f"pgr_chCreate('h', '{EDGES}')": 1} | READING_CALLS | dict.fromkeys(WRITING_CALLS, 1)
-    assert {call: len(connection.rows(f"SELECT * FROM public.{call}")) for call in calls} == calls
+    counts = {call: len(connection.rows(f"SELECT * FROM public.{call}")) for call in calls}
+    wrong = {call: count for call, count in counts.items() if count != calls[call]}
+    assert not wrong, wrong

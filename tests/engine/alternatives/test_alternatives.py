@@ -3,7 +3,7 @@
 import heapq
 import math
 import random
-from itertools import accumulate, combinations
+from itertools import accumulate, combinations, permutations
 
 import pytest
 import shapely
@@ -135,3 +135,15 @@ def test_lines_measures_other_costs_and_opposites():
 def test_bad_limits_are_refused(options):
     with pytest.raises(InputError, match=f"{next(iter(options))} must be"):
         contraction_hierarchy(SAMPLE).alternatives(7, 16, frame=False, **options)
+
+
+@pytest.mark.parametrize("customizable", [False, True])
+@pytest.mark.parametrize("corners", list(permutations(range(4))))
+def test_a_route_that_ties_with_the_first_is_an_alternative(corners, customizable):
+    start, left, right, end = corners
+    sides = (start, left), (left, end), (start, right), (right, end)
+    edges = [(number, *side, 1, 1) for number, side in enumerate(sides, 1)]
+    rows = contraction_hierarchy(edges, customizable=customizable).alternatives(
+        start, end, frame=False
+    )
+    assert sorted(list(row.edges) for row in rows) == [[1, 2], [3, 4]]

@@ -97,8 +97,9 @@ class ViaNodes(Kernel):
             before, after = self.forward.values[node], self.backward.values[other]
             via.cost = before + after if before + after <= most_cost else INFINITY
             self.job.tick(4)
-            if via.leader == NONE:
-                via.shared[OUT], via.shared[IN] = before, after
+            # The two ends lie on the first route too. As leaders they would swallow a tied route.
+            if via.leader == NONE or before == 0 or after == 0:
+                via.leader, via.shared[OUT], via.shared[IN] = NONE, before, after
             elif via.cost < INFINITY:
                 via.leader, via.low, via.high = node, before, before
                 self.inherit(node, OUT, self.forward.parent_of(node))
