@@ -21,6 +21,8 @@ from typing import Any
 
 PG_CONFIG = os.environ.get("PG_CONFIG", "pg_config")
 ROOT = Path(__file__).parent.parent
+# An automatic ANALYZE would change plans, and so the order of rows, at a moment of its own.
+FOR_TESTS = {"fsync": "off", "autovacuum": "off"}
 # Waits for the end of its input, which comes however this process ends, even by SIGKILL.
 CLEAN_UP = """
 read -r _

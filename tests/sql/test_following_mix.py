@@ -17,7 +17,8 @@ TABLES = """
     CREATE VIEW network AS SELECT *, format('LINESTRING(%s,%s,%s)', corner(source),
         corner(20 + id % 1000 + bend), corner(target)) AS wkt FROM streets ORDER BY id"""
 # Each is at a bend, since which edges are islands is settled by a build and not by an update.
-PLACES = "SELECT id AS pid, format('POINT(%s)', corner(20 + id + bend)) AS geom FROM streets WHERE id < 6"
+PLACES = """SELECT id AS pid, format('POINT(%s)', corner(20 + id + bend)) AS geom FROM streets
+    WHERE id < 6 ORDER BY id"""
 SNAPPED = f"SELECT pid, edge_id, round(fraction::numeric, 9) AS fraction FROM pgr_chSnap('{{h}}', $${PLACES}$$, 1e-6)"
 VERTICES = "ARRAY(SELECT generate_series(1, 9))"
 COSTS = "SELECT min(id) id, 3 AS cost FROM streets HAVING count(*) > 0"

@@ -130,7 +130,7 @@ def installation():
 @pytest.fixture(scope="session")
 def shared_server(installation):
     """Each worker has one. Tests that watch a backend's process ask for it, to be sure it is local."""
-    with throwaway.Server(installation, fsync="off") as server:
+    with throwaway.Server(installation, **throwaway.FOR_TESTS) as server:
         yield server
         assert "terminated by signal" not in server.log.read_text(errors="replace")
 
@@ -213,7 +213,7 @@ def role(db):
 @pytest.fixture
 def server(installation):
     """A server for this test alone."""
-    with throwaway.Server(installation) as own:
+    with throwaway.Server(installation, autovacuum="off") as own:
         yield own
 
 
