@@ -16,6 +16,9 @@ from support.load import (
     private_megabytes,
 )
 
+# Half of what the calls take. Python keeps each arena of 1 MB in which one object survives, and
+# that is up to nine of them, depending on the addresses and hashes of a run.
+KEPT_MEGABYTES = 16
 STOPS = "ARRAY(SELECT generate_series(1, 100000))"
 GREEDY = {
     "endless": f"pgr_contraction('{ENDLESS}')",
@@ -68,7 +71,7 @@ def test_the_limit_refuses_before_the_system_does(db, call):
     error = db.failure(f"SELECT count(*) FROM {GREEDY[call]}")
     assert error.sqlstate == "53400"
     assert "pg_contraction.max_memory" in error.message_primary
-    assert private_megabytes(db) - before < 8
+    assert private_megabytes(db) - before < KEPT_MEGABYTES
     assert db.value(SMALL) == 7
 
 
@@ -76,7 +79,7 @@ def test_what_python_held_returns_after_a_success(db):
     before = private_megabytes(db)
     kinds = f"SELECT *, repeat(id::text, 100) kind FROM ({chain(60_000)}) e"
     assert db.value(f"SELECT count(*) FROM pgr_mergedEdges('{kinds}')") == 60_000
-    assert private_megabytes(db) - before < 8
+    assert private_megabytes(db) - before < KEPT_MEGABYTES
 
 
 @pytest.mark.parametrize("call", ["endless", "dense", "hub in a core"])
