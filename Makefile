@@ -16,12 +16,13 @@ SERVERS := $(CURDIR)/build/postgres
 RUN := PYTHONPATH="$(CURDIR)/build/lib" $(PY)
 PARALLEL := -n auto --maxprocesses 8 --dist worksteal
 PYTEST := $(RUN) -m pytest $(PARALLEL)
+CONDA_FORGE := micromamba create --yes --quiet --override-channels --channel conda-forge
 SOURCES := setup.py pyproject.toml $(shell find sql -type f) \
 	$(shell find src plpython -name '*.py' -o -name '*.pyi' -o -name '*.pxd' -o -name '*.toml')
 
 .PHONY: all install uninstall setup setup-tests demo psql check test test-checked test-package \
 	test-running-server test-debian test-deb test-wheel test-oldest test-newest test-arm \
-	test-postgres test-buildah docker-test lint bench dist deb wheels setup-deb clean
+	test-postgres test-buildah docker-test lint lint-docker bench dist deb wheels setup-deb clean
 .NOTPARALLEL:
 
 all: build/lib/.built
@@ -94,12 +95,10 @@ test-arm: all $(VENV)/.test build/wheels/aarch64/.built $(ARM)/python
 	@tools/system-packages.sh qemu-user-static
 	tools/test-arm.sh "$(CURDIR)/$(PY)" "$(ARM)" $(PARALLEL) $(PYTEST_ARGS)
 
-# These servers have no PostGIS and no pgRouting, so those tests skip. The other one is for pg_upgrade.
-OTHER_PG ?= $(if $(filter 14,$(PG)),16,14)
-test-postgres: setup-tests all $(VENV)/.test
-	@tools/system-packages.sh bzip2 patchelf
-	for major in "$(PG)" "$(OTHER_PG)"; do \
-		tools/other-postgres.sh "$(CURDIR)/$(PY)" "$$major" "$(SERVERS)/$$major" || exit; done
+# The other server is for pg_upgrade.
+PG ?= 18
+OTHER_PG ?= $(if $(filter 14,$(PG)),18,14)
+test-postgres: setup-tests all $(VENV)/.test $(SERVERS)/$(PG)/.made $(SERVERS)/$(OTHER_PG)/.made
 	PG_CONFIG="$(SERVERS)/$(PG)/bin/pg_config" \
 	PG_CONTRACTION_OTHER_PG_CONFIG="$(SERVERS)/$(OTHER_PG)/bin/pg_config" \
 	$(PYTEST) tests/sql tests/server tests/across $(PYTEST_ARGS)
@@ -116,6 +115,11 @@ lint: setup $(VENV)/.lint
 	$(VENV)/bin/ruff check .
 	$(VENV)/bin/ruff format --check .
 	$(VENV)/bin/mypy
+
+# Neither needs a Docker engine.
+lint-docker: build/linters/.made
+	build/linters/bin/docker-compose -f docker/compose.yaml config --quiet
+	build/linters/bin/actionlint .github/workflows/*.yml
 
 bench: setup-tests all $(VENV)/.bench
 	$(RUN) -m benchmarks $(BENCH_ARGS)
@@ -150,6 +154,15 @@ build/checked/lib/.built: $(SOURCES) $(VENV)/.build
 	@echo "Compiling the kernels with checks"
 	PG_CONTRACTION_CHECKED=1 $(PY) setup.py --quiet build --build-base build/checked \
 		--build-lib build/checked/lib
+	touch $@
+
+# conda-forge has pgRouting for 18 alone. On the others, the tests that need it or PostGIS skip.
+$(SERVERS)/%/.made:
+	$(CONDA_FORGE) --prefix "$(@D)" postgresql=$* postgresql-plpython $(if $(filter 18,$*),postgis pgrouting)
+	touch $@
+
+build/linters/.made:
+	$(CONDA_FORGE) --prefix "$(CURDIR)/$(@D)" docker-compose actionlint
 	touch $@
 
 $(ARM)/python:

@@ -78,8 +78,20 @@ class Installation:
             link_tree(pg_config(option, program), self.private(option))
         # These follow links to find out where they are.
         for name in ("postgres", "initdb", "pg_config", "pg_ctl"):
+            content = (self.bindir / name).read_bytes()
             (self.bindir / name).unlink()
-            shutil.copy(pg_config("bindir", program) / name, self.bindir)
+            (self.bindir / name).write_bytes(self.with_private_folders(content))
+            (self.bindir / name).chmod(0o755)
+
+    def with_private_folders(self, executable: bytes) -> bytes:
+        """Points a program of conda-forge's at this installation, and leaves any other as it is.
+
+        Those use their folders' absolute names, which conda pads with NULs and rewrites like this.
+        """
+        for option in ("sharedir", "pkglibdir"):
+            old, new = bytes(pg_config(option, self.program)), bytes(self.private(option)) + b"\0"
+            executable = executable.replace(old.ljust(len(new), b"\0"), new)
+        return executable
 
     def private(self, option: str) -> Path:
         return self.root / pg_config(option, self.program).relative_to("/")
