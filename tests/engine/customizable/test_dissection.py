@@ -25,7 +25,7 @@ def test_any_thread_count_gives_the_same_order_and_costs():
         shared = stored(edges, threads).sections
         assert all(
             bytes(shared[name]) == bytes(alone[name])
-            for name in ("ranks", "up_costs", "down_costs")
+            for name in ("ranks", "up_costs", "down_costs", "up_origins", "down_origins")
         )
 
 
@@ -61,6 +61,22 @@ def test_paths_at_any_scale_of_costs(kind):
         for end, cost in list(distances(graph, start).items())[1::15]:
             assert hierarchy.cost(start, end) == close_to(cost)
             assert_walks(hierarchy.path(start, end), arcs, start, end, cost)
+
+
+@pytest.mark.parametrize("measure", [None, "id"])
+def test_updates_among_ties_give_the_paths_of_a_new_hierarchy(measure):
+    """A shortcut remembers its triangle, so an update has to choose as a full customization does."""
+    rng, edges = random.Random(1), [(*edge[:3], 1, 1) for edge in town(12)]
+    options = {"customizable": True, "measure": measure and [edge[0] for edge in edges]}
+    updated = contraction_hierarchy(edges, **options)
+    for _ in range(40):
+        row = rng.randrange(len(edges))
+        edges[row] = (*edges[row][:3], *rng.choices([-1, 0, 1, 2], k=2))
+        updated.update([(edges[row][0], *edges[row][3:])])
+        new, pairs = contraction_hierarchy(edges, **options), rng.choices(updated.vertices, k=60)
+        assert list(updated.paths(pairs[:30], pairs[30:])) == list(
+            new.paths(pairs[:30], pairs[30:])
+        )
 
 
 def test_updates_on_roads_give_the_costs_of_a_new_hierarchy(road_edges):

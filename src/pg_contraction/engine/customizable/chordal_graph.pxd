@@ -8,13 +8,10 @@ cdef struct Input:  # a move that an arc may stand for
     int32 way
     int32 turn
 
-cdef struct Choice:  # what an arc stands for on one side
+cdef struct Choice:  # the best that an arc can stand for on one side
     double cost
     double measure
-    int32 way  # NONE for a shortcut
-    int32 middle
-    int32 to_lower  # a shortcut's arcs from the middle to its ends
-    int32 to_upper
+    int32 origin  # as in ChordalGraph.origins
 
 @cython.final
 cdef class ChordalGraph:
@@ -32,9 +29,9 @@ cdef class ChordalGraph:
     cdef Input *inputs
     cdef double *costs[2]
     cdef double *measures[2]
+    cdef int32 *origins[2]  # a shortcut's arc from its middle to its lower end; else ~way
 
     cdef int32 choose(self, int32 lower, int32 arc, Choice *choices) noexcept nogil
-    cdef int32 trace(self, int32 lower, int32 arc, int32 side, Choice *choice) noexcept nogil
 
     cdef inline int32 parent(self, int32 position) noexcept nogil:
         if self.bounds[position] == self.bounds[position + 1]:

@@ -10,7 +10,7 @@ from cython.cimports.libc.math import INFINITY
 from cython.cimports.pg_contraction.engine.customizable.chordal_graph import Choice, Input
 from cython.cimports.pg_contraction.engine.graph.input_graph import IN, OUT
 from cython.cimports.pg_contraction.engine.graph.road_graph import RoadGraph
-from cython.cimports.pg_contraction.engine.runtime import NONE, first_at_least, int32, int64
+from cython.cimports.pg_contraction.engine.runtime import first_at_least, int32, int64
 
 
 class ChordalGraph:
@@ -32,6 +32,8 @@ class ChordalGraph:
         sections.bind("down_costs", address(self.costs[IN]), 8)
         sections.bind("up_measures", address(self.measures[OUT]), 8)
         sections.bind("down_measures", address(self.measures[IN]), 8)
+        sections.bind("up_origins", address(self.origins[OUT]), 4)
+        sections.bind("down_origins", address(self.origins[IN]), 4)
 
     def choose(self, lower: int32, arc: int32, choices: pointer[Choice]) -> int32:
         """Chooses the cheapest move or lower triangle for each side of an arc.
@@ -40,13 +42,12 @@ class ChordalGraph:
         has no loops.
         """
         for side in range(2):
-            choices[side].cost, choices[side].measure, choices[side].way = INFINITY, 0, NONE
-            choices[side].middle = NONE
+            choices[side].cost, choices[side].measure, choices[side].origin = INFINITY, 0, 0
         for index in range(self.input_bounds[lower], self.input_bounds[lower + 1]):
             move = self.inputs + index
             if move.arc == arc and self.input_cost(move) < choices[move.side].cost:
                 choice = choices + move.side
-                choice.cost, choice.way = self.input_cost(move), move.way
+                choice.cost, choice.origin = self.input_cost(move), ~move.way
                 choice.measure = self.road.measure(move.way)
         one: int64 = self.lower_bounds[lower]
         end = self.lower_bounds[lower + 1]
@@ -66,8 +67,7 @@ class ChordalGraph:
                     cost = self.costs[1 - side][to_lower] + self.costs[side][to_upper]
                     if cost < choices[side].cost:
                         choice = choices + side
-                        choice.cost, choice.way, choice.middle = cost, NONE, here
-                        choice.to_lower, choice.to_upper = to_lower, to_upper
+                        choice.cost, choice.origin = cost, to_lower
                         if self.measures[OUT] != NULL:
                             choice.measure = (
                                 self.measures[1 - side][to_lower] + self.measures[side][to_upper]
@@ -75,34 +75,3 @@ class ChordalGraph:
             one += here <= there
             other += there <= here
         return work
-
-    def trace(self, lower: int32, arc: int32, side: int32, choice: pointer[Choice]) -> int32:
-        """Finds what `choose` would for one side, once the arc has its cost, and returns the work.
-
-        It stops at the first move or triangle that accounts for that cost.
-        """
-        wanted, choice.way = self.costs[side][arc], NONE
-        for index in range(self.input_bounds[lower], self.input_bounds[lower + 1]):
-            move = self.inputs + index
-            if move.arc == arc and move.side == side and self.input_cost(move) == wanted:
-                choice.way = move.way
-                return 1
-        one: int64 = self.lower_bounds[lower]
-        first, end = one, self.lower_bounds[lower + 1]
-        upper, tails = self.heads[arc], self.lower_tails
-        other: int64 = first_at_least(
-            tails, self.lower_bounds[upper], self.lower_bounds[upper + 1], tails[one]
-        )
-        while one < end:
-            here, there = tails[one], tails[other]
-            if here == there:
-                choice.middle = here
-                choice.to_lower, choice.to_upper = self.lower_arcs[one], self.lower_arcs[other]
-                if (
-                    self.costs[1 - side][choice.to_lower] + self.costs[side][choice.to_upper]
-                    == wanted
-                ):
-                    break
-            one += here <= there
-            other += there <= here
-        return 1 + one - first

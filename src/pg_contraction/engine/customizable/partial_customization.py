@@ -92,6 +92,8 @@ class PartialCustomization(Kernel):
                 # A write would make a page private to the connection, even without a change.
                 if has_changed[side]:
                     self.graph.costs[side][arc] = choices[side].cost
+                if self.graph.origins[side][arc] != choices[side].origin:
+                    self.graph.origins[side][arc] = choices[side].origin
             if has_changed[OUT] or has_changed[IN]:
                 work += 4 * self.pass_on(lower, arc, old, has_changed)
             self.job.tick(work)

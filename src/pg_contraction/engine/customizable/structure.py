@@ -22,5 +22,7 @@ def add_chordal_graph(sections: Sections, has_measure: bool) -> None:
     Its arcs have no costs until it is customized.
     """
     add_structure(sections)
+    for name in "up_origins", "down_origins":
+        sections.arrays[name] = zeroed_bytes(sections.job, len(sections.arrays["up_heads"]))
     for name in ("up_costs", "down_costs", "up_measures", "down_measures")[: 2 + 2 * has_measure]:
         sections.arrays[name] = zeroed_bytes(sections.job, 2 * len(sections.arrays["up_heads"]))

@@ -199,6 +199,6 @@ def _with_own_costs(query: Query, job: Job) -> Sections:
     shared, unused = query.router.stored.sections, declare(p_double)
     kept = {name: shared[name] for name in shared.keys() - {"up_measures", "down_measures"}}
     sections = Sections(job, kept)
-    for name in "edge_costs", "up_costs", "down_costs":
-        sections.add(name, address(unused), len(shared[name]) // 8, 8)
+    for name in "edge_costs", "up_costs", "down_costs", "up_origins", "down_origins":
+        sections.add(name, address(unused), len(shared[name]) // 4, 4)
     return sections

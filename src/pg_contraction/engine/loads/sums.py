@@ -1,15 +1,12 @@
 """The loads of a hierarchy's arcs, and how they come down to the edges."""
 
-from cython import NULL, address, cast, declare, double
+from cython import cast, double
 from cython.cimports.libc.string import memset
-from cython.cimports.pg_contraction.engine.customizable.chordal_graph import Choice
 from cython.cimports.pg_contraction.engine.graph.input_graph import IN, OUT
 from cython.cimports.pg_contraction.engine.loads.sums import BLOCK_BITS
 from cython.cimports.pg_contraction.engine.runtime import (
-    NONE,
     Job,
     Kernel,
-    first_at_least,
     int32,
     int64,
 )
@@ -52,17 +49,14 @@ class LoadSums(Kernel):
         return 0
 
     def unpack_arc(self, arc: int32) -> int32:
-        choice, lower = declare(Choice), declare(int32, NONE)
-        if self.graph.halves == NULL:
-            lower = first_at_least(self.graph.chordal.bounds, 0, self.graph.count, arc + 1) - 1
         for side in range(2):
             load: double = self.values[2 * cast(int64, arc) + side]
             if load == 0:
                 continue
-            self.job.tick(self.graph.trace(lower, arc, side, address(choice)))
-            if choice.way != NONE:
-                self.add(self.first_way + choice.way, load)
+            halves = self.graph.halves_of(arc, side)
+            if halves.upper == 0:
+                self.add(self.first_way + halves.lower, load)
             else:
-                self.add(2 * cast(int64, choice.to_lower) + (side ^ 1), load)
-                self.add(2 * cast(int64, choice.to_upper) + side, load)
-        return 0
+                self.add(2 * cast(int64, halves.lower) + (side ^ 1), load)
+                self.add(2 * cast(int64, halves.upper - 1) + side, load)
+        return self.job.tick(4)

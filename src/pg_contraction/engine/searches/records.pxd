@@ -39,7 +39,6 @@ cdef struct Entry:  # where a search around roots gets onto a way, or off it if 
 
 cdef struct Piece:  # an arc along a route that is being unpacked
     int32 arc
-    int32 lower  # the position of its lower end; only customizable hierarchies need it
     int32 side
     int32 way  # NONE for a shortcut
     int32 next  # along the route; a shortcut's halves follow it

@@ -17,9 +17,12 @@ cdef class ShortcutUnpacker(Kernel):
     cdef Seed first, last
 
     cdef int32 unpack(self, OnePair pair) except -1 nogil
+    cdef double list_legs(self) except -1 nogil
     cdef int32 trace(
         self, UpwardSearch search, int64 peak, Endpoints ends, Seed *seed
     ) except -1 nogil
-    cdef int32 split(self, int32 index) except -1 nogil
-    cdef int32 push(self, int32 arc, int32 lower, int32 side) except -1 nogil
+    cdef inline int32 split(self, int32 index) except -1 nogil
+    cdef inline int32 make_room(self, int64 more) except -1 nogil
+    cdef int32 refuse(self, int64 count) except -1 nogil
+    cdef inline void push(self, int32 arc, int32 side, int32 after) noexcept nogil
     cdef int32 cut_loops(self) except -1 nogil

@@ -1,8 +1,7 @@
 """Turns a pair's search into the ways between its two seeds."""
 
-from cython import NULL, address, bint, cast, declare, double, gil, pointer, sizeof
+from cython import address, bint, cast, double, gil, pointer, sizeof, void
 from cython.cimports.libc.math import INFINITY
-from cython.cimports.pg_contraction.engine.customizable.chordal_graph import Choice
 from cython.cimports.pg_contraction.engine.graph.input_graph import IN, OUT
 from cython.cimports.pg_contraction.engine.runtime import (
     NONE,
@@ -51,22 +50,27 @@ class ShortcutUnpacker(Kernel):
         while slot < self.piece_count:
             self.split(slot)
             slot += 1
-        self.leg_memory.hold(self.piece_count)
-        slot = 0 if self.piece_count > 0 else NONE
-        while slot != NONE:
-            piece = self.pieces + slot
-            if piece.way != NONE:
-                leg = self.legs + self.count
-                leg.way, leg.cost = piece.way, self.graph.arcs[piece.side].costs[piece.arc]
-                self.count += 1
-            slot = piece.next
-            self.job.tick(1)
-        cheapest: double = INFINITY
-        for index in range(self.count):
-            cheapest = min(cheapest, self.legs[index].cost)
+        cheapest = self.list_legs()
         if cheapest <= pair.search.cost * 1e-12 and not self.graph.road.has_turns:
             self.cut_loops()
         return 0
+
+    def list_legs(self) -> double:
+        """Fills `legs` from the pieces that are ways, and returns the least cost among them."""
+        self.leg_memory.hold(self.piece_count)
+        pieces, leg, arcs = self.pieces, self.legs, self.graph.arcs
+        cheapest: double = INFINITY
+        slot: int32 = 0 if self.piece_count > 0 else NONE
+        while slot != NONE:
+            piece = pieces + slot
+            if piece.way != NONE:
+                leg.way, leg.cost = piece.way, arcs[piece.side].costs[piece.arc]
+                cheapest = min(cheapest, leg.cost)
+                leg += 1
+            slot = piece.next
+            self.job.tick(1)
+        self.count = leg - self.legs
+        return cheapest
 
     def trace(
         self, search: UpwardSearch, peak: int64, ends: Endpoints, seed: pointer[Seed]
@@ -88,7 +92,8 @@ class ShortcutUnpacker(Kernel):
             self.job.tick(end - first)
             for arc in range(first, end):
                 if arcs.heads[arc] == upper.vertex and lower.key + arcs.costs[arc] == upper.key:
-                    self.push(arc, lower.vertex, ends.side)
+                    self.make_room(1)
+                    self.push(arc, ends.side, NONE)
                     upper = lower
                     break
         for number in range(ends.count_of(0)):
@@ -101,33 +106,36 @@ class ShortcutUnpacker(Kernel):
 
     def split(self, index: int32) -> int32:
         """Finds the way that a piece is, or else lists its two halves after it."""
-        piece, choice = self.pieces[index], declare(Choice)
-        self.job.tick(self.graph.trace(piece.lower, piece.arc, piece.side, address(choice)))
-        self.pieces[index].way = choice.way
-        if choice.way != NONE:
+        self.make_room(2)
+        piece = self.pieces + index
+        halves = self.graph.halves_of(piece.arc, piece.side)
+        if halves.upper == 0:
+            piece.way = halves.lower
             prefetch(self.graph.arcs[piece.side].costs + piece.arc)
-            prefetch(self.graph.road.ends + choice.way)
-            prefetch(self.graph.road.edge_ids + (choice.way >> 1))
-            return 0
-        is_upward: bint = piece.side == OUT
-        first = self.pieces[index].next = self.piece_count
-        self.push(choice.to_lower if is_upward else choice.to_upper, choice.middle, IN)
-        self.push(choice.to_upper if is_upward else choice.to_lower, choice.middle, OUT)
-        self.pieces[first].next, self.pieces[first + 1].next = first + 1, piece.next
+            prefetch(self.graph.road.ends + piece.way)
+            prefetch(self.graph.road.edge_ids + (piece.way >> 1))
+        else:
+            is_upward: bint = piece.side == OUT
+            after, piece.next, piece.way = piece.next, self.piece_count, NONE
+            self.push(halves.lower if is_upward else halves.upper - 1, IN, self.piece_count + 1)
+            self.push(halves.upper - 1 if is_upward else halves.lower, OUT, after)
         return self.job.tick(4)
 
-    def push(self, arc: int32, lower: int32, side: int32) -> int32:
+    def make_room(self, more: int64) -> int32:
         if self.piece_count >= self.most_pieces:
-            self.job.check_count(self.piece_count + 1, b"steps")
-            with gil:
-                raise DamagedError("a route unpacks to far more steps than there are vertices")
-        if self.graph.halves != NULL:
-            prefetch(self.graph.halves + arc)
-        self.piece_memory.hold(self.piece_count + 1)
+            self.refuse(self.piece_count + more)
+        return self.piece_memory.hold(self.piece_count + more)
+
+    def refuse(self, count: int64) -> int32:
+        self.job.check_count(count, b"steps")
+        with gil:
+            raise DamagedError("a route unpacks to far more steps than there are vertices")
+
+    def push(self, arc: int32, side: int32, after: int32) -> void:
+        prefetch(self.graph.address_of_halves(arc, side))
         piece = self.pieces + self.piece_count
-        piece.arc, piece.lower, piece.side = arc, lower, side
+        piece.arc, piece.side, piece.next = arc, side, after
         self.piece_count += 1
-        return 0
 
     def cut_loops(self) -> int32:
         """Cuts the loops out of a route.

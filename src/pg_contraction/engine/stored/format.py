@@ -30,7 +30,10 @@ OPTIONAL = {
     MENDED: "fresh_work",
 }
 # The sections that an update writes
-CHANGING = ("edge_costs", "updated", "up_costs", "down_costs", "up_measures", "down_measures")
+CHANGING = (
+    *("edge_costs", "updated", "up_costs", "down_costs"),
+    *("up_origins", "down_origins", "up_measures", "down_measures"),
+)
 
 
 def version_for(flags: int) -> int:

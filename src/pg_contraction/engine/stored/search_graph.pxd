@@ -1,7 +1,7 @@
 cimport cython
-from pg_contraction.engine.customizable.chordal_graph cimport ChordalGraph, Choice
+from pg_contraction.engine.customizable.chordal_graph cimport ChordalGraph
 from pg_contraction.engine.graph.road_graph cimport RoadGraph
-from pg_contraction.engine.runtime cimport NONE, int32, int64
+from pg_contraction.engine.runtime cimport int32, int64
 from pg_contraction.engine.stored.records cimport Arcs, Halves
 
 @cython.final
@@ -14,11 +14,24 @@ cdef class SearchGraph:
     cdef Halves *halves
     cdef Arcs arcs[2]
 
-    cdef inline int32 trace(self, int32 lower, int32 arc, int32 side, Choice *choice) noexcept nogil:
-        """Says what a side of an arc stands for, and returns the work. A plain one needs no `lower`."""
-        if self.chordal is not None:
-            return self.chordal.trace(lower, arc, side, choice)
-        cdef Halves halves = self.halves[arc]
-        choice.way = halves.lower ^ side if halves.upper == 0 else NONE
-        choice.middle, choice.to_lower, choice.to_upper = NONE, halves.lower, halves.upper - 1
-        return 1
+    cdef inline Halves halves_of(self, int32 arc, int32 side) noexcept nogil:
+        """Says what a side of an arc stands for. The way of an input arc is the one on that side."""
+        cdef Halves halves
+        if self.chordal is None:
+            halves = self.halves[arc]
+            halves.lower ^= side if halves.upper == 0 else 0
+            return halves
+        cdef int32 origin = self.chordal.origins[side][arc]
+        halves.lower, halves.upper = ~origin, 0
+        if origin >= 0:
+            # A node's arcs ascend by head, so the other half comes soon after this one.
+            halves.lower, halves.upper = origin, origin + 2
+            while self.chordal.heads[halves.upper - 1] != self.chordal.heads[arc]:
+                halves.upper += 1
+        return halves
+
+    cdef inline void *address_of_halves(self, int32 arc, int32 side) noexcept nogil:
+        """Returns what `halves_of` reads first, for a prefetch."""
+        if self.chordal is None:
+            return self.halves + arc
+        return self.chordal.origins[side] + arc
