@@ -37,7 +37,7 @@ class UpwardSearch(Kernel):
     def __init__(self, graph: SearchGraph, side: int32, job: Job) -> None:
         Kernel.__init__(self, job)
         self.graph = graph
-        self.arcs = graph.arcs[side]
+        self.arcs, self.opposite_arcs = graph.arcs[side], graph.arcs[1 - side]
         self.top_size = min(graph.count // 8 + 1, graph.count, 65536)
         self.top = graph.count - self.top_size
         if graph.chordal is not None:
@@ -51,7 +51,10 @@ class UpwardSearch(Kernel):
         self.count = self.work = 0
 
     def run(self, ends: Endpoints, index: int64) -> bint:
-        """Lists in `reached` each position above an endpoint, ascending, with its distance."""
+        """Lists in `reached` the positions that it finds above an endpoint, with their distances.
+
+        They ascend, and include all through which a cheapest route climbs.
+        """
         if not self.is_clean:
             for offset in range(self.top_size):
                 self.distances[offset] = INFINITY
@@ -127,6 +130,8 @@ class UpwardSearch(Kernel):
                 distances[offset] = INFINITY
                 self.reached[count].vertex, self.reached[count].key = top + offset, distance
                 count += 1
+                if self.is_stalled(top + offset, distance):
+                    continue
                 first, end = bounds[3 * offset], bounds[3 * offset + 2]
                 self.work += end - first
                 for arc in range(first, end):
@@ -137,6 +142,18 @@ class UpwardSearch(Kernel):
                     distances[heads[arc] - top] = min(known, further)
         self.count = count
         return True
+
+    def is_stalled(self, position: int64, distance: double) -> bint:
+        """Returns whether the way down from a higher node is shorter (stall-on-demand).
+
+        No cheapest route then goes on upward from here. The margin leaves ties by rounding alone.
+        """
+        arcs, least = address(self.opposite_arcs), distance
+        first, end = arcs.begin[3 * position], arcs.end[3 * position]
+        for arc in range(first, end):
+            least = min(least, self.distances[arcs.heads[arc] - self.top] + arcs.costs[arc])
+        self.work += end - first
+        return least < distance * (1 - 1e-9)
 
     def climb_tree(self, size: int64) -> bint:
         """Searches along the elimination tree.
