@@ -10,6 +10,7 @@ cdef class CostRows(Rows):
     cdef Column starts, ends, totals, measures
 
     cdef bint fill(self) except -1 nogil
+    cdef int32 put_pairs(self, int64 count) except -1 nogil
 
 cdef class PathRows(Rows):
     cdef PathFinder finder

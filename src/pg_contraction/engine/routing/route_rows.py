@@ -42,16 +42,27 @@ class CostRows(Rows):
             if self.cursor.taken == self.found.first_held + self.found.held_count:
                 with gil:
                     self.found.hold_next()
-            cell = self.cursor.taken - self.found.first_held
+            held = self.found.first_held + self.found.held_count
+            count = min(held, self.pairs.count) - self.cursor.taken
+            self.put_pairs(min(count, BATCH_ROWS - self.totals.count))
+        return self.totals.count > 0
+
+    def put_pairs(self, count: int64) -> int32:
+        """Adds the rows of the next pairs, whose costs are held."""
+        first = self.cursor.taken - self.found.first_held
+        starts, ends = self.starts.extend(count), self.ends.extend(count)
+        totals, found = cast(p_double, self.totals.extend(count)), self.found.costs
+        kept: int64 = 0
+        for cell in range(first, first + count):
             self.pairs.take_next(address(self.cursor))
-            if self.found.costs[cell] < INFINITY and self.cursor.start != self.cursor.end:
-                self.starts.put(self.cursor.start)
-                self.ends.put(self.cursor.end)
-                self.totals.put_float(self.found.costs[cell])
+            start, end = self.cursor.start, self.cursor.end
+            if found[cell] < INFINITY and start != end:
+                starts[kept], ends[kept], totals[kept] = start, end, found[cell]
+                kept += 1
                 if self.measures is not None:
                     self.measures.put_float(self.found.measures[cell])
-            self.job.advance(1)
-        return self.totals.count > 0
+        self.starts.count = self.ends.count = self.totals.count = self.totals.count - count + kept
+        return self.job.advance(count)
 
 
 class PathRows(Rows):

@@ -16,7 +16,7 @@ from cython.cimports.pg_contraction.engine.searches.locator import Endpoints, Lo
 from cython.cimports.pg_contraction.engine.searches.pair_search import PairSearch
 from cython.cimports.pg_contraction.engine.searches.records import LANES, NODES_AT_A_TIME
 from cython.cimports.pg_contraction.engine.searches.selection import Selection
-from cython.cimports.pg_contraction.engine.searches.sweeps import fill_table, sweep_table
+from cython.cimports.pg_contraction.engine.searches.sweeps import fill_table, new_table, sweep_table
 from cython.cimports.pg_contraction.engine.searches.upward_search import UpwardSearch
 
 ARCS_FOR_EACH_THREAD = 500_000
@@ -62,7 +62,7 @@ class CostMatrix(Costs):
         work = sweeps * self.selection.arc_count
         threads = max(1, min(self.job.threads, sweeps, 1 + work // ARCS_FOR_EACH_THREAD))
         self.prepare(search, self.block_size * self.swept.count, has_measure, threads)
-        self.tables = self.doubles(self.table_size * threads)
+        self.tables = new_table(self, self.table_size * threads)
         self.fill_block()
 
     def hold_next(self) -> int32:

@@ -1,7 +1,9 @@
 """Downward sweeps: from `end` down to `begin`, a node takes the best of its upper neighbours."""
 
 from cython import NULL, bint, cast, cfunc, declare, double, exceptval, nogil, p_double, void
+from cython.cimports.libc.math import INFINITY
 from cython.cimports.pg_contraction.engine.runtime import (
+    Kernel,
     ThreadPool,
     has_wide_vectors,
     int32,
@@ -13,13 +15,24 @@ from cython.cimports.pg_contraction.engine.searches.selection import Selection
 from cython.cimports.pg_contraction.engine.stored.records import Arcs
 
 
+def new_table(owner: Kernel, count: int64) -> p_double:
+    """Returns room for distances that starts on a cache line, so that no node's lanes span two."""
+    table = owner.doubles(count + LANES)
+    return table + (-cast(int64, table) & (8 * LANES - 1)) // 8
+
+
 def fill_table(
     table: p_double, count: int64, value: double, pool: ThreadPool, worker: int32
 ) -> bint:
     """Fills a table on a worker of a pool, and returns false if that must stop."""
     for part in range(count // NODES_AT_A_TIME + 1):
         first: int64 = part * NODES_AT_A_TIME
-        for index in range(first, min(first + NODES_AT_A_TIME, count)):
+        last: int64 = min(first + NODES_AT_A_TIME, count)
+        whole: int64 = (last - first) // LANES
+        for group in range(whole):  # of a fixed size, which the compiler makes vectors of
+            for lane in range(LANES):
+                table[first + LANES * group + lane] = value
+        for index in range(first + LANES * whole, last):
             table[index] = value
         if pool.must_stop(worker, min(count, NODES_AT_A_TIME) // 4):
             return False
@@ -88,18 +101,19 @@ def sweep_wide(arcs: Arcs, begin: int64, end: int64, distances: p_double) -> wid
 def sweep_narrow(arcs: Arcs, begin: int64, end: int64, distances: p_double) -> void:
     """Sweeps with ordinary vectors.
 
-    A node's distances fill one cache line, and the compiler makes vector operations of them.
+    A node's distances fill one cache line, and the compiler makes vector operations of them. Its
+    own distances come in last, since the compiler would copy them to `best` through memory.
     """
     best = declare(double[LANES])
     for node in range(end - 1, begin - 1, -1):
         for lane in range(LANES):
-            best[lane] = distances[LANES * node + lane]
+            best[lane] = INFINITY
         for arc in range(arcs.begin[arcs.stride * node], arcs.end[arcs.stride * node]):
             above, cost = distances + LANES * cast(int64, arcs.heads[arc]), arcs.costs[arc]
             for lane in range(LANES):
                 best[lane] = min(best[lane], above[lane] + cost)
         for lane in range(LANES):
-            distances[LANES * node + lane] = best[lane]
+            distances[LANES * node + lane] = min(best[lane], distances[LANES * node + lane])
 
 
 def sweep_with_measures(
