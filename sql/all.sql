@@ -10,6 +10,7 @@
 
 \ir postgres/engine.sql
 \ir postgres/failures.sql
+\ir postgres/bytes_or_failure.sql
 \ir postgres/arrays.sql
 \ir reading/cursors.sql
 \ir reading/equal_values.sql

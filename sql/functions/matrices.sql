@@ -19,15 +19,13 @@ COMMENT ON FUNCTION pgr_chWithPointsCostMatrix(text, text, bigint[], text) IS
 'Shortest path costs on a stored hierarchy, between all the given points and vertices.';
 
 -- No `ends` means the starts.
-CREATE FUNCTION _pgc_cost_array(
-    engine text, name text, starts bytea, ends bytea,
-    OUT failure _pgc_failure, OUT costs bytea
-) LANGUAGE plpython3u STABLE STRICT COST 10000
+CREATE FUNCTION _pgc_cost_array(engine text, name text, starts bytea, ends bytea)
+RETURNS _pgc_bytes_or_failure LANGUAGE plpython3u STABLE STRICT COST 10000
 \ir ../postgres/own_plans.sql
 AS $$
 import sys
-return next(sys.modules["pg_contraction " + engine].call(
-    "functions.matrices", "cost_array", name, starts, ends))
+return sys.modules["pg_contraction " + engine].call(
+    "functions.matrices", "cost_array", name, starts, ends).bytes_or_failure("costs")
 $$;
 COMMENT ON FUNCTION _pgc_cost_array(text, text, bytea, bytea) IS
 'Internal: a matrix of costs as bytes.';
@@ -37,14 +35,14 @@ COMMENT ON FUNCTION _pgc_cost_array(text, text, bytea, bytea) IS
 CREATE FUNCTION pgr_chCostArray(name text, start_vids bigint[], end_vids bigint[]) RETURNS float8[][]
 LANGUAGE sql VOLATILE COST 10000 BEGIN ATOMIC
     SELECT _pgc_matrix(
-        (_pgc_cost_array(_pgc_engine(), name, _pgc_bytes(start_vids), _pgc_bytes(end_vids))).costs);
+        _pgc_cost_array(_pgc_engine(), name, _pgc_bytes(start_vids), _pgc_bytes(end_vids))::bytea);
 END;
 COMMENT ON FUNCTION pgr_chCostArray(text, bigint[], bigint[]) IS
 'The costs from each start to each end on a stored hierarchy, as an array in the order given.';
 
 CREATE FUNCTION pgr_chCostArray(name text, start_vids bigint[]) RETURNS float8[][]
 LANGUAGE sql VOLATILE COST 10000 BEGIN ATOMIC
-    SELECT _pgc_matrix((_pgc_cost_array(_pgc_engine(), name, _pgc_bytes(start_vids), ''::bytea)).costs);
+    SELECT _pgc_matrix(_pgc_cost_array(_pgc_engine(), name, _pgc_bytes(start_vids), ''::bytea)::bytea);
 END;
 COMMENT ON FUNCTION pgr_chCostArray(text, bigint[]) IS
 'The costs between all the given vertices on a stored hierarchy, as an array in the order given.';

@@ -3,8 +3,10 @@
 \ir ../updating/note_functions.sql
 
 ALTER FUNCTION pgr_linkedEdges(text, float8, bool) RENAME TO _pgc_linked_edges_0_3_0;
+ALTER FUNCTION _pgc_cost_array(text, text, bytea, bytea) RENAME TO _pgc_cost_array_0_4_0;
 
 \ir ../postgres/engine.sql
+\ir ../postgres/bytes_or_failure.sql
 \ir ../functions/contracted_rows.sql
 \ir ../functions/stored.sql
 \ir ../functions/updates.sql
@@ -31,3 +33,4 @@ ALTER FUNCTION pgr_linkedEdges(text, float8, bool) RENAME TO _pgc_linked_edges_0
 \ir ../updating/grant_functions.sql
 
 DROP FUNCTION _pgc_link_batches(text, text, float8, bool);
+DROP FUNCTION _pgc_cost_array_0_4_0(text, text, bytea, bytea);

@@ -57,6 +57,13 @@ class Replies:
         trim_heap()
         return defaultdict(NoneType, failure=failure)
 
+    def bytes_or_failure(self, column: str) -> object:
+        """Returns one column of the only row, as a value of the domain _pgc_bytes_or_failure."""
+        reply: dict[str, Any] = next(self)
+        if reply["failure"] is None:
+            return reply[column]
+        return b"{%s}" % b",".join(rb"\\x" + field.hex().encode() for field in reply["failure"])
+
 
 class _Prefixed(Exception):
     def __init__(self, failure: list[bytes]) -> None:
