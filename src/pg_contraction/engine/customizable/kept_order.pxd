@@ -15,7 +15,7 @@ cdef class Mending(Kernel):
     cdef char *tiers
     cdef int32 *lowest  # by old position: that of its lowest descendant
     cdef Column waiting
-    cdef int64 moved
+    cdef int64 moved, old_vertex
 
     cdef int32 old_node(self, int32 node) noexcept nogil
     cdef int32 old_way(self, int32 way) noexcept nogil

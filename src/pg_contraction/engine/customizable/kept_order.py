@@ -64,7 +64,7 @@ class Mending(Kernel):
             self.flags(self.road.node_count),
         )
         self.lowest = self.filled_int32s(self.old.count, self.old.count)
-        self.waiting, self.moved = Column(self.job), 0
+        self.waiting, self.moved, self.old_vertex = Column(self.job), 0, 0
 
     def old_node(self, node: int32) -> int32:
         """Returns a node's number in the old graph, or NONE for a new one.
@@ -72,7 +72,11 @@ class Mending(Kernel):
         A wrong guess would cost speed, and nothing else.
         """
         if not self.road.has_turns:
-            return find_id(self.old_road.ids, self.old_road.vertex_count, self.road.ids[node])
+            # The nodes are asked for in the order of their ids, so one pass over the old ids does.
+            ids, last = self.old_road.ids, self.old_road.vertex_count - 1
+            while self.old_vertex < last and ids[self.old_vertex] < self.road.ids[node]:
+                self.old_vertex += 1
+            return self.old_vertex if ids[self.old_vertex] == self.road.ids[node] else NONE
         way, prefix = self.road.last_way(node), node - 2 * self.road.edge_count
         old_way = self.old_way(way)
         if prefix < 0 or old_way == NONE:

@@ -3,7 +3,7 @@
 from cython import NULL, bint, cast, declare, pointer, sizeof, void
 from cython.cimports.libc.string import memset
 from cython.cimports.pg_contraction.engine.runtime.memory import Buffer, copy
-from cython.cimports.pg_contraction.engine.runtime.numbers import NONE, int32, int64
+from cython.cimports.pg_contraction.engine.runtime.numbers import NONE, int32, int64, uint64
 
 
 def sort_ids(
@@ -13,13 +13,18 @@ def sort_ids(
     if count <= 40:
         insertion_sort(ids, companions, count)
         return 0
-    varying: int64 = 0
+    least: int64 = min(ids[0], 0)
     descents: int64 = 0
     for index in range(1, count):
-        varying |= ids[index] ^ ids[0]
+        least = min(least, ids[index])
         descents += ids[index] < ids[index - 1]
     if descents == 0:
         return 0
+    # The digits are those of the distance from this, so that a few negative ids add no pass.
+    base: uint64 = least
+    varying: uint64 = 0
+    for index in range(1, count):
+        varying |= (ids[index] - base) ^ (ids[0] - base)
     paired: bint = companions != NULL
     size = count * (12 if paired else 8)
     if size > scratch.size:
@@ -32,16 +37,15 @@ def sort_ids(
     for shift in range(0, 64, 8):
         if (varying >> shift) & 255 == 0:
             continue
-        sign = 128 if shift == 56 else 0
         memset(starts, 0, sizeof(starts))
         for index in range(count):
-            starts[(source[index] >> shift) & 255 ^ sign] += 1
+            starts[(source[index] - base) >> shift & 255] += 1
         scratch.job.tick(count)
         total: int64 = 0
         for digit in range(256):
             starts[digit], total = total, total + starts[digit]
         for index in range(count):
-            digit = (source[index] >> shift) & 255 ^ sign
+            digit = (source[index] - base) >> shift & 255
             target[starts[digit]] = source[index]
             if paired:
                 target_companions[starts[digit]] = source_companions[index]
