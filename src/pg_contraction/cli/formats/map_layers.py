@@ -3,6 +3,7 @@
 import json
 import warnings
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -29,10 +30,7 @@ def read_layer(file: str, content: bytes, kind: str, options: FileOptions, shape
 
     `shape` is Point or Line, for the choice among layers that no option names.
     """
-    try:
-        import pyarrow
-    except ImportError:
-        raise missing_package("pyarrow", "A file of this kind") from None
+    pyarrow = require_package("pyarrow")
     try:
         if kind == ".parquet":
             return _of_parquet(content)
@@ -68,11 +66,16 @@ def _of_parquet(content: bytes) -> Layer:
     return Layer(table.drop_columns(name), shapes.to_pylist(), name, crs, numbers, "")
 
 
-def _through_gdal(paths: dict[str, Path], options: FileOptions, shape: str) -> Layer:
+def require_package(name: str) -> Any:
+    """Imports a package that only map files need."""
     try:
-        import pyogrio
+        return import_module(name)
     except ImportError:
-        raise missing_package("pyogrio", "A file of this kind") from None
+        raise missing_package(name, "A file of this kind") from None
+
+
+def _through_gdal(paths: dict[str, Path], options: FileOptions, shape: str) -> Layer:
+    pyogrio = require_package("pyogrio")
     try:
         path, layer = _chosen_layer(paths, options.layer, shape)
         info = pyogrio.read_info(path, layer, encoding=_encoding(path, options))

@@ -10,7 +10,8 @@ from typing import Any
 from pg_contraction.cli.formats.columns import Attribute
 from pg_contraction.cli.formats.csv_output import as_json
 from pg_contraction.cli.formats.line_output import as_wkb, has_z, is_multi
-from pg_contraction.errors import InputError, missing_package, warn
+from pg_contraction.cli.formats.map_layers import require_package
+from pg_contraction.errors import InputError, warn
 from pg_contraction.inputs.crs import Space, as_crs
 from pg_contraction.linking import free_names
 
@@ -30,10 +31,7 @@ def write(
 
     The last column has the lines. `path` is a plain one, in a folder of its own.
     """
-    try:
-        import pyarrow
-    except ImportError:
-        raise missing_package("pyarrow", "A file of this kind") from None
+    pyarrow = require_package("pyarrow")
     *columns, line_batches = list(zip(*batches, strict=True)) or [()] * len(names)
     lines = list(chain.from_iterable(line_batches))
     own_names = _distinct(names[:-1]) if path.suffix in DRIVERS else names[:-1]
@@ -103,10 +101,7 @@ def _write_parquet(table: Any, path: Path, shape: str, kind: str, crs: Any) -> N
 def _write_by_gdal(
     table: Any, path: Path, layer: str, shape: str, key: str, kind: str, crs: Any
 ) -> None:
-    try:
-        import pyogrio
-    except ImportError:
-        raise missing_package("pyogrio", "A file of this kind") from None
+    pyogrio = require_package("pyogrio")
     options = {
         ".gpkg": {"FID": key, "GEOMETRY_NAME": shape},
         ".fgb": {"SPATIAL_INDEX": "NO"},  # which would reorder the rows

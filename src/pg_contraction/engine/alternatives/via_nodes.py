@@ -6,9 +6,8 @@ whose routes are the same form a *plateau*, and a long plateau means a route wit
 loop.
 """
 
-from cython import address, bint, declare, double, nogil, sizeof, void
+from cython import address, bint, double, nogil, sizeof, void
 from cython.cimports.libc.math import INFINITY, fabs
-from cython.cimports.libc.string import memcpy
 from cython.cimports.pg_contraction.engine.alternatives.via_nodes import Via
 from cython.cimports.pg_contraction.engine.graph.input_graph import IN, OUT
 from cython.cimports.pg_contraction.engine.runtime import (
@@ -19,6 +18,7 @@ from cython.cimports.pg_contraction.engine.runtime import (
     int32,
     int64,
     sort_ids,
+    sort_key,
 )
 from cython.cimports.pg_contraction.engine.searches.locator import Endpoints, Locator
 from cython.cimports.pg_contraction.engine.searches.pair_search import PairSearch
@@ -125,20 +125,19 @@ class ViaNodes(Kernel):
         Floats that are not negative sort as their bits do.
         """
         size, scratch = self.forward.selection.count, Buffer(self.job)
-        keys, nodes, length = self.int64s(size), self.int32s(size), declare(double)
+        keys, nodes = self.int64s(size), self.int32s(size)
         found: int64 = 0
         for node in range(size):
             via = self.vias + node
             is_new: bint = via.shared[OUT] + via.shared[IN] <= most_shared
             if via.cost < INFINITY and via.leader == node and is_new:
-                length, nodes[found] = via.high - via.low, node
-                memcpy(keys + found, address(length), 8)
+                keys[found], nodes[found] = sort_key(via.high - via.low), node
                 found += 1
             self.job.tick(1)
         sort_ids(keys, nodes, found, scratch)
         nodes, count = nodes + max(0, found - count), min(found, count)
         for index in range(count):
-            memcpy(keys + index, address(self.vias[nodes[index]].cost), 8)
+            keys[index] = sort_key(self.vias[nodes[index]].cost)
         sort_ids(keys, nodes, count, scratch)
         for index in range(count):
             self.positions.put(self.forward.selection.position_of(nodes[index]))

@@ -19,7 +19,7 @@ from cython.cimports.pg_contraction.engine.runtime import NONE, Job, Kernel, int
 
 def is_open(road: RoadGraph, edge: int32) -> bint:
     """Returns whether an edge's own row has an open way, whatever its opposite has."""
-    return 0 <= road.costs[2 * edge] < INFINITY or 0 <= road.costs[2 * edge + 1] < INFINITY
+    return road.row_opens(2 * edge) or road.row_opens(2 * edge + 1)
 
 
 class Flood(Kernel):

@@ -1,7 +1,6 @@
 """The sets of open edges that have the same ends and the same line."""
 
 from cython import bint, nogil, pointer
-from cython.cimports.libc.math import INFINITY
 from cython.cimports.pg_contraction.engine.flaws.connectivity import is_open
 from cython.cimports.pg_contraction.engine.flaws.duplicates import BACKWARD, BOTH, FORWARD
 from cython.cimports.pg_contraction.engine.flaws.flaw_rows import FlawRows
@@ -91,5 +90,4 @@ class Duplicates(Kernel):
         return 0
 
     def directions_of(self, way: int32) -> int32:
-        costs = self.road.costs
-        return FORWARD * (0 <= costs[way] < INFINITY) | BACKWARD * (0 <= costs[way ^ 1] < INFINITY)
+        return FORWARD * self.road.row_opens(way) | BACKWARD * self.road.row_opens(way ^ 1)

@@ -2,7 +2,6 @@
 
 from cython import address, bint, declare, double, nogil, pointer, sizeof
 from cython.cimports.libc.math import NAN
-from cython.cimports.libc.string import memcpy
 from cython.cimports.pg_contraction.engine.flaws.flaw_rows import BY_EDGE, BY_KIND
 from cython.cimports.pg_contraction.engine.flaws.records import DUPLICATE, GAP, TORN, Found
 from cython.cimports.pg_contraction.engine.geometry.lines import Lines
@@ -21,6 +20,7 @@ from cython.cimports.pg_contraction.engine.runtime import (
     int32,
     int64,
     sort_ids,
+    sort_key,
 )
 
 from pg_contraction.rows import Flaw
@@ -83,8 +83,7 @@ class FlawRows(Rows):
         """
         if key in (BY_EDGE, BY_KIND):
             return flaw.kind if key == BY_KIND else self.members.int64s()[flaw.first]
-        bits: int64 = 0
-        memcpy(address(bits), address(flaw.distance), 8)
+        bits = sort_key(flaw.distance)
         return bits if flaw.kind == GAP else -bits if flaw.kind == TORN else -flaw.count
 
     def fill(self) -> bint:

@@ -23,6 +23,7 @@ from cython.cimports.pg_contraction.engine.runtime import (
     int64,
     scramble,
     sort_ids,
+    sort_key,
 )
 
 from pg_contraction.errors import InputError
@@ -104,10 +105,7 @@ class Pairing(Kernel):
         value: double = self.road.costs[2 * edge]
         if kind == BY_LENGTH:
             value = 0 if self.lengths == NULL else self.lengths[edge]
-        # Floats that are not negative sort as their bits do.
-        value, bits = value + 0.0 if value >= 0 else INFINITY, declare(int64)
-        memcpy(address(bits), address(value), 8)
-        return bits
+        return sort_key(value if value >= 0 else INFINITY)
 
     def pair_all(self) -> int32:
         self.opposites = self.filled_int32s(self.road.edge_count, NONE)

@@ -52,6 +52,10 @@ cdef class RoadGraph:
         """Whether it is a direction of some street, open or closed."""
         return self.ends[way] != NONE and (way & 1 == 0 or self.opposite(way >> 1) == NONE)
 
+    cdef inline bint row_opens(self, int32 way) noexcept nogil:
+        """Whether its own row gives a way a cost, whatever the other direction has."""
+        return 0 <= self.costs[way] < INFINITY
+
     cdef inline double cost(self, int32 way) noexcept nogil:
         """Infinite for a closed way. Adding zero turns -0.0 into 0.0."""
         cdef double cost = self.costs[way] + 0.0 if self.costs[way] >= 0 else INFINITY

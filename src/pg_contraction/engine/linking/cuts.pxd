@@ -26,5 +26,3 @@ cdef class Cuts(Kernel):
 
     cdef inline bint are_as_high(self, double z, double other_z) noexcept nogil:
         return -self.z_tolerance <= z - other_z <= self.z_tolerance
-
-cdef int64 sort_key(double value) noexcept nogil

@@ -1,7 +1,6 @@
 """The spots at which lines may be cut into edges, and which of them are one junction."""
 
 from cython import address, declare, double, gil, sizeof, void
-from cython.cimports.libc.string import memcpy
 from cython.cimports.pg_contraction.engine.geometry.lines import Lines
 from cython.cimports.pg_contraction.engine.linking.cuts import Cut
 from cython.cimports.pg_contraction.engine.runtime import Job, Kernel, growing, int32, int64
@@ -62,10 +61,3 @@ class Cuts(Kernel):
     def join(self, one: int32, other: int32) -> void:
         one, other = self.root(one), self.root(other)
         self.items[max(one, other)].parent = min(one, other)
-
-
-def sort_key(value: double) -> int64:
-    """Returns an integer that sorts as the float does."""
-    bits, size = declare(int64), abs(value)
-    memcpy(address(bits), address(size), 8)
-    return -bits if value < 0 else bits

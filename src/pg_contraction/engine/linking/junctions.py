@@ -10,7 +10,7 @@ from cython.cimports.pg_contraction.engine.geometry.segment_tree import (
     TreeSearch,
     add_tree,
 )
-from cython.cimports.pg_contraction.engine.linking.cuts import Cut, Cuts, sort_key
+from cython.cimports.pg_contraction.engine.linking.cuts import Cut, Cuts
 from cython.cimports.pg_contraction.engine.runtime import (
     Buffer,
     Column,
@@ -19,6 +19,7 @@ from cython.cimports.pg_contraction.engine.runtime import (
     int32,
     int64,
     sort_ids,
+    sort_key,
 )
 
 

@@ -7,8 +7,15 @@ junction would otherwise make a loop of the stretch between them, which every ro
 from cython import bint, declare, double, nogil
 from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.pg_contraction.engine.geometry.metric import distance, rounding, step
-from cython.cimports.pg_contraction.engine.linking.cuts import Cuts, sort_key
-from cython.cimports.pg_contraction.engine.runtime import Buffer, Kernel, int32, int64, sort_ids
+from cython.cimports.pg_contraction.engine.linking.cuts import Cuts
+from cython.cimports.pg_contraction.engine.runtime import (
+    Buffer,
+    Kernel,
+    int32,
+    int64,
+    sort_ids,
+    sort_key,
+)
 
 # A crossing at a flat angle magnifies the rounding of coordinates.
 SLACK = declare(double, 16)

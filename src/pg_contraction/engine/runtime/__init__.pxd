@@ -12,7 +12,7 @@ from pg_contraction.engine.runtime.memory cimport Array, Buffer, Kernel, View, b
 from pg_contraction.engine.runtime.numbers cimport NONE, int32, int64, uint32, uint64
 from pg_contraction.engine.runtime.sections cimport Sections
 from pg_contraction.engine.runtime.slabs cimport Slabs, capacity_for
-from pg_contraction.engine.runtime.sorting cimport find_id, first_at_least, sort_ids
+from pg_contraction.engine.runtime.sorting cimport find_id, first_at_least, sort_ids, sort_key
 from pg_contraction.engine.runtime.system cimport (
     count_bits, has_wide_vectors, lowest_bit, prefetch, wide_void,
 )

@@ -1,3 +1,4 @@
+from libc.string cimport memcpy
 from pg_contraction.engine.runtime.memory cimport Buffer
 from pg_contraction.engine.runtime.numbers cimport int32, int64, uint64
 
@@ -5,6 +6,13 @@ cdef int32 sort_ids(int64 *ids, int32 *companions, int64 count, Buffer scratch) 
 cdef int64 drop_repeats(int64 *ids, int64 count) noexcept nogil
 cdef void insertion_sort(int64 *ids, int32 *companions, int64 count) noexcept nogil
 cdef int64 search_id(int64 *ids, int64 count, int64 wanted) noexcept nogil
+
+cdef inline int64 sort_key(double value) noexcept nogil:
+    """An integer that sorts as the float does, since floats that are not negative sort as their bits."""
+    cdef int64 bits
+    cdef double size = abs(value)
+    memcpy(&bits, &size, 8)
+    return -bits if value < 0 else bits
 
 cdef inline int64 find_id(int64 *ids, int64 count, int64 wanted) noexcept nogil:
     """The first index of `wanted` in sorted `ids`, or NONE. Ids often count up without gaps."""

@@ -2,7 +2,6 @@
 
 from cython import address, bint, cast, declare, pointer, sizeof
 from cython.cimports.libc.math import INFINITY
-from cython.cimports.libc.string import memcpy
 from cython.cimports.pg_contraction.engine.geometry.records import Snap
 from cython.cimports.pg_contraction.engine.graph.road_graph import REPEATED, RoadGraph
 from cython.cimports.pg_contraction.engine.runtime import (
@@ -14,6 +13,7 @@ from cython.cimports.pg_contraction.engine.runtime import (
     int32,
     int64,
     sort_ids,
+    sort_key,
 )
 from cython.cimports.pg_contraction.engine.searches.records import Point
 
@@ -118,9 +118,8 @@ class Points(Kernel):
         memory, scratch = Kernel(self.job), Buffer(self.job)
         keys = memory.int64s(self.count)
         self.by_edge, self.edges = self.int32s(self.count), self.int32s(self.count)
-        # Floats that are not negative sort as their bits do.
         for index in range(self.count):
-            memcpy(keys + index, address(self.points[index].fraction), 8)
+            keys[index] = sort_key(self.points[index].fraction)
             self.by_edge[index] = index
         sort_ids(keys, self.by_edge, self.count, scratch)
         for index in range(self.count):
