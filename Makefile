@@ -146,7 +146,7 @@ $(addprefix $(VENV)/.,build test lint bench wheels): $(VENV)/.%: pyproject.toml 
 	touch $@
 
 build/lib/.built: $(SOURCES) $(VENV)/.build
-	@echo "Compiling the kernels"
+	@echo "Translating the kernels to C, and compiling them"
 	$(PY) setup.py --quiet build --build-lib build/lib
 	touch $@
 

@@ -4,10 +4,12 @@ import os
 import re
 import shutil
 import sys
+import time
 from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, find_packages, setup
+from setuptools.command.build_ext import build_ext
 from setuptools.command.build_py import build_py
 
 CHECKED = os.environ.get("PG_CONTRACTION_CHECKED") == "1"
@@ -19,7 +21,9 @@ SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if CH
 # Fused multiply-adds would make priorities, and so results, differ between processors.
 # A char is unsigned on ARM unless the compiler is told.
 # Peeling keeps the lanes of a sweep in vector registers, which -O3 would not.
+# Cython makes a constant of the docstring of an __init__, and does not use it.
 FLAGS = [
+    "-Wno-unused-const-variable",
     "-ffp-contract=off",
     "-fsigned-char",
     "-pthread",
@@ -78,26 +82,43 @@ class BuildWithSql(build_py):
             (folder / script.name).write_text(script_text(script), "utf-8")
 
 
-translated = cythonize(
-    kernels,
-    build_dir="build/cython-checked" if CHECKED else "build/cython",
-    include_path=["src"],
-    quiet=True,
-    compiler_directives={
-        "language_level": 3,
-        "auto_pickle": False,
-        "binding": False,
-        "boundscheck": CHECKED,
-        "cdivision": True,
-        "infer_types": True,
-    },
-)
-setup(
-    packages=find_packages("src") + find_packages("plpython"),
-    cmdclass={"build_py": BuildWithSql},
-    ext_modules=translated,
-    options={
-        "build_ext": {"parallel": JOBS},
-        "bdist_wheel": {"py_limited_api": "cp311"} if STABLE_ABI else {},
-    },
-)
+class BuildWithProgress(build_ext):
+    started, reported = 0, time.monotonic()
+
+    def build_extension(self, extension: Extension) -> None:
+        self.started += 1
+        if time.monotonic() > self.reported + 5:
+            self.reported = time.monotonic()
+            print(f"Compiling kernel {self.started} of {len(kernels)}", flush=True)
+        super().build_extension(extension)
+
+
+def translated() -> list[Extension]:
+    return cythonize(
+        kernels,
+        build_dir="build/cython-checked" if CHECKED else "build/cython",
+        include_path=["src"],
+        nthreads=JOBS,
+        quiet=True,
+        compiler_directives={
+            "language_level": 3,
+            "auto_pickle": False,
+            "binding": False,
+            "boundscheck": CHECKED,
+            "cdivision": True,
+            "infer_types": True,
+        },
+    )
+
+
+# Cython's worker processes may import this file again.
+if __name__ == "__main__":
+    setup(
+        packages=find_packages("src") + find_packages("plpython"),
+        cmdclass={"build_py": BuildWithSql, "build_ext": BuildWithProgress},
+        ext_modules=translated(),
+        options={
+            "build_ext": {"parallel": JOBS},
+            "bdist_wheel": {"py_limited_api": "cp311"} if STABLE_ABI else {},
+        },
+    )
