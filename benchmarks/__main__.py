@@ -21,7 +21,7 @@ from benchmarks import (
     scale,
     turns,
 )
-from benchmarks.bench import Bench
+from benchmarks.bench import Bench, NoRoadsError, report
 from tools.throwaway import Server, installation
 
 SECTIONS = {
@@ -62,7 +62,10 @@ def main() -> None:
         bench = Bench(server, Path(roads) if roads else None)
         for name in names:
             print(f"\n== {name}", flush=True)
-            SECTIONS[name](bench)
+            try:
+                SECTIONS[name](bench)
+            except NoRoadsError:
+                report("skipped", "it needs the real networks")
 
 
 if __name__ == "__main__":

@@ -23,13 +23,11 @@ OSRM_ROUNDING = 2e-6  # it keeps millionths of a degree
 
 
 def against_every_via_vertex(bench: Bench) -> None:
-    if not bench.roads:
-        report("skipped", "it needs the real networks")
-        return
+    roads = bench.require_roads()
     logging.getLogger("pg_contraction").setLevel(logging.ERROR)
-    load_corners(bench, bench.roads)
+    load_corners(bench, roads)
     for name, query in STREETS.items():
-        quality(name, pandas.read_csv(bench.roads / f"{name}.csv"))
+        quality(name, pandas.read_csv(roads / f"{name}.csv"))
         bench.db.execute(f"DROP TABLE IF EXISTS streets; CREATE TABLE streets AS {query}")
         bench.make_pairs("streets", 1000)
         for label, option in ("plain", ""), ("customizable", ", customizable => true"):
@@ -40,7 +38,7 @@ def against_every_via_vertex(bench: Bench) -> None:
             ours, route = alternating(*map(bench.counting, calls), rounds=3)
             report(f"  {label}: k => 3, pgr_chRoute", times_as_long(ours / 1000, route / 1000))
     if has_osrm("porto"):
-        against_osrm(Path(shutil.copy(bench.roads / "porto.osm.pbf", bench.server.folder)))
+        against_osrm(Path(shutil.copy(roads / "porto.osm.pbf", bench.server.folder)))
 
 
 class Streets:

@@ -60,6 +60,10 @@ def report(label: str, text: object) -> None:
     print(f"{label:42} {text}", flush=True)
 
 
+class NoRoadsError(Exception):
+    """Ends a section that generated networks will not do for."""
+
+
 class Bench:
     """The networks are the tables in `labels`, and pgRouting is in the schema pgr."""
 
@@ -89,6 +93,11 @@ class Bench:
             self.generate("grid_city", 100, 0)
         self.make_tiles("large", 5)
         report("pgRouting", self.value("SELECT pgr.pgr_version()"))
+
+    def require_roads(self) -> Path:
+        if self.roads is None:
+            raise NoRoadsError
+        return self.roads
 
     def connect(self, database: str = "postgres") -> Connection:
         options = "-c pg_contraction.progress=off -c search_path=public,pgr"

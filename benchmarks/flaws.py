@@ -10,10 +10,8 @@ COPIES = """SELECT id + 1000000 * n AS id, source + 1000000 * n AS source,
 
 
 def against_strong_components(bench: Bench) -> None:
-    if not bench.roads:
-        report("skipped", "it needs the real networks")
-        return
-    load_corners(bench, bench.roads)
+    roads = bench.require_roads()
+    load_corners(bench, roads)
     for name, query in STREETS.items():
         bench.db.execute("DROP TABLE IF EXISTS streets, copies")
         bench.db.execute(f"CREATE TABLE streets AS {query}; CREATE TABLE copies AS {COPIES}")

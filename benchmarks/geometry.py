@@ -39,10 +39,8 @@ NEAREST = """SELECT count(ST_LineLocatePoint(street.geom, places.geom)) FROM pla
 
 
 def against_postgis(bench: Bench) -> None:
-    if not bench.roads:
-        report("skipped", "it needs the real networks")
-        return
-    load_corners(bench, bench.roads)
+    roads = bench.require_roads()
+    load_corners(bench, roads)
     for name, query in STREETS.items():
         bench.db.execute("DROP TABLE IF EXISTS streets")
         bench.db.execute(f"CREATE TABLE streets AS {query} ORDER BY 1")
@@ -53,7 +51,7 @@ def against_postgis(bench: Bench) -> None:
         routing(bench)
         snapping(bench)
         linking(bench)
-    against_osrm(bench.roads)
+    against_osrm(roads)
 
 
 def load_corners(bench: Bench, roads: Path) -> None:
@@ -119,11 +117,6 @@ def linking(bench: Bench) -> None:
     report("  pgr_linkedEdges; pgr_extractVertices", times_as_fast(ours, extracting))
     near = seconds_for(bench.counting(f"pgr_linkedEdges('{lines}', 0.1, true)"), 3)
     report("  with a tolerance and split; without", times_as_long(near, ours))
-    if bench.value("SELECT count(*) FROM pg_proc WHERE proname = 'pgr_createtopology'"):
-        bench.db.execute("""DROP TABLE IF EXISTS raw, raw_vertices_pgr; CREATE TABLE raw AS
-            SELECT id, NULL::int8 source, NULL::int8 target, geom the_geom FROM streets""")
-        theirs = seconds_for(bench.counting("pgr_createTopology('raw', 1e-6)"))
-        report("  pgr_linkedEdges; pgr_createTopology", times_as_fast(ours, theirs))
 
 
 def against_osrm(roads: Path) -> None:

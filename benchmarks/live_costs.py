@@ -47,11 +47,18 @@ def against_a_plain_hierarchy(bench: Bench) -> None:
         )
         refresh = seconds_for(bench.counting("pgr_chRefresh('live', keep_order => true)"), 3)
         report("  pgr_chRefresh with keep_order", times_as_fast(refresh, plain))
-        report(
-            "    of the plain one",
-            times_as_fast(seconds_for(bench.counting("pgr_chRefresh('h', true)")), plain),
-        )
+        report("    of the plain one", times_as_fast(*refresh_and_create(bench)))
         single_updates(bench, columns, plain)
+
+
+def refresh_and_create(bench: Bench) -> list[float]:
+    """The seconds of each for a plain hierarchy, both of them on the changed costs."""
+    refresh, rounds = bench.counting("pgr_chRefresh('h', keep_order => true)"), []
+    for _ in range(3):
+        create = bench.store("changing", "fresh")  # which ends with a checkpoint
+        rounds.append((seconds_for(refresh), create))
+    bench.db.execute("SELECT pgr_chDrop('fresh')")
+    return list(numpy.median(rounds, axis=0))
 
 
 def in_the_engine(columns: dict[str, Any]) -> None:

@@ -21,17 +21,15 @@ DRIVES, NOISE, OTHER_NOISES = 100, 10, (5, 20, 30)
 
 
 def against_osrm(bench: Bench) -> None:
-    if not bench.roads:
-        report("skipped", "it needs the real networks")
-        return
+    files = bench.require_roads()
     logging.getLogger("pg_contraction").setLevel(logging.ERROR)
     folder = bench.server.folder
-    streets = pandas.read_csv(bench.roads / "heidelberg.csv")
-    rules = pandas.read_csv(bench.roads / "heidelberg_restrictions.csv")
+    streets = pandas.read_csv(files / "heidelberg.csv")
+    rules = pandas.read_csv(files / "heidelberg_restrictions.csv")
     options: Any = {"geometry": "wkt", "crs": 4326, "restrictions": rules, "dead_end_cost": 20}
     write_as_osm(streets, folder / "heidelberg.osm.pbf")
     compare(contraction_hierarchy(streets, **options), streets["id"], folder / "heidelberg.osm.pbf")
-    roads = read_osm(porto := Path(shutil.copy(bench.roads / "porto.osm.pbf", folder)))
+    roads = read_osm(porto := Path(shutil.copy(files / "porto.osm.pbf", folder)))
     drives = compare(roads.hierarchy(), roads.edges["id"][roads.edges["access"] == "yes"], porto)
     from_sql(bench, porto, drives)
 

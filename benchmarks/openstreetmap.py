@@ -25,17 +25,15 @@ print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024)"""
 
 
 def against_the_peers(bench: Bench) -> None:
-    if not bench.roads:
-        report("OpenStreetMap", "skipped, since it needs the real extracts")
-        return
+    roads = bench.require_roads()
     with tempfile.TemporaryDirectory() as folder:
-        porto = Path(shutil.copy(bench.roads / "porto.osm.pbf", folder))
+        porto = Path(shutil.copy(roads / "porto.osm.pbf", folder))
         tables(bench, porto)
         against_osrm(bench, porto)
     for name in EXTRACTS:
-        checker = Checker(bench.roads / name)
+        checker = Checker(roads / name)
         for profile in "car", "bike", "foot":
-            routes = random_routes(checker, read_osm(bench.roads / name, profile), ROUTES)
+            routes = random_routes(checker, read_osm(roads / name, profile), ROUTES)
             illegal = sum(any(checker.offences(route, profile)) for route in routes)
             report(f"{name}, {profile}: illegal routes", f"{illegal} of {len(routes):,}")
 

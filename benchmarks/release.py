@@ -11,19 +11,27 @@ import numpy
 
 import pg_contraction
 from benchmarks import timed_work
-from benchmarks.bench import STOPS, Bench, Connection, Run, megabytes_of, report, seconds_for
+from benchmarks.bench import (
+    COLUMNS,
+    STOPS,
+    Bench,
+    Connection,
+    Run,
+    megabytes_of,
+    report,
+    seconds_for,
+)
 from benchmarks.hierarchy import quality
 from pg_contraction.engine.runtime import Job
 from pg_contraction.engine.stored import checked
 from tools.releases import built_release
 from tools.throwaway import plain_environment
 
-BASELINE = "0.2.1"
+BASELINE = "0.3.1"
 DATABASES = "baseline", "postgres"
 # The sides take turns for this long and at least this often, unless that takes a minute.
 SECONDS, FEWEST_ROUNDS = 6, 3
 MANY_PAIRS = 10_000_000
-# The baseline needs minutes for that many on the large network.
 PAIR_COUNTS = {"city": (10_000, 1_000_000, MANY_PAIRS), "large": (10_000, 1_000_000)}
 COSTS = {
     "": "cost, reverse_cost",
@@ -35,10 +43,13 @@ CALLS = {
     "pgr_contractionHierarchies": "pgr_contractionHierarchies('TABLE {}')",
     "pgr_chCreate, customizable": "pgr_chCreate('live', 'TABLE {}', customizable => true)",
     "2,000 routes, LATERAL": "pairs, pgr_chDijkstra('h', source, target) WHERE n <= 2000",
+    "  customizable": "pairs, pgr_chDijkstra('live', source, target) WHERE n <= 2000",
     "10,000 costs, LATERAL": "pairs, pgr_chDijkstraCost('h', source, target) WHERE n <= 10000",
     "1,000 x 1,000 matrix": f"pgr_chDijkstraCostMatrix('h', {STOPS})",
     "  its array from FROM": f"(SELECT {STOPS} OFFSET 0) s (a), pgr_chDijkstraCostMatrix('h', a)",
     "  as an array": f"(SELECT pgr_chCostArray('h', {STOPS}) OFFSET 0) s (a) WHERE a IS NOT NULL",
+    "one to all": "(SELECT ARRAY(SELECT source FROM {}) OFFSET 0) s (a),"
+    " pgr_chDijkstraCost('h', a[1], a)",
     "nearest of 100, for all": "(SELECT ARRAY(SELECT source FROM {}) OFFSET 0) s (a),"
     " pgr_chNearest('h', a, a[:100])",
     "100,000 combinations": "pgr_chDijkstraCost('h', 'TABLE pairs')",
@@ -75,7 +86,9 @@ def against_the_baseline(bench: Bench) -> None:
             old.execute("CREATE INDEX ON pairs (n)")
             for label, call in CALLS.items():
                 compare_calls(bench, label, call.format(table))
+            report_floors(bench, table)
             compare_small_calls(bench, table)
+            compare_followed_inserts(bench, old, table)
             if MANY_PAIRS in PAIR_COUNTS[table]:
                 compare_many_pairs(bench, old, table)
     bench.db.execute("SELECT pgr_chDrop('live')")
@@ -118,7 +131,9 @@ def compare_python(bench: Bench, table: str, kind: str, libraries: tuple[Path, P
             both(f"costs for {count:,} pairs", f"costs {count}")
         both("2,000 paths, as a frame", "frame 2000")
         both("  as rows", "rows 2000")
+        both("  in batches", "batches 2000")
         both("the customizable build", "customizable")
+        both("  its 2,000 paths in batches", "batches 2000")
         both("  its update of all costs", "update")
         both("  its costs for 10,000 pairs", "costs 10000")
 
@@ -137,6 +152,39 @@ def compare_calls(bench: Bench, label: str, call: str, is_first: bool = False) -
             return Run(seconds, megabytes_of(db.info.backend_pid, "status", "VmHWM"), None)
 
     compare(label, partial(run, "baseline"), partial(run, "postgres"))
+
+
+def report_floors(bench: Bench, table: str) -> None:
+    """What PostgreSQL alone takes to read the edges, and to return as many rows as a matrix has."""
+    columns = " + ".join(f"cardinality(array_agg({name}))" for name in COLUMNS.split(", "))
+    arrays = "SELECT array_fill(n::int8, '{1000}'), array_fill(n::float8, '{1000}')"
+    floors = {
+        "array_agg of the five columns": f"SELECT {columns} FROM {table}",
+        "unnest of two columns, 1,000 x 1,000": "SELECT count(*) FROM (SELECT unnest(a), unnest(b)"
+        f" FROM ({arrays} FROM generate_series(1, 1000) AS n OFFSET 0) AS s (a, b)) AS rows",
+    }
+    with bench.connect() as db:
+        db.execute("SET max_parallel_workers_per_gather = 0")  # as for the cursor that we read
+        for label, query in floors.items():
+            best = min(seconds_for(partial(db.execute, query)) for _ in range(7))
+            report(f"  floor: {label}", f"{best * 1e3:,.2f} ms")
+
+
+def compare_followed_inserts(bench: Bench, old: Connection, table: str) -> None:
+    """Each adds a dead end, under the next free ids."""
+    insert = """INSERT INTO roads SELECT id + 1, source, 1e9 + id, 1, 1
+        FROM roads ORDER BY id DESC LIMIT 1"""
+    for db in old, bench.db:
+        db.execute(f"""CREATE TABLE roads AS TABLE {table}; ALTER TABLE roads ADD PRIMARY KEY (id);
+            SELECT pgr_chCreate('of_roads', 'TABLE roads', customizable => true);
+            SELECT pgr_chFollow('of_roads', 'roads')""")
+
+    def run(db: Connection) -> Run:
+        return Run(seconds_for(partial(db.execute, insert)), 0, None)
+
+    compare("a followed INSERT", partial(run, old), partial(run, bench.db), has_memory=False)
+    for db in old, bench.db:
+        db.execute("SELECT pgr_chDrop('of_roads'); DROP TABLE roads")
 
 
 def compare_small_calls(bench: Bench, table: str) -> None:
