@@ -11,7 +11,7 @@ import psycopg
 import pytest
 
 from pg_contraction.engine.runtime import usable_cpus
-from support.calls import SMALL
+from support.calls import LINES, SMALL
 from support.databases import wait_until
 from support.load import (
     ENDLESS,
@@ -46,6 +46,11 @@ LONG = {
     "flaws": "generate_series(1, 99999) g, pgr_chFlaws('h', 10 + 0 * g)",
     "loads": f"generate_series(1, 999) g, pgr_chLoads('h', {STOPS}, ARRAY(SELECT generate_series(g, 9999)))",
     "trips": f"pgr_chLoads('h', '{ENDLESS}')",
+    "capacities": f"pgr_chEquilibrium('live', 'TABLE edges', 'SELECT id, 1 capacity FROM ({ENDLESS}) e')",
+    "equilibrium": "generate_series(1, 99999) g,"
+    " pgr_chEquilibrium('live', 'TABLE edges', 'SELECT id, 1 capacity FROM edges', 0 * g)",
+    "matching": "generate_series(1, 99999) g,"
+    f" pgr_chMatch('live', 'SELECT ''POINT(1 1)'' AS geom FROM ({chain(1000)}) e', 1 + 0 * g)",
     "alternatives": "generate_series(1, 99999) g, pgr_chAlternatives('h', 1 + g % 9, 9999)",
     "lines": f"pgr_chCreate('other', '{ENDLESS_LINES}', geometry => 'geom')",
     "places": f"pgr_chSnap('h', '{ENDLESS_LINES.replace('LINESTRING(0 0,', 'POINT(')}')",
@@ -89,6 +94,7 @@ def assert_cancels(db, call, after):
 @pytest.mark.parametrize("phase", LONG)
 def test_cancel_and_timeout(db, phase):
     db.execute(f"SELECT pgr_chCreate('h', '{chain(10_000)}', measure => 'id')")
+    db.execute(f"SELECT pgr_chCreate('live', '{LINES}', customizable => true, geometry => 'wkt')")
     before = private_megabytes(db)
     assert assert_cancels(db, LONG[phase], 0.7)
     db.execute("SET statement_timeout = '500ms'")

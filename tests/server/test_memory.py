@@ -44,6 +44,7 @@ GREEDY = {
     "endless extras": f"pgr_chWith('h', '{ENDLESS}')",
     "endless restrictions": f"pgr_chCreate('x', 'TABLE edges', restrictions_sql => 'SELECT ARRAY[id, 1] path, cost FROM ({ENDLESS}) e')",
     "turns at a hub": f"pgr_chCreate('x', 'SELECT 0 id, 0 source, unnest({STOPS}) target, 1 AS cost', false, restrictions_sql => '{NO_RULES}')",
+    "endless trips": f"pgr_chLoads('h', '{ENDLESS}')",
     "paths": f"pgr_chDijkstra('h', 1, {STOPS})",
 }
 

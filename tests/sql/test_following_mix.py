@@ -1,4 +1,4 @@
-"""Following, turn rules, opposites, measures, geometry and pgr_chWith, all at once."""
+"""Following, turn rules, opposites, measures, geometry and pgr_chWith, under every question."""
 
 import random
 
@@ -22,12 +22,26 @@ PLACES = """SELECT id AS pid, format('POINT(%s)', corner(20 + id + bend)) AS geo
 SNAPPED = f"SELECT pid, edge_id, round(fraction::numeric, 9) AS fraction FROM pgr_chSnap('{{h}}', $${PLACES}$$, 1e-6)"
 VERTICES = "ARRAY(SELECT generate_series(1, 9))"
 COSTS = "SELECT min(id) id, 3 AS cost FROM streets HAVING count(*) > 0"
+TRIPS = "SELECT source, target, 2 AS trips FROM first"
+# Routes that tie may load other edges, but the same trips must leave and reach each vertex.
+BALANCE = """SELECT vertex, round(sum(sign * (load - reverse_load))::numeric, 6) FROM {}
+    JOIN streets ON id = edge, LATERAL (VALUES (source, 1), (target, -1)) AS ends (vertex, sign)
+    GROUP BY 1 HAVING abs(sum(sign * (load - reverse_load))) > 1e-6 ORDER BY 1"""
 QUESTIONS = [
     f"SELECT * FROM pgr_chDijkstraCostMatrix('{{h}}', {VERTICES})",
     f"SELECT start_vid, end_vid, agg_cost FROM pgr_chDijkstraMeasure('{{h}}', {VERTICES}, {VERTICES})",
     SNAPPED,
     "SELECT start_vid, end_vid, round(agg_cost::numeric, 6) FROM pgr_chDijkstraCostMatrix("
     f"pgr_chWith('{{h}}', '{COSTS}', $p${SNAPPED}$p$, 'r'), ARRAY[-1, -2, -3, -4, -5, 1, 2])",
+    "SELECT flaw, edges, round(distance::numeric, 6) FROM pgr_chFlaws('{h}', 20)",
+    BALANCE.format(f"pgr_chLoads('{{h}}', '{TRIPS}')"),
+    BALANCE.format(f"pgr_chLoads(pgr_chWith('{{h}}', '{COSTS}'), ARRAY[1, 2], {VERTICES})"),
+    BALANCE.format(
+        f"pgr_chEquilibrium('{{h}}', '{TRIPS}', 'SELECT id, 3 capacity FROM streets', 0.1)"
+    ),
+    "SELECT g, agg_cost FROM generate_series(2, 8) g, pgr_chAlternatives('{h}', 1, g) WHERE rank = 1",
+    "SELECT seq, piece, edge_id, round(cost::numeric, 6)"
+    f" FROM pgr_chMatch('{{h}}', $$SELECT geom FROM ({PLACES}) p$$, 1)",
 ]
 
 
