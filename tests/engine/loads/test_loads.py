@@ -162,6 +162,15 @@ def test_threads_and_memory_change_no_bit(options):
     assert results[0] == results[1] == results[2]
 
 
+@pytest.mark.parametrize("step", [7, 100])
+def test_trips_are_conserved_where_searches_stall(step):
+    edges = town(60)
+    hierarchy = contraction_hierarchy(edges)
+    stops = hierarchy.vertices[::step].tolist()
+    trips = [(*pair, 1) for pair in hierarchy.matrix(stops)]
+    assert_conserved(edges, hierarchy.loads(trips), trips)
+
+
 def test_little_memory_gives_the_same_or_an_error(tmp_path):
     hierarchy = contraction_hierarchy(town(60))
     hierarchy.save(tmp_path / "h")

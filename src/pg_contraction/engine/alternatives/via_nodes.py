@@ -120,10 +120,7 @@ class ViaNodes(Kernel):
                 via.leader = parent.leader
 
     def shortlist(self, most_shared: double, count: int64) -> int32:
-        """Keeps the leaders of the longest plateaus, and in a tie the highest.
-
-        Floats that are not negative sort as their bits do.
-        """
+        """Keeps the leaders of the longest plateaus, and in a tie the highest."""
         size, scratch = self.forward.selection.count, Buffer(self.job)
         keys, nodes = self.int64s(size), self.int32s(size)
         found: int64 = 0

@@ -6,7 +6,7 @@ from cython.cimports.pg_contraction.engine.runtime import Job, Kernel, Sections,
 
 from pg_contraction.errors import LimitError
 
-CHORDAL_ARC_BYTES = declare(double, 32)
+CHORDAL_ARC_BYTES = declare(double, 40)
 
 
 class Skeleton(Kernel):

@@ -36,6 +36,7 @@ cdef class TripRouter(Kernel):
     cdef void route_by_sweep(self, int64 begin, int64 end) noexcept nogil
     cdef double load_far_ends(self, int64 group, double *lane) noexcept nogil
     cdef void pass_up(self, double *lane) noexcept nogil
+    cdef inline int32 entry_of(self, UpwardSearch search, int64 position) noexcept nogil
     cdef bint is_peak(self, int64 node, double *lane) noexcept nogil
     cdef int32 tight_arc(self, int64 node, double *lane, int32 after) noexcept nogil
     cdef void choose_arcs(self, double *lane) noexcept nogil

@@ -165,10 +165,13 @@ class TripRouter(Kernel):
 
     def is_peak(self, node: int64, lane: p_double) -> bint:
         """Returns whether the near end's own search accounts for a node's distance."""
-        position = self.selection.position_of(node)
-        entry, reached = self.entries[position], self.near_search.reached
-        is_reached: bint = entry < self.near_search.count and reached[entry].vertex == position
-        return is_reached and reached[entry].key == lane[self.lanes * node]
+        entry = self.entry_of(self.near_search, self.selection.position_of(node))
+        return entry != NONE and self.near_search.reached[entry].key == lane[self.lanes * node]
+
+    def entry_of(self, search: UpwardSearch, position: int64) -> int32:
+        """Returns a position's index in the search that the branches are for, or NONE."""
+        entry = self.entries[position]
+        return entry if entry < search.count and search.reached[entry].vertex == position else NONE
 
     def tight_arc(self, node: int64, lane: p_double, after: int32) -> int32:
         """Returns a node's next arc whose cost accounts for its distance, or NONE."""
@@ -235,10 +238,15 @@ class TripRouter(Kernel):
             first, distance = arcs.stride * reached[entry].vertex, reached[entry].key
             for arc in range(arcs.begin[first], arcs.end[first] if distance <= furthest else 0):
                 further = distance + arcs.costs[arc]
-                if further <= furthest:
-                    upper = self.entries[arcs.heads[arc]]
-                    if further == reached[upper].key and branches[upper].parent == UNSET:
-                        branches[upper].parent, branches[upper].link = entry, arc
+                upper: int32 = (
+                    self.entry_of(search, arcs.heads[arc]) if further <= furthest else NONE
+                )
+                if (
+                    upper != NONE
+                    and further == reached[upper].key
+                    and branches[upper].parent == UNSET
+                ):
+                    branches[upper].parent, branches[upper].link = entry, arc
         for entry in range(top, -1, -1):
             branch = branches[entry]
             if branch.load > 0 and branch.parent == NONE:

@@ -53,7 +53,8 @@ class UpwardSearch(Kernel):
     def run(self, ends: Endpoints, index: int64) -> bint:
         """Lists in `reached` the positions that it finds above an endpoint, with their distances.
 
-        They ascend, and include all through which a cheapest route climbs.
+        They ascend, and include all through which a cheapest route climbs. The other upper
+        neighbours of a listed position may be missing.
         """
         if not self.is_clean:
             for offset in range(self.top_size):
