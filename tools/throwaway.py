@@ -146,6 +146,8 @@ class Server:
 
     def make_cluster(self) -> None:
         options = ["-U", "postgres", "-A", "trust", "-E", "UTF8", "--locale=C", "--no-sync"]
+        if major_version(self.installation.program) >= 18:  # as before it, for pg_upgrade
+            options.append("--no-data-checksums")
         self.run_as_server(self.installation.bindir / "initdb", "-D", self.data, *options)
 
     def stop(self, mode: signal.Signals = signal.SIGINT) -> None:

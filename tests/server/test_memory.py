@@ -16,9 +16,9 @@ from support.load import (
     private_megabytes,
 )
 
-# Half of what the calls take. Python keeps each arena of 1 MB in which one object survives, and
-# that is up to nine of them, depending on the addresses and hashes of a run.
-KEPT_MEGABYTES = 16
+# The calls take 32 MB. Python keeps their imports, and each arena in which one object survives.
+# That is 3 to 16 MB, depending on its version and on the addresses and hashes of a run.
+KEPT_MEGABYTES = 22
 STOPS = "ARRAY(SELECT generate_series(1, 100000))"
 GREEDY = {
     "endless": f"pgr_contraction('{ENDLESS}')",

@@ -5,6 +5,7 @@ import pytest
 from pg_contraction import __version__
 from support.calls import COST, CREATE, EDGES, READING_CALLS, use_everything
 from support.databases import connect, install_sample, new_database, upgraded
+from support.skips import IS_EXPECTED, OTHER_SERVERS_PYTHON
 from tools import releases, throwaway
 
 MEMBERS = """
@@ -66,6 +67,8 @@ def test_a_major_upgrade(own_db, server):
 @pytest.mark.parametrize("version", releases.COMMITS)
 @pytest.mark.usefixtures("installation")
 def test_a_real_release_updates_and_then_upgrades(version):
+    if version.startswith("0.2.") and IS_EXPECTED[OTHER_SERVERS_PYTHON]:
+        pytest.skip(OTHER_SERVERS_PYTHON)
     library = releases.built_release(version)
     scripts = list((library / "pg_contraction_server/sql").glob("*.sql"))
     assert scripts

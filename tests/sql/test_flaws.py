@@ -47,7 +47,7 @@ def test_it_sees_updates_and_other_costs(db):
     assert db.rows(rows.format(f"pgr_chWith('h', {cut})")) == [("no way in", [1, 2])]
     assert db.rows(rows.format("'h'")) == []
     db.execute(
-        f"SELECT pgr_chUpdate('h', {cut}); CREATE MATERIALIZED VIEW v AS {rows.format('$$h$$')}"
+        f"SELECT pgr_chUpdate('h', {cut}); CREATE MATERIALIZED VIEW v AS {rows.format('$$public.h$$')}"
     )
     assert db.rows("TABLE v") == [("no way in", [1, 2])]
 

@@ -13,7 +13,9 @@ NOT_CHECKED = "needs make test-checked"
 NO_OTHER_PYTHON = "needs make test-arm"
 NO_OTHER_SERVER = "needs make test-postgres"
 NO_PGROUTING = "this server has neither PostGIS nor pgRouting"
+OTHER_SERVERS_PYTHON = "this release installs only under the Python that built it"
 IS_EXPECTED = {
+    OTHER_SERVERS_PYTHON: bool(os.environ.get("PG_CONTRACTION_OTHER_PG_CONFIG")),
     NO_OTHER_PYTHON: not os.environ.get("PG_CONTRACTION_OTHER_PYTHON"),
     NO_OTHER_SERVER: not os.environ.get("PG_CONTRACTION_OTHER_PG_CONFIG"),
     NO_PGROUTING: bool(os.environ.get("PG_CONTRACTION_OTHER_PG_CONFIG")),
