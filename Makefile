@@ -8,6 +8,8 @@ SUITE ?= $(shell . /etc/os-release && echo $$VERSION_CODENAME)
 OLDEST_PYTHON ?= python3.10
 NEWEST_PYTHON ?= 3.15
 export PG_CONFIG
+# The tests start the command hundreds of times, and each would compile all its modules again.
+unexport PYTHONDONTWRITEBYTECODE
 
 VENV := build/venv
 PY := $(VENV)/bin/python
@@ -158,7 +160,8 @@ build/checked/lib/.built: $(SOURCES) $(VENV)/.build
 
 # conda-forge has pgRouting for 18 alone. On the others, the tests that need it or PostGIS skip.
 $(SERVERS)/%/.made:
-	$(CONDA_FORGE) --prefix "$(@D)" postgresql=$* postgresql-plpython $(if $(filter 18,$*),postgis pgrouting)
+	$(CONDA_FORGE) --prefix "$(@D)" postgresql=$* postgresql-plpython 'python>=3.11' \
+		$(if $(filter 18,$*),postgis pgrouting)
 	touch $@
 
 build/linters/.made:

@@ -59,7 +59,9 @@ def assert_keeps_the_rules(world, start, end, rows, max_stretch, max_overlap):
         used |= {way[0] for way in ways}
         for first, last in combinations(range(len(ways)), 2):
             cost, is_loop = sum(steps[first : last + 1]), ways[first][0] == ways[last][0]
-            if cost <= best / 10 or is_loop:
+            # A cheapest route starts with cheapest routes, so the longest stretch stands for all.
+            longer = sum(steps[first : last + 2]) if last + 1 < len(ways) else math.inf
+            if cost <= best / 10 < longer or is_loop:
                 goal = ways[last] if world.memory else world.head(ways[last])
                 assert least_cost(world, world.tail(ways[first]), histories[first], goal) == near(
                     cost

@@ -32,6 +32,7 @@ VERSION_1 = ROOT / "tests/data/sample-v1.ch"
 @pytest.fixture
 def load_bytes(tmp_path):
     def load_them(stored):
+        (tmp_path / "file").unlink(missing_ok=True)  # ext4 syncs a file that is overwritten
         (tmp_path / "file").write_bytes(stored)
         return load(tmp_path / "file")
 
