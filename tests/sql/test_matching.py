@@ -64,7 +64,8 @@ def test_postgis_and_a_view_for_a_reader(both):
     both.execute(f"""SELECT pgr_chCreate('h', 'SELECT *, ST_SetSRID(ST_Scale(wkt::geometry, 0.01, 0.01), 4326) g
         FROM ({LINES.replace("'", "''")}) e', geometry => 'g');
         CREATE MATERIALIZED VIEW v AS SELECT * FROM pgr_chMatch('public.h',
-            'SELECT ST_Point(x / 1000.0, 0.0201, 4326)::geography AS geom FROM generate_series(1, 19, 6) x')""")
+            'SELECT public.ST_Point(x / 1000.0, 0.0201, 4326)::public.geography AS geom
+            FROM generate_series(1, 19, 6) x')""")
     assert both.rows("SELECT edge_id, round(distance) FROM v") == [
         (6, 11),
         (6, 11),
