@@ -159,8 +159,9 @@ build/checked/lib/.built: $(SOURCES) $(VENV)/.build
 	touch $@
 
 # conda-forge has pgRouting for 18 alone. On the others, the tests that need it or PostGIS skip.
+# NumPy is for the test in which a user's own function imports the Python API.
 $(SERVERS)/%/.made:
-	$(CONDA_FORGE) --prefix "$(@D)" postgresql=$* postgresql-plpython 'python>=3.11' \
+	$(CONDA_FORGE) --prefix "$(@D)" postgresql=$* postgresql-plpython 'python>=3.11' numpy \
 		$(if $(filter 18,$*),postgis pgrouting)
 	touch $@
 
