@@ -67,7 +67,7 @@ def test_paths_at_any_scale_of_costs(kind):
 def test_updates_among_ties_give_the_paths_of_a_new_hierarchy(measure):
     """A shortcut remembers its triangle, so an update has to choose as a full customization does."""
     rng, edges = random.Random(1), [(*edge[:3], 1, 1) for edge in town(12)]
-    options = {"customizable": True, "measure": measure and [edge[0] for edge in edges]}
+    options = {"customizable": True, "measure": measure}
     updated = contraction_hierarchy(edges, **options)
     for _ in range(40):
         row = rng.randrange(len(edges))
