@@ -25,7 +25,7 @@ from pg_contraction.engine.turns import TurnCosts
 from pg_contraction.errors import Error, InputError, not_customizable, warn
 from pg_contraction.inputs import labels
 from pg_contraction.inputs.changes import ChangeReader
-from pg_contraction.inputs.columns import Renaming
+from pg_contraction.inputs.columns import Renaming, require_name
 from pg_contraction.inputs.edge_lines import edge_lines
 from pg_contraction.inputs.labels import Labels
 from pg_contraction.inputs.network import Network, new_job
@@ -513,6 +513,7 @@ def contraction_hierarchy(
     turn_costs = TurnCosts(u_turn_cost, dead_end_cost)
     turn_costs.check(restrictions is not None, NoticeReceiver(notify))
     job = new_job(max_memory, threads, progress)
+    require_name("measure", measure)
     measures = [field.name for field in measure_fields(measure)] if measure else []
     lines = edge_lines(edges, geometry, crs)
     wanted = [*measures[:1], *(lines.columns if lines else ())]

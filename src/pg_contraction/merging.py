@@ -9,7 +9,7 @@ import numpy
 
 from pg_contraction.engine.contraction import Merger
 from pg_contraction.engine.runtime import Progress
-from pg_contraction.inputs.columns import Renaming, is_null
+from pg_contraction.inputs.columns import Renaming, is_null, require_name
 from pg_contraction.inputs.network import Network, new_job
 from pg_contraction.inputs.reading_options import DEFAULT_WEIGHT
 from pg_contraction.outputs.batches import batches_of, edge_batches
@@ -72,6 +72,8 @@ def merge(
     arguments are those of `contract`.
     """
     apart = [keep_apart] if isinstance(keep_apart, str) else list(keep_apart)
+    for name in apart:
+        require_name("keep_apart", name)
     network = Network(edges, directed, weight, new_job(max_memory, 1, progress), columns, apart)
     kinds = None
     if apart:

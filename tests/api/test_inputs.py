@@ -10,7 +10,7 @@ import numpy
 import pandas
 import pytest
 
-from pg_contraction import Error, InputError, contract, contraction_hierarchy, load
+from pg_contraction import Error, InputError, contract, contraction_hierarchy, load, merge
 from pg_contraction.shared.edge_columns import EDGE_COLUMNS
 from support.graphs import SAMPLE
 
@@ -79,6 +79,18 @@ def test_errors(edges, options, message, sqlstate):
     with pytest.raises(InputError, match=message) as caught:
         contract(edges, **options)
     assert caught.value.sqlstate == sqlstate
+
+
+@pytest.mark.parametrize("values", [list(FRAME.cost), FRAME.cost.to_numpy(), FRAME.cost])
+def test_values_in_place_of_a_columns_name_are_refused(values):
+    for function, argument, given in [
+        (contract, "weight", values),
+        (contraction_hierarchy, "weight", values),
+        (contraction_hierarchy, "measure", values),
+        (merge, "keep_apart", [values]),
+    ]:
+        with pytest.raises(InputError, match=f"{argument} takes the name of a column"):
+            function(FRAME, **{argument: given})
 
 
 def test_a_loaded_hierarchy_saves_the_same_bytes_and_has_no_rows(tmp_path):

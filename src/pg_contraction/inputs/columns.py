@@ -44,6 +44,15 @@ def own_names(columns: Renaming) -> dict[Hashable, Hashable]:
     )
 
 
+def require_name(argument: str, name: object) -> None:
+    """Refuses a column's values where its name belongs."""
+    if not isinstance(name, Hashable):
+        raise InputError(
+            f"{argument} takes the name of a column or an attribute, not {type(name).__name__}",
+            hint="Add the values to the edges, and pass their name.",
+        )
+
+
 def spelling_in(names: Sequence[str], name: str) -> str:
     """Returns `name`, or its first ten letters if a shapefile has left only those."""
     cut = name[:LONGEST_SHAPEFILE_NAME]

@@ -20,6 +20,7 @@ from pg_contraction.inputs.columns import (
     has_names,
     is_null,
     own_names,
+    require_name,
     without_fractions,
 )
 from pg_contraction.inputs.graphs import GraphEdges
@@ -62,6 +63,7 @@ class Network:
         is_customizable: bool = False,
         optional: Sequence[Hashable] = (),
     ) -> None:
+        require_name("weight", weight)
         self.nodes, self.edge_names = Labels(), Labels()
         self.weight = str(weight or "weight")
         self.extras: dict[Hashable, list[Any]] = {name: [] for name in [*wanted, *optional]}
