@@ -99,7 +99,7 @@ def mirror_keys(road: RoadGraph) -> Buffer:
     keys = Buffer(job, 8 * road.edge_count)
     with nogil:
         for edge in range(road.edge_count):
-            if not 0 <= road.costs[2 * edge + 1] < INFINITY:
+            if not road.row_opens(2 * edge + 1):
                 there, back = (
                     fingerprint(lines, edge, from_the_end=False),
                     fingerprint(lines, edge, from_the_end=True),

@@ -76,7 +76,7 @@ class Pairing(Kernel):
         """Finds the pairs. It finds none if there cannot be `fewest` pairs."""
         self.order = self.int32s(self.road.edge_count)
         for edge in range(self.road.edge_count):
-            is_one_way: bint = not 0 <= self.road.costs[2 * edge + 1] < INFINITY
+            is_one_way: bint = not self.road.row_opens(2 * edge + 1)
             if is_one_way and self.road.tail(2 * edge) != NONE and self.key(BY_GROUP, edge) >= 0:
                 self.order[self.count] = edge
                 self.count += 1

@@ -91,7 +91,7 @@ class Comparison(Kernel):
         return is_alone and self.take_costs(edge, -1, -1)
 
     def take_costs(self, edge: int32, cost: double, reverse_cost: double) -> bint:
-        was_two_way: bint = 0 <= self.road.costs[2 * edge + 1] < INFINITY
+        was_two_way: bint = self.road.row_opens(2 * edge + 1)
         is_two_way: bint = 0 <= reverse_cost < INFINITY
         if cost == self.road.costs[2 * edge] and reverse_cost == self.road.costs[2 * edge + 1]:
             return True

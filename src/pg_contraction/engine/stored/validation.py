@@ -48,7 +48,7 @@ def check_opposite(road: RoadGraph, edge: int32) -> int32:
     return require(
         road.opposites[other] == edge
         and NONE != road.tail(2 * edge) == road.head(2 * other)
-        and not 0 <= road.costs[2 * edge + 1] < INFINITY,
+        and not road.row_opens(2 * edge + 1),
         b"two opposites are not one street",
     )
 
