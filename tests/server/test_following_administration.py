@@ -138,7 +138,10 @@ def test_an_unlogged_table_after_a_crash(own_db, server):
 def test_the_followers_of_an_earlier_release(version):
     with throwaway.installation(with_extension=False) as private:
         private.install_extension(releases.built_release(version))
-        with throwaway.Server(private, fsync="off") as server, connect(server.conninfo) as db:
+        with (
+            throwaway.Server(private, **throwaway.FOR_TESTS) as server,
+            connect(server.conninfo) as db,
+        ):
             query = EDGES.replace(" cost,", " cost * speed() AS cost,")
             install_sample(db).execute(f"""{ROLES}; CREATE ROLE backup LOGIN; SET ROLE ann;
                 CREATE TABLE speeds AS SELECT 1.0::float8 AS kmh; CREATE TABLE gone (id int);
@@ -179,7 +182,10 @@ def test_the_followers_of_an_earlier_release(version):
 def test_an_update_finds_the_followers_that_were_broken():
     with throwaway.installation(with_extension=False) as private:
         private.install_extension(releases.built_release("0.3.1"))
-        with throwaway.Server(private, fsync="off") as server, connect(server.conninfo) as db:
+        with (
+            throwaway.Server(private, **throwaway.FOR_TESTS) as server,
+            connect(server.conninfo) as db,
+        ):
             partition(install_sample(db))
             db.execute(FOLLOWING)
             for name in "disabled", "dropped", "child", "given":

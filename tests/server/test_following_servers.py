@@ -75,7 +75,7 @@ def test_prepared_transactions(installation):
 
 def test_a_subscriber(installation):
     with (
-        throwaway.Server(installation, wal_level="logical", fsync="off") as server,
+        throwaway.Server(installation, wal_level="logical", **throwaway.FOR_TESTS) as server,
         connect(server.conninfo) as publisher,
     ):
         install_sample(publisher).execute(f"ALTER TABLE edges ADD PRIMARY KEY (id); {FOLLOWING}")
